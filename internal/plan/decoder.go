@@ -1,0 +1,140 @@
+package plan
+
+import (
+	"math"
+	"reflect"
+	"sync"
+	"time"
+	"unsafe"
+
+	"github.com/y3/y3/reflectx"
+)
+
+// A Decoder is the state of one call that decodes.
+type Decoder struct {
+	// In is the input, with no spare capacity. Formats pass a container's
+	// contents around as In[:end] and an index, so that every index is an offset.
+	In []byte
+	slab
+	nesting
+	*Config
+
+	Stream   bool  // whether In is what Format.Frame found
+	Position int64 // of In on that stream
+
+	// State is for a format that has more to keep. It stays with the pooled
+	// Decoder, so it may be another format's, and must not pin a caller's values.
+	State any
+
+	memory  int    // what is left of MaxMemory
+	used    uint64 // a bit for each of batches that this call has filled
+	batches [batchSlots]batch
+
+	seen       []bool                // of the required fields of the open structs
+	kept       map[*Unknown][]byte   // the buffers behind the Unknown fields that this call filled
+	path       []any                 // of Get
+	words      *[ScratchWords]uint64 // see Scratch
+	zone       *time.Location        // the last fixed zone made
+	zoneOffset int
+}
+
+var decoders = sync.Pool{New: func() any { return new(Decoder) }}
+
+// NewDecoder returns a Decoder for the one value in data. If user code panics
+// meanwhile, Release is not called and the half-used state is simply dropped.
+func NewDecoder(c *Config, data []byte) *Decoder {
+	d := decoders.Get().(*Decoder)
+	d.In, d.Config, d.left, d.memory = data[:len(data):len(data)], c, c.MaxDepth, c.MemoryFor(len(data))
+	d.Stream, d.Position = false, 0
+	return d
+}
+
+// Release ends the use of d.
+func (d *Decoder) Release() {
+	d.In, d.slab, d.seen = nil, slab{}, d.seen[:0]
+	if d.used != 0 {
+		d.releaseBatches()
+	}
+	if d.kept != nil {
+		d.kept = nil
+	}
+	decoders.Put(d)
+}
+
+// Decode reads d.In, or the part of it that path names, into what v points to.
+// v is a non-nil pointer of the type that a is for.
+func (d *Decoder) Decode(a *Argument, v any, path []any) error {
+	if len(d.In) > d.MaxSize && !d.Stream {
+		return d.tooLarge(uint64(len(d.In)))
+	}
+	if a.Pointer && len(path) == 0 {
+		return d.Format.Decode(d, a.Type, reflectx.DataOf(v))
+	}
+	return d.Into(a, v, func(t *Type, p unsafe.Pointer) error {
+		if len(path) == 0 {
+			return d.Format.Decode(d, t, p)
+		}
+		// Passing on a copy keeps the caller's slice off the heap.
+		d.path = append(d.path, path...)
+		err := d.Format.Get(d, t, p, d.path)
+		d.path = recycled(d.path)
+		return err
+	})
+}
+
+// Into has decode fill what v points to. v is a non-nil pointer of the type that
+// a is for.
+func (d *Decoder) Into(a *Argument, v any, decode func(*Type, unsafe.Pointer) error) error {
+	if a.Pointer {
+		return decode(a.Type, reflectx.DataOf(v))
+	}
+	// The pointer type itself is converted, so the result is a new pointer.
+	var result unsafe.Pointer
+	err := decode(a.Type, unsafe.Pointer(&result))
+	if err == nil && result != nil {
+		heapOf(a.Type.Go.Elem()).memory.Copy(reflectx.DataOf(v), result)
+	}
+	return err
+}
+
+// ScratchWords is the length of Decoder.Scratch.
+const ScratchWords = 2048
+
+// Scratch returns room to gather numbers in before their count is known. Its
+// contents last until the next use.
+func (d *Decoder) Scratch() *[ScratchWords]uint64 {
+	if d.words == nil {
+		d.words = new([ScratchWords]uint64)
+	}
+	return d.words
+}
+
+// IntStep returns a step of a Get path, which may be of any integer type. One
+// that is negative or huge names nothing, and comes back as -1.
+func IntStep(step any) (int, error) {
+	n := uint64(math.MaxUint64)
+	switch v := reflect.ValueOf(step); {
+	case v.CanInt():
+		n = uint64(v.Int())
+	case v.CanUint():
+		n = v.Uint()
+	default:
+		return 0, Errorf(ErrUnsupported, "a path step here must be an integer, not %T: the bytes hold no names", step)
+	}
+	if n > math.MaxInt32 {
+		return -1, nil
+	}
+	return int(n), nil
+}
+
+// NotFound reports that step i of a Get path names nothing.
+func NotFound(path []any, i int) error {
+	return Errorf(ErrNotFound, "nothing at step %d of the path, %s", i+1, spellStep(path[i]))
+}
+
+func spellStep(step any) string {
+	if step == nil {
+		return "nil"
+	}
+	return spellKey(reflect.ValueOf(step))
+}

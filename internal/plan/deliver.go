@@ -1,0 +1,137 @@
+package plan
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"slices"
+)
+
+func (o *Output) finish(size int) error {
+	if o.huge {
+		return Errorf(ErrLimit, "the value is too large for this machine's int")
+	}
+	o.size = size
+	return nil
+}
+
+// whole returns the value, if it has no splices.
+func (o *Output) whole() []byte {
+	if o.ready != nil {
+		return o.ready
+	}
+	return o.buf[len(o.buf)-o.size:]
+}
+
+// each calls yield for every run of the value, in order, until one fails.
+func (o *Output) each(yield func(splice) error) error {
+	start := len(o.buf) - (o.size - o.spliced())
+	for _, s := range slices.Backward(o.splices) {
+		end := len(o.buf) - s.behind
+		if err := yield(splice{size: end - start, data: o.buf[start:end]}); err != nil {
+			return err
+		}
+		if err := yield(s); err != nil {
+			return err
+		}
+		start = end
+	}
+	return yield(splice{size: len(o.buf) - start, data: o.buf[start:]})
+}
+
+func (o *Output) hasReader() bool {
+	return slices.ContainsFunc(o.splices, func(s splice) bool { return s.reader != nil })
+}
+
+// Bytes returns the value in a new slice.
+func (o *Output) Bytes() ([]byte, error) {
+	if len(o.splices) == 0 {
+		whole := o.whole()
+		b := make([]byte, len(whole))
+		copy(b, whole)
+		return b, nil
+	}
+	if o.hasReader() {
+		return o.AppendTo(nil)
+	}
+	// Join is the one way to get memory that is not zeroed first.
+	err := o.each(func(s splice) error {
+		o.parts = append(o.parts, s.data)
+		return nil
+	})
+	b := bytes.Join(o.parts, nil)
+	o.parts = recycled(o.parts)
+	return b, err
+}
+
+// AppendTo appends the value to dst.
+func (o *Output) AppendTo(dst []byte) ([]byte, error) {
+	if len(o.splices) == 0 {
+		return append(dst, o.whole()...), nil
+	}
+	if !o.hasReader() {
+		dst = slices.Grow(dst, o.size)
+	}
+	err := o.each(func(s splice) (err error) {
+		if s.reader != nil {
+			dst, err = AppendFrom(dst, s.reader, s.size)
+			return err
+		}
+		dst = append(dst, s.data...)
+		return nil
+	})
+	return dst, err
+}
+
+// WriteTo writes the value to w. Only a Blob or a long run of bytes makes that
+// more than one Write.
+func (o *Output) WriteTo(w io.Writer) (int64, error) {
+	if len(o.splices) == 0 {
+		return write(w, o.whole())
+	}
+	const gatherSize = 64 << 10
+	var total int64
+	pending := make([]byte, 0, min(o.size, gatherSize))
+	emit := func(b []byte) error {
+		n, err := write(w, b)
+		total += n
+		return err
+	}
+	err := o.each(func(s splice) error {
+		if s.reader == nil && len(pending)+s.size <= gatherSize {
+			pending = append(pending, s.data...)
+			return nil
+		}
+		if err := emit(pending); err != nil {
+			return err
+		}
+		if pending = pending[:0]; s.reader == nil {
+			return emit(s.data)
+		}
+		n, err := io.CopyN(w, s.reader, int64(s.size))
+		total += n
+		return shortBlob(err)
+	})
+	if err == nil {
+		err = emit(pending)
+	}
+	return total, err
+}
+
+func write(w io.Writer, b []byte) (int64, error) {
+	if len(b) == 0 {
+		return 0, nil
+	}
+	n, err := w.Write(b)
+	if err == nil && n < len(b) {
+		err = io.ErrShortWrite
+	}
+	return int64(n), err
+}
+
+func shortBlob(err error) error {
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		return Errorf(io.ErrUnexpectedEOF, "a Blob's reader has fewer than Len bytes")
+	}
+	return err
+}

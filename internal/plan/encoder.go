@@ -1,0 +1,103 @@
+package plan
+
+import (
+	"reflect"
+	"sync"
+	"unsafe"
+
+	"github.com/y3/y3/reflectx"
+)
+
+// An Encoder is the state of one call that encodes.
+type Encoder struct {
+	Output
+	nesting
+	*Config
+
+	Stream   bool  // whether the value goes to a y3.Encoder
+	Position int64 // how many bytes that has written before
+
+	// State is for a format that has more to keep. It stays with the pooled
+	// Encoder, so it may be another format's, and must not pin a caller's values.
+	State any
+
+	held    []unsafe.Pointer
+	scratch []byte // for marshalers that append
+}
+
+var encoders = sync.Pool{New: func() any { return &Encoder{Output: newOutput()} }}
+
+// NewEncoder returns an Encoder for one value. If user code panics meanwhile,
+// Release is not called and the half-used state is simply dropped.
+func NewEncoder(c *Config) *Encoder {
+	e := encoders.Get().(*Encoder)
+	e.Config, e.left, e.Stream, e.Position = c, c.MaxDepth, false, 0
+	return e
+}
+
+// Release ends the use of e and of its Output.
+func (e *Encoder) Release() {
+	if len(e.held) > 0 {
+		e.held = recycled(e.held)
+	}
+	e.Output.reset()
+	encoders.Put(e)
+}
+
+// maxPooledItems bounds the side tables that pooled state keeps between calls.
+const maxPooledItems = 1 << 16
+
+// recycled empties s, and lets go of it if it is large.
+func recycled[T any](s []T) []T {
+	if cap(s) > maxPooledItems {
+		return nil
+	}
+	clear(s)
+	return s[:0]
+}
+
+// An Argument is how values of one Go type enter a call.
+type Argument struct {
+	// Type is the plan to run: for a pointer, that of what it points to.
+	Type *Type
+	// Pointer says whether the argument is such a pointer.
+	Pointer bool
+	// Nil is the plan of the empty interface, which stands in for a nil pointer.
+	Nil *Type
+}
+
+// Encode writes v, which is nil or has the type that a is for, to e.Output.
+func (e *Encoder) Encode(a *Argument, v any) error {
+	t, p := a.Type, reflectx.DataOf(v)
+	switch {
+	case !a.Pointer:
+		p = e.addressOf(t, v)
+	case p == nil:
+		t, p = a.Nil, unsafe.Pointer(&nilInterface)
+	}
+	size, err := e.Format.Encode(e, t, p)
+	if err != nil {
+		return err
+	}
+	return e.finish(size)
+}
+
+// nilInterface is only ever read.
+var nilInterface any
+
+// addressOf returns the address of a t that equals v.
+func (e *Encoder) addressOf(t *Type, v any) unsafe.Pointer {
+	if t.callsMethods {
+		// A method of *T may write to its receiver, and v may lie in read-only memory.
+		p := t.Memory.New()
+		t.Memory.Value(p).Set(reflect.ValueOf(v))
+		return p
+	}
+	if !t.Memory.PointerShaped() {
+		return reflectx.DataOf(v)
+	}
+	// The value is the word itself, so it needs a home. When held grows, earlier
+	// addresses keep the old array alive, and it is not written to again.
+	e.held = append(e.held, reflectx.DataOf(v))
+	return unsafe.Pointer(&e.held[len(e.held)-1])
+}

@@ -1,0 +1,133 @@
+package plan
+
+import (
+	"unsafe"
+
+	"github.com/y3/y3/internal/schema"
+)
+
+// A Field is a struct member made ready to run.
+type Field struct {
+	*schema.Field
+	Type *Type
+
+	omitted       func(unsafe.Pointer) bool // nil if the field is always written
+	viaHeaps      []*heap                   // parallel to Via
+	requiredIndex int
+}
+
+func newField(s *schema.Field, t *Type) Field {
+	f := Field{Field: s, Type: t}
+	if t != nil {
+		f.omitted = omitTest(t.Go, s.OmitEmpty, s.OmitZero)
+	}
+	for _, hop := range s.Via {
+		f.viaHeaps = append(f.viaHeaps, heapOf(hop.Elem))
+	}
+	return f
+}
+
+// Inline reports whether a format's inner loop may handle the field from its
+// Offset alone. If such a field is OmitEmpty or OmitZero, it is left out exactly
+// when a bool or number has all bits zero, a string is empty, a pointer or
+// interface is nil, or a slice or map is nil (or, under OmitEmpty, empty).
+func (f *Field) Inline() bool {
+	switch {
+	case len(f.Via) > 0 || f.Required:
+		return false
+	case !f.OmitEmpty && !f.OmitZero:
+		return true
+	case f.OmitZero && hasIsZero(f.Type.Go):
+		return false
+	}
+	return f.Type.Kind <= schema.String || f.Type.Kind == schema.Duration ||
+		f.Type.Nilable() && f.Type.Kind != schema.Blob
+}
+
+// Address returns the field's place in the struct at base, or nil if it lies
+// behind a nil embedded pointer.
+func (f *Field) Address(base unsafe.Pointer) unsafe.Pointer {
+	for _, hop := range f.Via {
+		if base = *(*unsafe.Pointer)(unsafe.Add(base, hop.Offset)); base == nil {
+			return nil
+		}
+	}
+	return unsafe.Add(base, f.Offset)
+}
+
+// Present is like Address, but also returns nil if omitempty or omitzero leaves
+// the field out.
+func (f *Field) Present(base unsafe.Pointer) unsafe.Pointer {
+	p := f.Address(base)
+	if p != nil && f.omitted != nil && f.omitted(p) {
+		return nil
+	}
+	return p
+}
+
+// Unwritten is what an encoder returns for a field of which it wrote nothing: an
+// error if the field is required.
+func (f *Field) Unwritten() error {
+	if f.Required {
+		return Errorf(ErrRequired, "the field is nil or omitted, so the result would not decode")
+	}
+	return nil
+}
+
+// Field returns the place of f in the struct at base, allocating embedded
+// pointers on the way.
+func (d *Decoder) Field(f *Field, base unsafe.Pointer) (unsafe.Pointer, error) {
+	for i, hop := range f.Via {
+		slot := (*unsafe.Pointer)(unsafe.Add(base, hop.Offset))
+		if *slot == nil {
+			if hop.Unexported {
+				return nil, Errorf(ErrUnsupported,
+					"cannot set the nil embedded pointer to the unexported %v; allocate it first", hop.Elem)
+			}
+			p, err := d.allocate(f.viaHeaps[i], 1)
+			if err != nil {
+				return nil, err
+			}
+			*slot = p
+		}
+		base = *slot
+	}
+	return unsafe.Add(base, f.Offset), nil
+}
+
+// NeedsBookkeeping reports whether the struct type has required or Unknown
+// fields. Only then need a decoder call BeginStruct and EndStruct, and an encoder
+// PutUnknown.
+func (t *Type) NeedsBookkeeping() bool { return t.Required > 0 || len(t.unknown) > 0 }
+
+// BeginStruct starts on the struct at p: no required field has been seen, and
+// Unknown fields forget earlier calls.
+func (d *Decoder) BeginStruct(t *Type, p unsafe.Pointer) {
+	for range t.Required {
+		d.seen = append(d.seen, false)
+	}
+	d.resetUnknown(t, p)
+}
+
+// Saw notes that the innermost begun struct, a t, has a value for f.
+func (d *Decoder) Saw(t *Type, f *Field) {
+	if f.Required {
+		d.seen[len(d.seen)-t.Required+f.requiredIndex] = true
+	}
+}
+
+// EndStruct fails if a required field was not seen since BeginStruct.
+func (d *Decoder) EndStruct(t *Type) error {
+	if t.Required == 0 {
+		return nil
+	}
+	rest := len(d.seen) - t.Required
+	seen := d.seen[rest:]
+	d.seen = d.seen[:rest]
+	for i := range t.Fields {
+		if f := &t.Fields[i]; f.Required && !seen[f.requiredIndex] {
+			return InField(Errorf(ErrRequired, "the input does not have it"), f, NoOffset)
+		}
+	}
+	return nil
+}

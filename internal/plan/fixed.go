@@ -1,0 +1,117 @@
+package plan
+
+import (
+	"encoding/binary"
+	"slices"
+	"unsafe"
+
+	"github.com/y3/y3/reflectx"
+)
+
+// littleEndian says whether numbers lie in memory as the formats write them.
+var littleEndian = binary.NativeEndian.Uint16([]byte{1, 0}) == 1
+
+// sameOnTheWire reports whether numbers of type t lie in memory as little-endian
+// numbers of width bytes.
+func (t *Type) sameOnTheWire(width int) bool {
+	return t.Size == uintptr(width) && (littleEndian || width == 1)
+}
+
+// AppendFixed appends the n numbers of type t at first as little-endian numbers
+// of width bytes each, which they must fit.
+func (t *Type) AppendFixed(b []byte, first unsafe.Pointer, n, width int) []byte {
+	if t.sameOnTheWire(width) {
+		return append(b, unsafe.Slice((*byte)(first), n*width)...)
+	}
+	b = slices.Grow(b, n*width)
+	for i := range n {
+		v := t.LoadUint(t.At(first, i))
+		if t.Kind.IsSigned() {
+			v = uint64(t.LoadInt(t.At(first, i)))
+		}
+		var word [8]byte
+		binary.LittleEndian.PutUint64(word[:], v)
+		b = append(b, word[:width]...)
+	}
+	return b
+}
+
+// PutFixed is AppendFixed in front of the first count bytes of the output. It
+// returns the new count.
+func (o *Output) PutFixed(count int, t *Type, first unsafe.Pointer, n, width int) int {
+	if t.sameOnTheWire(width) {
+		return o.PutBytes(count, unsafe.Slice((*byte)(first), n*width))
+	}
+	t.AppendFixed(o.Room(count, n*width)[windowSize:windowSize], first, n, width)
+	return count + n*width
+}
+
+// StoreFixed undoes AppendFixed: it fills the row of t's at first from data,
+// whose length is a multiple of width. The numbers have t's sign, and must fit.
+func (t *Type) StoreFixed(first unsafe.Pointer, data []byte, width int) error {
+	if t.sameOnTheWire(width) {
+		copy(unsafe.Slice((*byte)(first), len(data)), data)
+		return nil
+	}
+	for i := range len(data) / width {
+		var word [8]byte
+		copy(word[:width], data[i*width:])
+		v, p := binary.LittleEndian.Uint64(word[:]), t.At(first, i)
+		var err error
+		switch unused := 64 - 8*width; {
+		case t.Size == uintptr(width):
+			t.StoreBits(p, v)
+		case t.Kind.IsUnsigned():
+			err = t.StoreUint(p, v)
+		default:
+			err = t.StoreInt(p, int64(v)<<unused>>unused)
+		}
+		if err != nil {
+			return InElement(err, t, i, NoOffset)
+		}
+	}
+	return nil
+}
+
+// FixedList is MakeList and then StoreFixed, for the slice or array of numbers at
+// p. A long new slice is not zeroed first.
+func (d *Decoder) FixedList(t *Type, p unsafe.Pointer, data []byte, width int) error {
+	n := len(data) / width
+	s := (*reflectx.Slice)(p)
+	if len(data) > batchSize/4 && t.Nilable() && n > cap(*s) && t.Elem.sameOnTheWire(width) {
+		if err := d.Charge(len(data), 1); err != nil {
+			return err
+		}
+		// An allocation of this size is aligned for any number.
+		copied := make([]byte, len(data))
+		copy(copied, data)
+		*s = reflectx.SliceOf(unsafe.Pointer(&copied[0]), n)
+		return nil
+	}
+	first, err := d.MakeList(t, p, n)
+	if err != nil {
+		return err
+	}
+	return t.Elem.StoreFixed(first, data, width)
+}
+
+// StoreRow is StoreBits for each of words, into the row of numbers at first.
+func (t *Type) StoreRow(first unsafe.Pointer, words []uint64) {
+	switch t.Size {
+	case 8:
+		copy(unsafe.Slice((*uint64)(first), len(words)), words)
+	case 4:
+		narrow[uint32](first, words)
+	case 2:
+		narrow[uint16](first, words)
+	default:
+		narrow[uint8](first, words)
+	}
+}
+
+func narrow[T Unsigned](first unsafe.Pointer, words []uint64) {
+	row := unsafe.Slice((*T)(first), len(words))
+	for i, w := range words {
+		row[i] = T(w)
+	}
+}

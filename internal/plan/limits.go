@@ -1,0 +1,82 @@
+package plan
+
+import (
+	"math/bits"
+	"unicode/utf8"
+)
+
+// The default limits.
+const (
+	DefaultMaxDepth = 10_000
+	DefaultMaxSize  = 256 << 20
+
+	baseMemory    = 32 << 20
+	memoryPerByte = 256
+	memoryCeiling = 1 << 30
+)
+
+// DepthCeiling is the deepest nesting that the runtime's default stack limit has
+// room for: 100,000 on 32-bit machines and 250,000 on others.
+const DepthCeiling = 100_000 + 150_000*(bits.UintSize/64)
+
+// nesting counts the structs, lists and maps that are open.
+type nesting struct{ left int }
+
+// Enter opens a struct, list or map, and reports whether MaxDepth allows that.
+// A call that fails need not Leave.
+func (n *nesting) Enter() bool {
+	n.left--
+	return n.left >= 0
+}
+
+// Leave closes what Enter opened.
+func (n *nesting) Leave() { n.left++ }
+
+// DepthLeft returns how many more levels may be opened.
+func (n *nesting) DepthLeft() int { return n.left }
+
+// TooDeep is the error for a failed Enter.
+func (c *Config) TooDeep() error {
+	return Errorf(ErrLimit, "nested more than %d deep, or cyclic; MaxDepth sets this limit", c.MaxDepth)
+}
+
+// CheckSize holds a value of size bytes to MaxSize.
+func (c *Config) CheckSize(size uint64) error {
+	if size > uint64(c.MaxSize) {
+		return c.tooLarge(size)
+	}
+	return nil
+}
+
+func (c *Config) tooLarge(size uint64) error {
+	return Errorf(ErrLimit, "a value of %d bytes is larger than %d; MaxSize sets this limit", size, c.MaxSize)
+}
+
+// MemoryFor returns how many bytes decoding size bytes of input may allocate.
+func (c *Config) MemoryFor(size int) int {
+	if c.MaxMemory > 0 {
+		return c.MaxMemory
+	}
+	return baseMemory + min(size, (memoryCeiling-baseMemory)/memoryPerByte)*memoryPerByte
+}
+
+// Charge accounts for count objects of size bytes that are about to be allocated.
+// The Decoder's own methods call it for what they allocate.
+func (d *Decoder) Charge(count int, size uintptr) error {
+	high, total := bits.Mul(uint(count), uint(size))
+	if high != 0 || total > uint(d.memory) {
+		return d.outOfMemory()
+	}
+	d.memory -= int(total)
+	return nil
+}
+
+func (d *Decoder) outOfMemory() error {
+	return Errorf(ErrLimit, "decoding needs more than %d bytes of memory; MaxMemory sets this limit", d.MemoryFor(len(d.In)))
+}
+
+// ErrInvalidUTF8 is the error for text that ValidateUTF8 refuses.
+var ErrInvalidUTF8 = Errorf(ErrMalformed, "text is not valid UTF-8, and ValidateUTF8 is set")
+
+// BadText reports whether s must be refused with ErrInvalidUTF8.
+func (c *Config) BadText(s string) bool { return c.ValidateUTF8 && !utf8.ValidString(s) }

@@ -1,0 +1,157 @@
+package plan
+
+import (
+	"reflect"
+	"sync"
+	"unsafe"
+
+	"github.com/y3/y3/reflectx"
+)
+
+type mapAccess struct {
+	*reflectx.Map
+	scratch  sync.Pool // of *Entries
+	slotSize uintptr   // about what an entry takes in the runtime's table
+}
+
+func newMapAccess(t reflect.Type) *mapAccess {
+	return &mapAccess{Map: reflectx.MapOf(t), slotSize: t.Key().Size() + t.Elem().Size() + 8}
+}
+
+// MapLen returns the number of entries of the map at p.
+func (t *Type) MapLen(p unsafe.Pointer) int { return t.maps.Len(p) }
+
+// Entries holds keys and values of one map type outside of any map: a sorted copy
+// while encoding, and the one entry being read while decoding.
+type Entries struct {
+	t            *Type
+	keys, values reflectx.Slice
+	order        []uint64 // indexes into both
+}
+
+// entries returns room for n zero entries.
+func (t *Type) entries(n int) *Entries {
+	m, _ := t.maps.scratch.Get().(*Entries)
+	if m == nil {
+		m = &Entries{t: t}
+	}
+	if n > cap(m.order) {
+		m.keys, m.values, m.order = nil, nil, make([]uint64, n)
+		t.Key.Memory.Grow(unsafe.Pointer(&m.keys), n)
+		t.Elem.Memory.Grow(unsafe.Pointer(&m.values), n)
+	}
+	m.order = m.order[:n]
+	return m
+}
+
+// Release ends the use of m. A call that fails need not release it.
+func (m *Entries) Release() {
+	n := len(m.order)
+	// The output may still point into large keys and values.
+	if m.t.maps.slotSize >= spliceSize && n > 0 || uintptr(n)*m.t.maps.slotSize > 4*keptBufferSize {
+		return
+	}
+	m.t.Key.Memory.Clear(m.keys.Data(), n)
+	m.t.Elem.Memory.Clear(m.values.Data(), n)
+	m.t.maps.scratch.Put(m)
+}
+
+// Len returns the number of entries.
+func (m *Entries) Len() int { return len(m.order) }
+
+// At returns the key and the value of entry i.
+func (m *Entries) At(i int) (key, value unsafe.Pointer) {
+	index := int(m.order[i])
+	return m.t.Key.At(m.keys.Data(), index), m.t.Elem.At(m.values.Data(), index)
+}
+
+// KeyBytes appends to dst the bytes by which a map key sorts.
+type KeyBytes func(dst []byte, key unsafe.Pointer) ([]byte, error)
+
+// OrderedKeys reports whether the keys of map type t are of a bool, number or
+// string kind in Go, whatever their methods, and so can be sorted by value.
+func (t *Type) OrderedKeys() bool {
+	kind := t.Key.heap.kind
+	return kind <= reflect.Float64 || kind == reflect.String
+}
+
+// Entries copies out the map at p, of type t. Unless UnsortedMaps is set, the
+// entries ascend by keyBytes or, if that is nil, by the value of OrderedKeys.
+// A NaN key is an error.
+func (e *Encoder) Entries(t *Type, p unsafe.Pointer, keyBytes KeyBytes) (*Entries, error) {
+	m := t.entries(t.MapLen(p))
+	t.maps.Entries(p, m.keys.Data(), m.values.Data(), m.Len())
+	for i := range m.order {
+		m.order[i] = uint64(i)
+	}
+	if err := m.checkKeys(); err != nil {
+		return nil, err
+	}
+	switch {
+	case e.UnsortedMaps || m.Len() < 2:
+	case keyBytes != nil:
+		return m, m.sortByBytes(keyBytes)
+	case t.Key.heap.kind == reflect.String:
+		sortStrings(m.order, unsafe.Slice((*string)(m.keys.Data()), m.Len()))
+	default:
+		m.sortNumbers()
+	}
+	return m, nil
+}
+
+// checkKeys refuses keys that do not equal themselves.
+func (m *Entries) checkKeys() error {
+	switch m.t.Key.heap.kind {
+	case reflect.Float32, reflect.Float64, reflect.Struct, reflect.Array, reflect.Interface:
+		for i := range m.order {
+			if key := m.t.Key.Memory.Value(m.t.Key.At(m.keys.Data(), i)); !key.Equal(key) {
+				return Errorf(ErrUnsupported, "a map key is or holds NaN")
+			}
+		}
+	}
+	return nil
+}
+
+// OpenMap prepares to add n entries to the map at p, of type t, which it makes if
+// it is nil. The input must be known to have room for them. For each, decode into
+// what Pending returns and call Insert; then call Release.
+func (d *Decoder) OpenMap(t *Type, p unsafe.Pointer, n int) (*Entries, error) {
+	// A table has at least eight slots and is at least 7/16 full; one that grows
+	// also leaves as much again behind.
+	const minSlots, slotsPerEntry, headerSize = 8, 3, 48
+	isNil := *(*unsafe.Pointer)(p) == nil
+	perEntry := slotsPerEntry * t.maps.slotSize
+	if !isNil {
+		perEntry *= 2
+	}
+	if err := d.Charge(n, perEntry); err != nil {
+		return nil, err
+	}
+	if isNil {
+		if err := d.Charge(1, headerSize+minSlots*min(t.maps.slotSize, 256)); err != nil {
+			return nil, err
+		}
+		t.maps.Make(p, n)
+	}
+	if t.maps.slotSize >= spliceSize {
+		if err := d.Charge(1, t.maps.slotSize); err != nil {
+			return nil, err
+		}
+	}
+	return t.entries(1), nil
+}
+
+// Pending returns the zero key and value that the next entry is to be read into.
+func (m *Entries) Pending() (key, value unsafe.Pointer) { return m.keys.Data(), m.values.Data() }
+
+// Insert moves the pending entry into the map at p.
+func (m *Entries) Insert(p unsafe.Pointer) error {
+	key, value := m.Pending()
+	if m.t.Key.heap.kind > reflect.Float64 && m.t.Key.heap.kind != reflect.String && !m.t.Key.Memory.Value(key).Comparable() {
+		return Errorf(ErrMismatch, "Go cannot hash a key that the input has for %v", m.t.Go)
+	}
+	m.t.maps.Set(p, key, value)
+	m.t.Key.Clear(key)
+	m.t.Elem.Clear(value)
+	return nil
+}

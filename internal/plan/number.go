@@ -1,0 +1,166 @@
+package plan
+
+import (
+	"math"
+	"time"
+	"unsafe"
+
+	"github.com/y3/y3/internal/schema"
+)
+
+// Signed is the set of signed integer types, as plans see them in memory.
+type Signed interface {
+	int8 | int16 | int32 | int64 | int
+}
+
+// Unsigned is the set of unsigned integer types, as plans see them in memory.
+type Unsigned interface {
+	uint8 | uint16 | uint32 | uint64 | uint
+}
+
+// Integer is the set of integer types, as plans see them in memory.
+type Integer interface{ Signed | Unsigned }
+
+// Bits returns the width of a number type on the wire.
+func (t *Type) Bits() int {
+	if t.Kind == schema.Int || t.Kind == schema.Uint {
+		return 64
+	}
+	return int(t.Size) * 8
+}
+
+// LoadInt returns the signed integer or Duration at p.
+func (t *Type) LoadInt(p unsafe.Pointer) int64 {
+	switch t.Size {
+	case 8:
+		return *(*int64)(p)
+	case 4:
+		return int64(*(*int32)(p))
+	case 2:
+		return int64(*(*int16)(p))
+	}
+	return int64(*(*int8)(p))
+}
+
+// LoadUint returns the bits of the number or bool at p, extended with zeros.
+func (t *Type) LoadUint(p unsafe.Pointer) uint64 {
+	switch t.Size {
+	case 8:
+		return *(*uint64)(p)
+	case 4:
+		return uint64(*(*uint32)(p))
+	case 2:
+		return uint64(*(*uint16)(p))
+	}
+	return uint64(*(*uint8)(p))
+}
+
+// StoreBits sets the number at p to the low bits of v.
+func (t *Type) StoreBits(p unsafe.Pointer, v uint64) {
+	switch t.Size {
+	case 8:
+		*(*uint64)(p) = v
+	case 4:
+		*(*uint32)(p) = uint32(v)
+	case 2:
+		*(*uint16)(p) = uint16(v)
+	default:
+		*(*uint8)(p) = uint8(v)
+	}
+}
+
+// StoreInt sets the integer (of either sign) or Duration at p, if v fits.
+func (t *Type) StoreInt(p unsafe.Pointer, v int64) error {
+	if v >= 0 {
+		return t.StoreUint(p, uint64(v))
+	}
+	if t.Kind.IsUnsigned() || v>>(t.Size*8-1) != -1 {
+		return Overflow(v, t)
+	}
+	t.StoreBits(p, uint64(v))
+	return nil
+}
+
+// StoreUint sets the integer (of either sign) or Duration at p, if v fits.
+func (t *Type) StoreUint(p unsafe.Pointer, v uint64) error {
+	width := t.Size * 8
+	if !t.Kind.IsUnsigned() {
+		width--
+	}
+	if v>>width != 0 {
+		return Overflow(v, t)
+	}
+	t.StoreBits(p, v)
+	return nil
+}
+
+// StoreFloat sets the float at p to v, rounded, if a finite v stays finite. An
+// integer at p is set if v is whole and fits.
+func (t *Type) StoreFloat(p unsafe.Pointer, v float64) error {
+	switch {
+	case t.Kind == schema.Float64:
+		*(*float64)(p) = v
+		return nil
+	case t.Kind == schema.Float32:
+		if rounded := float32(v); !math.IsInf(float64(rounded), 0) || math.IsInf(v, 0) {
+			*(*float32)(p) = rounded
+			return nil
+		}
+	case v != math.Trunc(v): // a fraction, or NaN
+	case -(1<<63) <= v && v < 0:
+		return t.StoreInt(p, int64(v))
+	case 0 <= v && v < 1<<64:
+		return t.StoreUint(p, uint64(v))
+	}
+	return Overflow(v, t)
+}
+
+// LoadTime returns the parts of the time.Time at p: Unix seconds, nanoseconds,
+// and the zone's offset in seconds east.
+func LoadTime(p unsafe.Pointer) (seconds int64, nanos, offset int) {
+	t := (*time.Time)(p)
+	if t.Location() != time.UTC {
+		_, offset = t.Zone()
+	}
+	return t.Unix(), t.Nanosecond(), offset
+}
+
+// zoneSize is about what time.FixedZone allocates.
+const zoneSize = 208
+
+// StoreTime undoes LoadTime. An offset of 0 gives UTC, and others a fixed zone.
+// The format checks its own limits on seconds and offset.
+func (d *Decoder) StoreTime(p unsafe.Pointer, seconds, nanos int64, offset int) error {
+	if nanos < 0 || nanos >= int64(time.Second) {
+		return Errorf(ErrMalformed, "a time has %d nanoseconds", nanos)
+	}
+	zone := time.UTC
+	if offset != 0 {
+		if offset != d.zoneOffset {
+			if err := d.Charge(1, zoneSize); err != nil {
+				return err
+			}
+			d.zone, d.zoneOffset = time.FixedZone("", offset), offset
+		}
+		zone = d.zone
+	}
+	*(*time.Time)(p) = time.Unix(seconds, nanos).In(zone)
+	return nil
+}
+
+// A Result is a value that was read, or the error of reading it.
+type Result[T any] struct {
+	value T
+	err   error
+}
+
+// Store takes what a wire function returns, as in Store(layout.Bool(b)).At(p).
+func Store[T any](value T, err error) Result[T] { return Result[T]{value, err} }
+
+// At sets the T at p, unless there was an error.
+func (r Result[T]) At(p unsafe.Pointer) error {
+	if r.err == nil {
+		*(*T)(p) = r.value
+	}
+	return r.err
+}

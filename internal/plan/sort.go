@@ -1,0 +1,147 @@
+package plan
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
+	"math"
+	"math/bits"
+	"reflect"
+	"slices"
+	"strings"
+	"unsafe"
+)
+
+// Keys are sorted as plain words, with no call per comparison: a word has the
+// leading bits of its key above the index of its entry. Only keys whose leading
+// bits tie are then compared in full.
+
+// sortRanks takes the rank of entry i in order[i], and leaves the sorted indexes
+// there. Ranks ascend as the keys do, but may tie.
+func sortRanks(order []uint64, compare func(i, j uint64) int) {
+	indexMask := uint64(1)<<bits.Len(uint(len(order)-1)) - 1
+	for i := range order {
+		order[i] = order[i]&^indexMask | uint64(i)
+	}
+	sortWords(order)
+	for start := 0; start < len(order); {
+		end := start + 1
+		for end < len(order) && order[end]^order[start] <= indexMask {
+			order[end] &= indexMask
+			end++
+		}
+		order[start] &= indexMask
+		if end-start > 1 {
+			slices.SortFunc(order[start:end], compare)
+		}
+		start = end
+	}
+}
+
+// sortWords sorts distinct words.
+func sortWords(words []uint64) {
+	const few = 32
+	if len(words) > few {
+		slices.Sort(words)
+		return
+	}
+	// Maps iterate in random order, which a sort that branches always mispredicts.
+	// Counting the smaller words does more work, but without a branch.
+	var padded [few]uint64
+	copy(padded[:], words)
+	unsorted := padded[:len(words)]
+	for i := 0; i < len(unsorted); i += 4 {
+		group := (*[4]uint64)(padded[i:])
+		a, b, c, d := group[0], group[1], group[2], group[3]
+		var ra, rb, rc, rd uint64
+		for _, w := range unsorted {
+			ra, rb, rc, rd = countBelow(ra, w, a), countBelow(rb, w, b), countBelow(rc, w, c), countBelow(rd, w, d)
+		}
+		ranks := [4]uint64{ra, rb, rc, rd}
+		for j := range min(4, len(unsorted)-i) {
+			words[ranks[j]] = group[j]
+		}
+	}
+}
+
+// countBelow returns count, plus 1 if a < b.
+func countBelow(count, a, b uint64) uint64 {
+	_, borrow := bits.Sub64(a, b, 0)
+	count, _ = bits.Add64(count, 0, borrow)
+	return count
+}
+
+func sortStrings(order []uint64, keys []string) {
+	// What all keys start with would only waste leading bits.
+	prefix := keys[0]
+	for _, key := range keys[1:] {
+		n := 0
+		for n < len(prefix) && n < len(key) && prefix[n] == key[n] {
+			n++
+		}
+		prefix = prefix[:n]
+	}
+	for i, key := range keys {
+		order[i] = leadingWord(key[len(prefix):])
+	}
+	sortRanks(order, func(i, j uint64) int { return strings.Compare(keys[i], keys[j]) })
+}
+
+// leadingWord returns the first eight bytes of s, big-endian and padded with zeros.
+func leadingWord(s string) uint64 {
+	b := unsafe.Slice(unsafe.StringData(s), len(s)) // only read
+	switch n := uint(len(b)); {
+	case n >= 8:
+		return binary.BigEndian.Uint64(b)
+	case n >= 4:
+		return uint64(binary.BigEndian.Uint32(b))<<32 | uint64(binary.BigEndian.Uint32(b[n-4:]))<<(64-8*n)
+	case n > 0:
+		return uint64(b[0])<<56 | uint64(b[n/2])<<(56-8*(n/2)) | uint64(b[n-1])<<(64-8*n)
+	}
+	return 0
+}
+
+func (m *Entries) sortNumbers() {
+	low, high := uint64(math.MaxUint64), uint64(0)
+	for i := range m.order {
+		rank := m.numberRank(uint64(i))
+		m.order[i], low, high = rank, min(low, rank), max(high, rank)
+	}
+	unused := bits.LeadingZeros64(high - low)
+	for i := range m.order {
+		m.order[i] = (m.order[i] - low) << unused
+	}
+	sortRanks(m.order, func(i, j uint64) int { return cmp.Compare(m.numberRank(i), m.numberRank(j)) })
+}
+
+// numberRank maps key i, a bool or number, to a word that sorts as it does.
+func (m *Entries) numberRank(i uint64) uint64 {
+	const signBit = 1 << 63
+	t := m.t.Key
+	p := t.At(m.keys.Data(), int(i))
+	switch kind := t.heap.kind; {
+	case reflect.Int <= kind && kind <= reflect.Int64:
+		return uint64(t.LoadInt(p)) ^ signBit
+	case kind == reflect.Float32 || kind == reflect.Float64:
+		v := t.LoadUint(p) << (64 - 8*t.Size)
+		return v ^ (uint64(int64(v)>>63) | signBit)
+	}
+	return t.LoadUint(p)
+}
+
+func (m *Entries) sortByBytes(keyBytes KeyBytes) error {
+	var all []byte
+	ends := make([]int, m.Len()+1)
+	for i := range m.order {
+		key := m.t.Key.At(m.keys.Data(), i)
+		var err error
+		if all, err = keyBytes(all, key); err != nil {
+			return InEntry(err, m.t, key, 0)
+		}
+		ends[i+1] = len(all)
+	}
+	slices.SortFunc(m.order, func(i, j uint64) int {
+		return bytes.Compare(all[ends[i]:ends[i+1]], all[ends[j]:ends[j+1]])
+	})
+	return nil
+}

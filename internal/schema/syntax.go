@@ -1,0 +1,78 @@
+package schema
+
+import "reflect"
+
+// Syntax is what a format tells the tag parser and the type walker about itself.
+type Syntax struct {
+	Key string // of the struct tag
+
+	// NumberOption names the option that numbers a field, from MinNumber to
+	// MaxNumber. It is empty in a format without numbers.
+	NumberOption                      string
+	MinNumber, MaxNumber, FirstNumber int
+	BareHexNumber                     bool   // a tag may give the number as just 0x10
+	LevelOption                       string // the FieldOption that overrides Field.Level
+	NameOption                        string // the FieldOption that sets Field.Name
+
+	FieldOptions  map[string]OptionSpec // besides the number, "-", omitempty, omitzero and required
+	StructOptions map[string]OptionSpec
+
+	Embedding Embedding
+	Special   []reflect.Type // the format's own types, which get the kind Special
+
+	JSONMethods   bool     // MarshalJSON or UnmarshalJSON makes a type Text
+	StreamsBlobs  bool     // Blob has its own kind, rather than being converted to []byte
+	Positional    bool     // RawMessage is Bytes, and Unknown is refused
+	NeedsFraming  bool     // an Encoder puts a length before each value, and Marshal does not
+	ReservedNames []string // that Register must refuse
+}
+
+// Embedding is a way to treat embedded structs and json tags.
+type Embedding uint8
+
+const (
+	// Flatten carries every promoted field. A struct without numbers uses its json tags.
+	Flatten Embedding = iota
+	// Inherit makes each embedded struct a level with numbers of its own.
+	Inherit
+	// HideByName flattens as encoding/json does, and always uses json tags.
+	HideByName
+	// FlattenUntagged flattens a struct unless it has a tag, a json name or
+	// struct options. A field without the format's tag uses its json tag.
+	FlattenUntagged
+)
+
+// Argument is what follows the name of an option.
+type Argument uint8
+
+// The arguments.
+const (
+	NoArgument Argument = iota
+	NumberArgument
+	TextArgument
+)
+
+// An OptionSpec says how one tag option may be spelled.
+type OptionSpec struct {
+	Argument Argument
+	Min, Max uint64   // of a number
+	Choices  []string // of a text; if nil, any that is not empty
+
+	Ignored bool // the option belongs to a sister codec: it is checked, then dropped
+	Apart   bool // a field with this option takes no number, hides no name and is never flattened
+}
+
+// Options are the parsed options of one tag, by name.
+type Options map[string]Option
+
+// An Option is the argument of a tag option.
+type Option struct {
+	Number uint64
+	Text   string
+}
+
+// Has reports whether the option was given.
+func (o Options) Has(name string) bool {
+	_, ok := o[name]
+	return ok
+}
