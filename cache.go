@@ -1,0 +1,135 @@
+package y3
+
+import (
+	"reflect"
+	"sync"
+	"sync/atomic"
+
+	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/schema"
+	"github.com/y3/y3/reflectx"
+)
+
+// A cache holds one plan for each Go type that a codec has met. A plan is built
+// whole, recursive types included, before any other goroutine can see it, and is
+// then found without a lock or a write to shared memory.
+type cache struct {
+	format      plan.Format
+	conversions conversions
+
+	// slots is a hash table with linear probing. It is at most half full, and a
+	// slot that has been set never changes.
+	slots atomic.Pointer[[]atomic.Pointer[entry]]
+
+	mu       sync.Mutex // held while building
+	byType   map[reflect.Type]*entry
+	nilValue *plan.Type
+}
+
+// An entry is a type's plan, or the reason why it has none.
+type entry struct {
+	id       uintptr
+	plan     *plan.Type
+	argument plan.Argument
+	err      *plan.Fault
+}
+
+func newCache(format plan.Format, converted conversions) *cache {
+	c := &cache{format: format, conversions: converted, byType: map[reflect.Type]*entry{}}
+	c.slots.Store(new(make([]atomic.Pointer[entry], 16)))
+	return c
+}
+
+// of returns the entry for the type of v, which is not nil.
+func (c *cache) of(v any) *entry {
+	if e := c.find(reflectx.TypeID(v)); e != nil {
+		return e
+	}
+	return c.build(reflect.TypeOf(v))
+}
+
+func (c *cache) find(id uintptr) *entry {
+	slots := *c.slots.Load()
+	for i := hash(id); ; i++ {
+		if e := slots[i&uint(len(slots)-1)].Load(); e == nil || e.id == id {
+			return e
+		}
+	}
+}
+
+func hash(id uintptr) uint { return uint(uint64(id) * 0x9e3779b97f4a7c15 >> 40) }
+
+// typeID is reflectx.TypeID for a value of type t: both are the address of the
+// type's descriptor.
+func typeID(t reflect.Type) uintptr { return reflect.ValueOf(t).Pointer() }
+
+func (c *cache) build(t reflect.Type) *entry {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if e := c.byType[t]; e != nil {
+		return e
+	}
+	e := &entry{id: typeID(t)}
+	var err error
+	if e.plan, err = c.compile(t, c.conversions); err == nil && c.nilValue == nil {
+		c.nilValue, err = c.compile(reflect.TypeFor[any](), nil)
+	}
+	switch {
+	case err != nil:
+		e.err = plan.Located(err, t)
+	case e.plan.Kind == schema.Pointer:
+		e.argument = plan.Argument{Type: e.plan.Elem, Pointer: true, Nil: c.nilValue}
+	default:
+		e.argument = plan.Argument{Type: e.plan}
+	}
+	c.byType[t] = e
+	c.publish(e)
+	return e
+}
+
+func (c *cache) compile(t reflect.Type, converted conversions) (*plan.Type, error) {
+	described, err := describe(t, c.format.Syntax(), converted)
+	if err != nil {
+		return nil, err
+	}
+	return plan.Compile(c.format, described)
+}
+
+func (c *cache) publish(e *entry) {
+	slots := *c.slots.Load()
+	if 2*len(c.byType) <= len(slots) {
+		insert(slots, e)
+		return
+	}
+	larger := make([]atomic.Pointer[entry], 4*len(slots))
+	for _, e := range c.byType {
+		insert(larger, e)
+	}
+	c.slots.Store(&larger)
+}
+
+func insert(slots []atomic.Pointer[entry], e *entry) {
+	i := hash(e.id)
+	for !slots[i&uint(len(slots)-1)].CompareAndSwap(nil, e) {
+		i++
+	}
+}
+
+// result returns the plan, or a copy of the error for the caller to add its path to.
+func (e *entry) result() (*plan.Type, error) {
+	if e.err != nil {
+		return nil, e.err.Clone()
+	}
+	return e.plan, nil
+}
+
+// Dynamic implements plan.Resolver.
+func (c *cache) Dynamic(v any) (*plan.Type, error) { return c.of(v).result() }
+
+// Static implements plan.Resolver.
+func (c *cache) Static(t reflect.Type) (*plan.Type, error) {
+	if e := c.find(typeID(t)); e != nil {
+		return e.result()
+	}
+	return c.build(t).result()
+}

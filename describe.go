@@ -1,0 +1,170 @@
+package y3
+
+import (
+	"reflect"
+	"slices"
+	"time"
+
+	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/schema"
+)
+
+// describe walks a Go type into the graph that a format compiles.
+func describe(t reflect.Type, syntax *schema.Syntax, converted conversions) (*schema.Type, error) {
+	w := walker{syntax, converted, map[reflect.Type]schema.Type{}, map[reflect.Type]*schema.Type{}}
+	return w.describe(t)
+}
+
+type walker struct {
+	syntax      *schema.Syntax
+	conversions conversions
+	ways        map[reflect.Type]schema.Type
+	seen        map[reflect.Type]*schema.Type // finished or not, which ends recursion
+}
+
+var (
+	unknownType = reflect.TypeFor[Unknown]()
+	blobType    = reflect.TypeFor[Blob]()
+	rawType     = reflect.TypeFor[RawMessage]()
+)
+
+var libraryKinds = map[reflect.Type]schema.Kind{
+	reflect.TypeFor[time.Time]():     schema.Time,
+	reflect.TypeFor[time.Duration](): schema.Duration,
+	rawType:                          schema.Raw,
+	blobType:                         schema.Blob,
+}
+
+var plainKinds = map[reflect.Kind]schema.Kind{
+	reflect.Bool: schema.Bool, reflect.String: schema.String,
+	reflect.Int8: schema.Int8, reflect.Int16: schema.Int16, reflect.Int32: schema.Int32, reflect.Int64: schema.Int64,
+	reflect.Uint8: schema.Uint8, reflect.Uint16: schema.Uint16, reflect.Uint32: schema.Uint32, reflect.Uint64: schema.Uint64,
+	reflect.Int: schema.Int, reflect.Uint: schema.Uint, reflect.Uintptr: schema.Uint,
+	reflect.Float32: schema.Float32, reflect.Float64: schema.Float64,
+	reflect.Slice: schema.Slice, reflect.Array: schema.Array, reflect.Map: schema.Map,
+	reflect.Struct: schema.Struct, reflect.Pointer: schema.Pointer, reflect.Interface: schema.Interface,
+}
+
+// way decides which way t goes, without looking into its parts. The Kind is 0 for a
+// type that no format can carry.
+func (w *walker) way(t reflect.Type) schema.Type {
+	way, ok := w.ways[t]
+	if !ok {
+		way = w.decideWay(t)
+		w.ways[t] = way
+	}
+	return way
+}
+
+func (w *walker) decideWay(t reflect.Type) schema.Type {
+	way := schema.Type{Go: t, Kind: libraryKinds[t]}
+	if way.Conversion = w.conversion(t); way.Conversion != nil {
+		way.Kind = schema.Converted
+		return way
+	}
+	methods := w.methodsOf(t)
+	way.TextMethods = methods[textFamily].bind(t)
+	switch {
+	case t == rawType && w.syntax.Positional:
+		way.Kind = schema.Bytes
+	case way.Kind != 0 || t == unknownType:
+	case slices.Contains(w.syntax.Special, t):
+		way.Kind = schema.Special
+	default:
+		if way.Kind, way.Methods = w.marshaler(t, methods); way.Methods == nil && !w.isOpaque(t) {
+			way.Kind = w.plainKind(t)
+		}
+	}
+	return way
+}
+
+func (w *walker) conversion(t reflect.Type) *schema.Conversion {
+	if w.conversions[t] == nil && t == blobType && !w.syntax.StreamsBlobs {
+		return blobAsBytes
+	}
+	return w.conversions[t]
+}
+
+func (w *walker) plainKind(t reflect.Type) schema.Kind {
+	kind := plainKinds[t.Kind()]
+	if (kind == schema.Slice || kind == schema.Array) && t.Elem().Kind() == reflect.Uint8 && w.way(t.Elem()).Kind == schema.Uint8 {
+		if kind == schema.Slice {
+			return schema.Bytes
+		}
+		return schema.ByteArray
+	}
+	return kind
+}
+
+func (w *walker) describe(t reflect.Type) (*schema.Type, error) {
+	if described := w.seen[t]; described != nil {
+		return described, nil
+	}
+	described := new(w.way(t))
+	w.seen[t] = described
+	return described, w.describeParts(described)
+}
+
+func (w *walker) describeParts(described *schema.Type) (err error) {
+	switch t := described.Go; described.Kind {
+	case 0:
+		return plan.Located(unsupportedType(t), t)
+	case schema.Struct:
+		return w.describeStruct(described)
+	case schema.Converted:
+		if w.convertsToItself(t) {
+			return plan.Located(plan.Errorf(ErrUnsupported, "Convert leads from %v back to itself", t), t)
+		}
+		described.Elem, err = w.describe(described.Conversion.Carrier)
+	case schema.Binary, schema.Text:
+		if isScalar(t) || (t.Kind() == reflect.Slice || t.Kind() == reflect.Array) && isScalar(t.Elem()) {
+			described.Plain = &schema.Type{Kind: w.plainKind(t), Go: t}
+			err = w.describeParts(described.Plain)
+		}
+	case schema.Map:
+		if described.Key, err = w.describe(t.Key()); err == nil {
+			described.Elem, err = w.describe(t.Elem())
+		}
+	case schema.Bytes, schema.ByteArray, schema.Slice, schema.Array, schema.Pointer:
+		described.Elem, err = w.describe(t.Elem())
+	}
+	return err
+}
+
+func isScalar(t reflect.Type) bool { return t.Kind() <= reflect.Float64 || t.Kind() == reflect.String }
+
+// convertsToItself reports whether conversions and pointers alone lead back to start.
+func (w *walker) convertsToItself(start reflect.Type) bool {
+	seen := map[reflect.Type]bool{}
+	t := start
+	for !seen[t] {
+		seen[t] = true
+		switch conversion := w.conversion(t); {
+		case conversion != nil:
+			t = conversion.Carrier
+		case t.Kind() == reflect.Pointer:
+			t = t.Elem()
+		default:
+			return false
+		}
+	}
+	return t == start
+}
+
+func unsupportedType(t reflect.Type) error {
+	switch {
+	case t == unknownType:
+		return plan.Errorf(ErrUnsupported, "y3.Unknown can only be the type of a struct field")
+	case t.Kind() == reflect.Struct:
+		return plan.Errorf(ErrUnsupported, "%v has only unexported fields, which would be lost; give it marshalers, or use Convert", t)
+	}
+	return plan.Errorf(ErrUnsupported, `no format carries %v; tag the field "-", or use Convert`, t)
+}
+
+// indirect returns what t points to, or t if it is no pointer.
+func indirect(t reflect.Type) reflect.Type {
+	if t.Kind() == reflect.Pointer {
+		return t.Elem()
+	}
+	return t
+}

@@ -1,0 +1,79 @@
+package y3
+
+import (
+	"fmt"
+	"reflect"
+	"strings"
+
+	"github.com/y3/y3/internal/plan"
+)
+
+// The causes of an [Error], for [errors.Is]. The others are [io.ErrUnexpectedEOF],
+// for input that ends inside a value, and the own errors of a reader, writer,
+// marshaler or [Convert] function.
+var (
+	// ErrMalformed is for bytes that break the format: a child that runs past its
+	// parent, trailing input, or invalid UTF-8 under [ValidateUTF8].
+	ErrMalformed = plan.ErrMalformed
+	// ErrMismatch is for valid bytes that do not suit the target: another kind,
+	// root, message number or array length, or an interface that cannot be filled.
+	ErrMismatch = plan.ErrMismatch
+	// ErrOverflow is for a number that does not fit its target or its width on the wire.
+	ErrOverflow = plan.ErrOverflow
+	// ErrLimit is for too much depth (and so for cycles), size, memory or work, and
+	// for a length that the format cannot spell.
+	ErrLimit = plan.ErrLimit
+	// ErrRequired is for a field tagged "required" that is absent, or would be.
+	ErrRequired = plan.ErrRequired
+	// ErrUnknownField is for a field that [DisallowUnknownFields] refuses.
+	ErrUnknownField = plan.ErrUnknownField
+	// ErrNotFound is for a step of a Get path that names no field, index or key.
+	ErrNotFound = plan.ErrNotFound
+	// ErrUnsupported is [errors.ErrUnsupported]. It is for a type, tag, option or
+	// call that cannot work, and for a value with no spelling, such as a NaN key.
+	ErrUnsupported = plan.ErrUnsupported
+)
+
+// An Error says where a call failed, and why. Every error of this package is an
+// *Error, except for the io.EOF at the clean end of a stream.
+type Error struct {
+	Codec  string       // as [Codec.Name] gives it
+	Path   string       // to the offending value, such as Items[2].Qty; empty at the top level
+	Offset int64        // of that value in the input or stream; 0 when encoding
+	Type   reflect.Type // of that value, if known
+	Err    error        // wraps the cause
+}
+
+// Error returns a message of at most 1,000 characters.
+func (e *Error) Error() string {
+	var where []string
+	if e.Path != "" {
+		where = append(where, elide(e.Path, 200))
+	}
+	if e.Type != nil {
+		where = append(where, "("+elide(e.Type.String(), 100)+")")
+	}
+	if e.Offset != 0 {
+		where = append(where, fmt.Sprint("at offset ", e.Offset))
+	}
+	prefix := strings.Join(append([]string{elide(e.Codec, 20)}, where...), " ")
+	return prefix + ": " + elide(fmt.Sprint(e.Err), 600)
+}
+
+// Unwrap returns e.Err.
+func (e *Error) Unwrap() error { return e.Err }
+
+// elide shortens s to about limit bytes by cutting out its middle.
+func elide(s string, limit int) string {
+	if len(s) <= limit {
+		return s
+	}
+	return strings.ToValidUTF8(s[:limit/2]+"..."+s[len(s)-limit/2:], "")
+}
+
+// failure turns an error from a plan into an Error. t is the top-level type, and
+// base the offset of the plan's input.
+func (c *Codec) failure(err error, t reflect.Type, base int64) *Error {
+	fault := plan.Located(err, t)
+	return &Error{Codec: c.Name(), Path: fault.Path(), Offset: base + int64(fault.Offset), Type: fault.Type, Err: fault.Err}
+}

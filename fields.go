@@ -1,0 +1,268 @@
+package y3
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"reflect"
+	"slices"
+
+	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/schema"
+)
+
+// A member is a struct field on its way to becoming a schema.Field.
+type member struct {
+	reflect.StructField
+	place
+	tag   fieldTag
+	json  jsonTag // zero unless it counts
+	name  string
+	named bool // by a tag
+	level int
+}
+
+// A place is where a struct lies within the one being described.
+type place struct {
+	owner  reflect.Type
+	via    []schema.Hop
+	offset uintptr
+	depth  int
+}
+
+// into returns the place of the struct that the member embeds.
+func (m *member) into() place {
+	inner := place{embeddedStruct(m.StructField), m.via, m.offset + m.Offset, m.depth + 1}
+	if m.Type.Kind() == reflect.Pointer {
+		hop := schema.Hop{Offset: inner.offset, Elem: inner.owner, Unexported: !m.IsExported()}
+		inner.via, inner.offset = append(slices.Clip(m.via), hop), 0
+	}
+	return inner
+}
+
+// fail returns an error that names the member and its struct.
+func (m *member) fail(format string, args ...any) error {
+	err := plan.Errorf(ErrUnsupported, "field %s of %v: %s", m.Name, m.owner, fmt.Sprintf(format, args...))
+	return plan.InStep(err, "."+m.Name, m.owner, 0)
+}
+
+// A collector gathers the members of one struct type, flattening as it goes.
+type collector struct {
+	*walker
+	useJSON          bool
+	members, unknown []member
+	levels           int  // so far, under Inherit
+	numbered         bool // whether any member has a number
+}
+
+func (w *walker) describeStruct(described *schema.Type) (err error) {
+	t := described.Go
+	if described.Options, err = w.structOptions(t); err != nil {
+		return err
+	}
+	c, err := w.collectAll(t)
+	if err != nil {
+		return err
+	}
+	if w.syntax.Embedding == schema.HideByName {
+		c.members = hideByName(c.members)
+	}
+	if err := c.number(); err != nil {
+		return err
+	}
+	for i := range c.members {
+		f := c.members[i].field()
+		if f.Type, err = w.describe(c.members[i].Type); err != nil {
+			return plan.InStep(err, "."+f.GoName, t, 0)
+		}
+		described.Fields = append(described.Fields, f)
+	}
+	slices.SortStableFunc(c.unknown, func(a, b member) int { return cmp.Compare(a.depth, b.depth) })
+	for i := range c.unknown {
+		described.Unknown = append(described.Unknown, c.unknown[i].field())
+	}
+	return nil
+}
+
+func (w *walker) structOptions(t reflect.Type) (schema.Options, error) {
+	all := schema.Options{}
+	for f := range t.Fields() {
+		if f.Name != "_" {
+			continue
+		}
+		blank := member{StructField: f, place: place{owner: t}}
+		options, err := parseStructTag(w.syntax, f.Tag)
+		if err != nil {
+			return nil, blank.fail("%v", err)
+		}
+		for name, option := range options {
+			if all.Has(name) {
+				return nil, blank.fail("the option %s is given twice", name)
+			}
+			all[name] = option
+		}
+	}
+	return all, nil
+}
+
+// collectAll heeds json tags, unless the struct then turns out to have numbers.
+func (w *walker) collectAll(t reflect.Type) (*collector, error) {
+	c := &collector{walker: w, useJSON: true}
+	err := c.collect(place{owner: t})
+	if c.numbered && w.syntax.Embedding == schema.Flatten {
+		c = &collector{walker: w}
+		err = c.collect(place{owner: t})
+	}
+	return c, err
+}
+
+func (c *collector) collect(at place) error {
+	declared, err := c.declared(at)
+	if err != nil {
+		return err
+	}
+	var own []member // under Inherit, these follow the bases
+	for i := range declared {
+		switch m := &declared[i]; {
+		case m.Type == unknownType:
+			err = c.addUnknown(m)
+		case m.json.skip:
+		case c.isBase(at.owner, m.StructField) && c.flattens(m):
+			err = c.flatten(m)
+		case c.syntax.Embedding == schema.Inherit:
+			own = append(own, *m)
+		default:
+			c.members = append(c.members, *m)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if c.syntax.Embedding == schema.Inherit {
+		return c.addLevel(at, own)
+	}
+	return nil
+}
+
+// declared returns the members that the struct itself declares, with their tags.
+func (c *collector) declared(at place) (members []member, err error) {
+	numbered := false
+	for f := range at.owner.Fields() {
+		if f.Name == "_" {
+			continue
+		}
+		m := member{StructField: f, place: at}
+		switch m.tag, err = parseFieldTag(c.syntax, f.Tag); {
+		case err != nil:
+			return nil, m.fail("%v", err)
+		case m.tag.skip:
+		case c.isVisible(f):
+			members, numbered = append(members, m), numbered || m.tag.number != noNumber
+		case m.tag.given:
+			return nil, m.fail("it has a %s tag, but is not exported", c.syntax.Key)
+		}
+	}
+	c.numbered = c.numbered || numbered
+	for i := range members {
+		c.applyJSON(&members[i], c.useJSON && !numbered)
+	}
+	return members, nil
+}
+
+// applyJSON names the member, and takes what counts from its json tag.
+func (c *collector) applyJSON(m *member, unnumbered bool) {
+	json := parseJSONTag(m.Tag)
+	ownName := m.tag.options[c.syntax.NameOption].Text
+	m.name, m.named = cmp.Or(ownName, json.name, m.Name), ownName != "" || json.name != ""
+	if unnumbered && (!m.tag.given || c.syntax.Embedding != schema.FlattenUntagged) {
+		m.json = json
+		m.json.skip = json.skip && ownName == "" && !m.tag.apart
+	}
+}
+
+func (c *collector) addUnknown(m *member) error {
+	switch {
+	case c.syntax.Positional:
+		return m.fail(`the format has no field numbers to keep unknown fields by; tag it %s:"-"`, c.syntax.Key)
+	case m.tag.number != noNumber || len(m.tag.options) > 0:
+		return m.fail("an Unknown takes no number and no options")
+	}
+	c.unknown = append(c.unknown, *m)
+	return nil
+}
+
+func (c *collector) flatten(m *member) error {
+	inner := m.into()
+	if len(m.tag.options) > 0 {
+		return m.fail("an embedded struct is flattened, so the option %s has nothing to apply to", slices.Min(slices.Collect(maps.Keys(m.tag.options))))
+	}
+	if _, err := c.structOptions(inner.owner); err != nil {
+		return err
+	}
+	if c.isOpaque(inner.owner) {
+		return nil
+	}
+	return c.collect(inner)
+}
+
+// addLevel adds the members of one class, whose bases have been added.
+func (c *collector) addLevel(at place, members []member) error {
+	if highest := int(c.syntax.FieldOptions[c.syntax.LevelOption].Max); c.levels > highest {
+		return plan.Located(plan.Errorf(ErrUnsupported, "%v makes more than %d levels of embedded structs", at.owner, highest+1), at.owner)
+	}
+	for _, m := range members {
+		m.level = c.levels
+		c.members = append(c.members, m)
+	}
+	c.levels++
+	return nil
+}
+
+// number gives every member its number and level, and checks that no two share them.
+func (c *collector) number() error {
+	if c.syntax.NumberOption == "" {
+		return nil
+	}
+	tagged, position := map[int]bool{}, map[int]int{} // by level
+	for i := range c.members {
+		tagged[c.members[i].level] = tagged[c.members[i].level] || c.members[i].tag.number != noNumber
+	}
+	taken := map[[2]int]string{}
+	for i := range c.members {
+		m := &c.members[i]
+		switch {
+		case m.tag.apart && m.tag.number != noNumber:
+			return m.fail("with these options it takes no number")
+		case m.tag.apart:
+			continue
+		case !tagged[m.level]:
+			m.tag.number = c.syntax.FirstNumber + position[m.level]
+			if position[m.level]++; m.tag.number > c.syntax.MaxNumber {
+				return m.fail("the format's numbers end at %d; %s", c.syntax.MaxNumber, tooManyFields)
+			}
+		case m.tag.number == noNumber:
+			return m.fail(`other fields have a number, so it needs one too: tag it %s:"%s=N" or %[1]s:"-"`, c.syntax.Key, c.syntax.NumberOption)
+		}
+		if level, ok := m.tag.options[c.syntax.LevelOption]; ok {
+			m.level = int(level.Number)
+		}
+		key := [2]int{m.level, m.tag.number}
+		if other, ok := taken[key]; ok {
+			return m.fail("its number %d is also that of %s; change one, or group fields in a nested struct", m.tag.number, other)
+		}
+		taken[key] = m.Name
+	}
+	return nil
+}
+
+func (m *member) field() schema.Field {
+	options := m.tag.options
+	return schema.Field{
+		GoName: m.Name, Name: m.name, Number: m.tag.number, Level: m.level,
+		Via: m.via, Offset: m.offset + m.Offset,
+		OmitEmpty: m.json.omitEmpty || options.Has(omitEmpty),
+		OmitZero:  m.json.omitZero || options.Has(omitZero),
+		Required:  options.Has(required),
+		Options:   options,
+	}
+}

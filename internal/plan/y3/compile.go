@@ -1,0 +1,150 @@
+// Package y3 compiles types into Y3's field tables, and runs them. Package plan
+// says why its use of unsafe is sound.
+package y3
+
+import (
+	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/schema"
+	layout "github.com/y3/y3/wire/y3"
+)
+
+// Format is Y3, or YoMo: they differ only in how they spell integers.
+type Format struct{ spelling layout.Spelling }
+
+// The two dialects.
+var (
+	Y3   = &Format{layout.Pvarint}
+	YoMo = &Format{layout.Nvarint}
+)
+
+var syntax = schema.Syntax{
+	Key:          "y3",
+	NumberOption: "seq", MaxNumber: layout.MaxSeq, FirstNumber: 1, BareHexNumber: true,
+	FieldOptions: map[string]schema.OptionSpec{"unsigned": {}},
+	StructOptions: map[string]schema.OptionSpec{
+		"root": {Argument: schema.NumberArgument, Max: layout.MaxSeq},
+	},
+	StreamsBlobs: true,
+}
+
+// Syntax implements plan.Format.
+func (*Format) Syntax() *schema.Syntax { return &syntax }
+
+// An op is how the inner loops handle a field.
+type op uint8
+
+const (
+	opGeneral op = iota
+	opBool
+	opInt32
+	opInt64
+	opUint
+	opFloat32
+	opFloat64
+	opString
+	opStruct
+	opStructPointer
+	opSlice
+)
+
+// A field is one row of a struct's table.
+type field struct {
+	offset   uintptr
+	op       op
+	tag      layout.Tag // with the kind that the op writes
+	spelling layout.Spelling
+	omit     bool     // if zero or, for a slice, if empty
+	message  *message // of a struct or a pointer to one
+	typ      *plan.Type
+	*plan.Field
+}
+
+// A message is the Layout of a struct type.
+type message struct {
+	fields      []field
+	bookkeeping bool
+	root        layout.Tag // 0 if it has none
+	typ         *plan.Type
+	spelling    layout.Spelling
+	// ops is indexed by the whole Tag, so that one look-up also checks the kind.
+	ops   [256]op
+	bySeq [layout.MaxSeq + 1]*field
+}
+
+// Compile implements plan.Format.
+func (f *Format) Compile(t *plan.Type) error {
+	switch t.Kind {
+	case schema.Map:
+		return t.CheckKey()
+	case schema.Struct:
+		f.compileStruct(t)
+	}
+	return nil
+}
+
+func (f *Format) compileStruct(t *plan.Type) {
+	m := plan.LayoutOf[message](t)
+	m.typ, m.spelling, m.bookkeeping = t, f.spelling, t.NeedsBookkeeping()
+	if root, ok := t.Schema.Options["root"]; ok {
+		m.root = layout.Node | layout.Tag(root.Number)
+	}
+	m.fields = make([]field, len(t.Fields))
+	for i := range t.Fields {
+		row := &m.fields[i]
+		*row = f.compileField(&t.Fields[i])
+		m.ops[row.tag], m.bySeq[row.Number] = row.op, row
+	}
+}
+
+func (f *Format) compileField(pf *plan.Field) field {
+	t := pf.Type
+	row := field{
+		offset: pf.Offset, tag: layout.Tag(pf.Number), spelling: f.spelling,
+		omit: pf.OmitEmpty || pf.OmitZero, typ: t, Field: pf,
+	}
+	if pf.Options.Has("unsigned") {
+		row.spelling |= layout.NoSignBit
+	}
+	signed := t.Kind.IsSigned() || t.Kind == schema.Duration
+	switch {
+	case !pf.Inline():
+	case t.Kind == schema.Bool:
+		row.op = opBool
+	case signed && t.Size == 4:
+		row.op = opInt32
+	case signed && t.Size == 8:
+		row.op = opInt64
+	case t.Kind.IsUnsigned():
+		row.op = opUint
+	case t.Kind == schema.Float32:
+		row.op = opFloat32
+	case t.Kind == schema.Float64:
+		row.op = opFloat64
+	case t.Kind == schema.String:
+		row.op = opString
+	case t.Kind == schema.Struct:
+		row.op, row.tag, row.message = opStruct, row.tag|layout.Node, plan.LayoutOf[message](t)
+	case t.Kind == schema.Pointer && t.Elem.Kind == schema.Struct:
+		row.op, row.tag, row.message = opStructPointer, row.tag|layout.Node, plan.LayoutOf[message](t.Elem)
+	case t.Kind == schema.Slice:
+		row.op, row.tag, row.omit = opSlice, row.tag|layout.Array, pf.OmitEmpty
+	}
+	return row
+}
+
+// unsignedSpelling applies the Unsigned option to s.
+func unsignedSpelling(c *plan.Config, s layout.Spelling) layout.Spelling {
+	if c.Unsigned {
+		return s | layout.NoSignBit
+	}
+	return s
+}
+
+// The SeqIDs inside a map entry and a time.
+const (
+	seqKey, seqValue                = 1, 2
+	seqSeconds, seqNanos, seqOffset = 1, 2, 3
+)
+
+// streamRoot wraps a struct without a root of its own on a stream.
+const streamRoot = layout.Node | 1

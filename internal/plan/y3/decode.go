@@ -1,0 +1,213 @@
+package y3
+
+import (
+	"unsafe"
+
+	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/schema"
+	layout "github.com/y3/y3/wire/y3"
+)
+
+// The functions here take the input up to the end of a Value, and the index at
+// which that Value starts.
+
+// Decode implements plan.Format.
+func (f *Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) (err error) {
+	b := d.In
+	if isNull(b, d.Stream) {
+		t.Clear(p)
+		return nil
+	}
+	if t.Kind != schema.Struct {
+		if t, p, _, err = d.Target(t, p); err != nil {
+			return err
+		}
+	}
+	var root layout.Tag
+	switch t.Kind {
+	case schema.Converted:
+		return d.Convert(t, p, func(carrier unsafe.Pointer) error { return f.Decode(d, t.Elem, carrier) })
+	case schema.Interface:
+		return plan.EmptyInterface(t)
+	case schema.Struct:
+		m := t.Layout.(*message)
+		if root = m.root; root == 0 && !d.Stream {
+			return readRootless(d, m, p)
+		}
+	case schema.Raw:
+		if !d.Stream {
+			return d.StorePayload(t, p, 0, len(b))
+		}
+	}
+	tag, start, end, err := layout.Packet(b, 0)
+	switch {
+	case err != nil:
+		return err
+	case end < len(b):
+		return plan.At(plan.Errorf(plan.ErrMalformed, "more input after the value; read several with a Decoder"), end)
+	case root != 0 && tag != root:
+		return plan.Errorf(plan.ErrMismatch, "found the Tag %#02x, but root=%d needs %#02x", byte(tag), root.Seq(), byte(root))
+	case root == 0 && tag != streamRoot && (t.Kind == schema.Struct || t.Kind == schema.Raw):
+		return plan.Errorf(plan.ErrMismatch, "found the Tag %#02x where an Encoder writes 0x81; "+
+			"read what Marshal wrote with Unmarshal, or give the struct a root", byte(tag))
+	}
+	return readValue(d, b, start, tag, t, p, f.spelling)
+}
+
+// isNull reports whether a top-level value is null. Where the input may be a
+// struct's fields, only the spelling that is written counts.
+func isNull(b []byte, onePacket bool) bool {
+	if onePacket {
+		tag, start, end, err := layout.Packet(b, 0)
+		return err == nil && tag.Kind(end-start) == layout.Null
+	}
+	return len(b) == 2 && layout.Tag(b[0]) == layout.Null && b[1] == 0
+}
+
+func readRootless(d *plan.Decoder, m *message, p unsafe.Pointer) error {
+	b := d.In
+	if m.bySeq[streamRoot.Seq()] == nil && !m.typ.KeepsUnknown() {
+		if tag, _, end, err := layout.Packet(b, 0); err == nil && tag == streamRoot && end == len(b) {
+			return plan.Errorf(plan.ErrMismatch, "the input is one node 1, and %v has no such field; "+
+				"wrap it in a struct with root=1, or read an Encoder's output with a Decoder", m.typ.Go)
+		}
+	}
+	if err := readFields(d, b, 0, m, p); err != nil {
+		return plan.Outermost(err)
+	}
+	return nil
+}
+
+// readFields reads the packets of b[at:] into the struct at base.
+func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Pointer) (err error) {
+	if !d.Enter() {
+		return d.TooDeep()
+	}
+	if m.bookkeeping {
+		d.BeginStruct(m.typ, base)
+	}
+	for at < len(b) {
+		tag, start, end, ok := layout.ShortPacket(b, at)
+		if !ok {
+			if tag, start, end, err = layout.Packet(b, at); err != nil {
+				return plan.Inside(err, at)
+			}
+		}
+		f := m.bySeq[tag.Seq()]
+		if f == nil {
+			if err := plan.Stray(d, m.typ, base, tag.Seq(), at, end); err != nil {
+				return err
+			}
+			at = end
+			continue
+		}
+		value, p := b[:end], unsafe.Add(base, f.offset)
+		switch m.ops[tag] {
+		case opBool:
+			err = plan.Store(layout.Bool(value, start)).At(p)
+		case opInt32:
+			var v int64
+			if v, err = layout.Int(value, start, f.spelling); v != int64(int32(v)) {
+				err = plan.Overflow(v, f.typ)
+			} else if err == nil {
+				*(*int32)(p) = int32(v)
+			}
+		case opInt64:
+			err = plan.Store(layout.Int(value, start, f.spelling)).At(p)
+		case opUint:
+			var v uint64
+			if v, err = readUint(value, start, f.typ, unsignedSpelling(d.Config, f.spelling)); err == nil {
+				err = f.typ.StoreUint(p, v)
+			}
+		case opFloat32:
+			err = plan.Store(layout.Float32(value, start)).At(p)
+		case opFloat64:
+			err = plan.Store(layout.Float64(value, start)).At(p)
+		case opString:
+			if s, ok := d.Cut(start, end); ok {
+				*(*string)(p) = s
+			} else {
+				err = plan.Store(d.String(start, end)).At(p)
+			}
+		case opStruct:
+			err = readFields(d, value, start, f.message, p)
+		case opStructPointer:
+			if p, err = d.Pointee(f.typ, p); err == nil {
+				err = readFields(d, value, start, f.message, p)
+			}
+		case opSlice:
+			err = readElements(d, value, start, f.typ, p, f.spelling)
+		default:
+			d.Saw(m.typ, f.Field)
+			if p, err = d.Field(f.Field, base); err == nil {
+				err = readValue(d, value, start, tag, f.typ, p, f.spelling)
+			}
+		}
+		if err != nil {
+			return plan.InField(err, f.Field, at)
+		}
+		at = end
+	}
+	d.Leave()
+	if m.bookkeeping {
+		return d.EndStruct(m.typ)
+	}
+	return nil
+}
+
+// readValue reads the Value of a packet into a value of any type.
+func readValue(d *plan.Decoder, b []byte, start int, tag layout.Tag, t *plan.Type, p unsafe.Pointer, s layout.Spelling) error {
+	kind := tag.Kind(len(b) - start)
+	if kind == layout.Null {
+		t.Clear(p)
+		return nil
+	}
+	t, p, via, err := d.Target(t, p)
+	if err != nil {
+		return err
+	}
+	if via&plan.ViaInterface != 0 {
+		s &^= layout.NoSignBit
+	}
+	switch t.Kind {
+	case schema.Converted:
+		return d.Convert(t, p, func(carrier unsafe.Pointer) error { return readValue(d, b, start, tag, t.Elem, carrier, s) })
+	case schema.Interface:
+		return plan.EmptyInterface(t)
+	case schema.Struct:
+		if kind == layout.Node {
+			return readFields(d, b, start, t.Layout.(*message), p)
+		}
+	case schema.Time:
+		if kind == layout.Node {
+			return readTime(d, b, start, t, p, s)
+		}
+	case schema.Raw:
+		if kind == layout.Node {
+			return d.StorePayload(t, p, start, len(b))
+		}
+	case schema.Slice, schema.Array:
+		if kind != layout.Primitive {
+			return readElements(d, b, start, t, p, s)
+		}
+	case schema.Map:
+		if kind != layout.Primitive {
+			return readEntries(d, b, start, t, p, s)
+		}
+	default:
+		if kind == layout.Primitive {
+			return readPrimitive(d, b, start, t, p, s)
+		}
+	}
+	return mismatch(kind, t)
+}
+
+func mismatch(kind layout.Tag, t *plan.Type) error {
+	switch kind {
+	case layout.Primitive:
+		return plan.Mismatch("a primitive", t)
+	case layout.Node:
+		return plan.Mismatch("a node", t)
+	}
+	return plan.Mismatch("an array", t)
+}

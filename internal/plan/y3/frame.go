@@ -1,0 +1,48 @@
+package y3
+
+import (
+	"errors"
+	"io"
+	"math"
+
+	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/schema"
+	layout "github.com/y3/y3/wire/y3"
+)
+
+// Frame implements plan.Format: a value is one packet.
+func (*Format) Frame(s *plan.Source, c *plan.Config, t *plan.Type) (start, end int, err error) {
+	_, header, length, err := awaitHeader(s, unbounded)
+	if err != nil {
+		return 0, 0, err
+	}
+	// MaxSize counts what Marshal would have written.
+	t = t.Direct()
+	if m, isStruct := t.Layout.(*message); t.Kind != schema.Raw && (!isStruct || m.root != 0) {
+		if err := c.CheckSize(uint64(header) + uint64(length)); err != nil {
+			return 0, 0, err
+		}
+	}
+	end, err = s.Body(c, header, uint64(length))
+	return 0, end, err
+}
+
+// unbounded is the room that a top-level packet has.
+const unbounded = math.MaxInt64
+
+// awaitHeader waits for the Tag and Length of a packet that must fit room bytes.
+func awaitHeader(s *plan.Source, room int64) (tag layout.Tag, size, length int, err error) {
+	for need := 2; int64(need) <= room; need++ {
+		if err := s.Fill(need); err != nil {
+			return 0, 0, 0, err
+		}
+		tag, size, length, err = layout.Header(s.Bytes(), 0)
+		if err == nil && int64(size)+int64(length) <= room || err != nil && !errors.Is(err, io.ErrUnexpectedEOF) {
+			return tag, size, length, err
+		}
+		if err == nil {
+			break
+		}
+	}
+	return 0, 0, 0, plan.Inside(io.ErrUnexpectedEOF, 0)
+}

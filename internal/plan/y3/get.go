@@ -1,0 +1,66 @@
+package y3
+
+import (
+	"unsafe"
+
+	"github.com/y3/y3/internal/plan"
+	layout "github.com/y3/y3/wire/y3"
+)
+
+// Get implements plan.Format.
+func (f *Format) Get(d *plan.Decoder, t *plan.Type, p unsafe.Pointer, path []any) error {
+	// The top-level packets are like the children of a node.
+	b, tag, at, start := d.In, layout.Node, 0, 0
+	for i := range path {
+		step, err := plan.IntStep(path[i])
+		if err != nil {
+			return err
+		}
+		kind := tag.Kind(len(b) - start)
+		if kind == layout.Primitive {
+			return plan.At(plan.Errorf(plan.ErrMismatch, "step %d of the path leads into a primitive", i+1), at)
+		}
+		if !d.Enter() {
+			return plan.At(d.TooDeep(), at)
+		}
+		found, err := find(b, start, step, kind == layout.Array)
+		switch {
+		case err != nil && i == 0:
+			return plan.Outermost(err)
+		case err != nil:
+			return err
+		case found < 0:
+			return plan.At(plan.NotFound(path, i), at)
+		}
+		var end int
+		tag, start, end, _ = layout.Packet(b, found) // find has checked it
+		b, at = b[:end], found
+	}
+	if err := readValue(d, b, start, tag, t, p, f.spelling); err != nil {
+		return plan.At(err, at)
+	}
+	return nil
+}
+
+// find returns where in b[at:] the last packet with the SeqID step starts or, in
+// an array, the one with that index; or -1.
+func find(b []byte, at, step int, byIndex bool) (found int, err error) {
+	found = -1
+	for index := 0; at < len(b); index++ {
+		tag, _, end, ok := layout.ShortPacket(b, at)
+		if !ok {
+			if tag, _, end, err = layout.Packet(b, at); err != nil {
+				return 0, plan.Inside(err, at)
+			}
+		}
+		if byIndex {
+			if index == step {
+				return at, nil
+			}
+		} else if tag.Seq() == step {
+			found = at
+		}
+		at = end
+	}
+	return found, nil
+}

@@ -1,0 +1,115 @@
+package y3
+
+import (
+	"slices"
+	"unsafe"
+
+	"github.com/y3/y3/internal/plan"
+	layout "github.com/y3/y3/wire/y3"
+)
+
+// putEntries writes the map at p as a run of nodes.
+func putEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, s layout.Spelling) (int, error) {
+	if !e.Enter() {
+		return 0, e.TooDeep()
+	}
+	var keyBytes plan.KeyBytes
+	if !t.OrderedKeys() {
+		keyBytes = func(dst []byte, key unsafe.Pointer) ([]byte, error) { return appendKeyValue(e, n, dst, t.Key, key, s) }
+	}
+	entries, err := e.Entries(t, p, keyBytes)
+	if err != nil {
+		return 0, err
+	}
+	for i := entries.Len() - 1; i >= 0; i-- {
+		key, value := entries.At(i)
+		start := n
+		if n, err = putItem(e, n, t.Elem, value, seqValue, s); err == nil {
+			n, err = putItem(e, n, t.Key, key, seqKey, s)
+		}
+		if err == nil {
+			n, err = putHeader(e, n, layout.Node, n-start)
+		}
+		if err != nil {
+			return 0, plan.InEntry(err, t, key, 0)
+		}
+	}
+	entries.Release()
+	e.Leave()
+	return n, nil
+}
+
+// appendKeyValue appends the Value of a key's packet, using the output as scratch.
+func appendKeyValue(e *plan.Encoder, n int, dst []byte, t *plan.Type, key unsafe.Pointer, s layout.Spelling) ([]byte, error) {
+	end, err := putValue(e, n, t, key, seqKey, s)
+	if err != nil || end == n {
+		return dst, err
+	}
+	packet := len(dst)
+	if dst, err = e.Rewind(dst, n, end); err != nil {
+		return nil, err
+	}
+	_, start, _, err := layout.Header(dst, packet)
+	return slices.Delete(dst, packet, start), err
+}
+
+// readEntries adds the entries of b[at:] to the map at p.
+func readEntries(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Pointer, s layout.Spelling) error {
+	if !d.Enter() {
+		return d.TooDeep()
+	}
+	count, err := countPackets(b, at)
+	if err != nil {
+		return err
+	}
+	entries, err := d.OpenMap(t, p, count)
+	if err != nil {
+		return err
+	}
+	for at < len(b) {
+		tag, start, end, ok := layout.ShortPacket(b, at)
+		if !ok {
+			tag, start, end, _ = layout.Packet(b, at) // countPackets has checked it
+		}
+		if kind := tag.Kind(end - start); kind != layout.Node && kind != layout.Null {
+			err = mismatch(kind, t)
+		} else if err = readEntry(d, b[:end], start, t, entries, s); err == nil {
+			err = entries.Insert(p)
+		}
+		if err != nil {
+			return plan.At(err, at)
+		}
+		at = end
+	}
+	entries.Release()
+	d.Leave()
+	return nil
+}
+
+func readEntry(d *plan.Decoder, b []byte, at int, t *plan.Type, entries *plan.Entries, s layout.Spelling) (err error) {
+	key, value := entries.Pending()
+	for at < len(b) {
+		tag, start, end, ok := layout.ShortPacket(b, at)
+		if !ok {
+			if tag, start, end, err = layout.Packet(b, at); err != nil {
+				return plan.Inside(err, at)
+			}
+		}
+		switch tag.Seq() {
+		case seqKey:
+			if err = readItem(d, b[:end], start, tag, t.Key, key, s); err != nil {
+				return plan.InKey(err, t, at)
+			}
+		case seqValue:
+			if err = readItem(d, b[:end], start, tag, t.Elem, value, s); err != nil {
+				return plan.InEntry(err, t, key, at)
+			}
+		default:
+			if err = plan.Stray(d, t, nil, tag.Seq(), at, end); err != nil {
+				return err
+			}
+		}
+		at = end
+	}
+	return nil
+}

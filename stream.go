@@ -1,0 +1,119 @@
+package y3
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"reflect"
+
+	"github.com/y3/y3/internal/plan"
+)
+
+// NewEncoder is [Codec.NewEncoder] on [Y3].
+func NewEncoder(w io.Writer) *Encoder { return Y3.NewEncoder(w) }
+
+// NewDecoder is [Codec.NewDecoder] on [Y3].
+func NewDecoder(r io.Reader) *Decoder { return Y3.NewDecoder(r) }
+
+// An Encoder writes values to a stream, for a [Decoder] to read. It frames those
+// of Y3, Packable and Elastic, so its bytes are not for [Codec.Unmarshal]. It is
+// not safe for concurrent use.
+type Encoder struct {
+	codec   *Codec
+	w       io.Writer
+	written int64
+	err     error // of a value that was written in part
+}
+
+// NewEncoder returns an Encoder that writes to w.
+func (c *Codec) NewEncoder(w io.Writer) *Encoder { return &Encoder{codec: c, w: w} }
+
+// Encode writes v. If v cannot be encoded, nothing is written. If the writer or the
+// reader of a [Blob] fails, the stream is broken, and later calls repeat the error.
+func (enc *Encoder) Encode(v any) error {
+	if enc.err != nil {
+		return enc.err
+	}
+	e := plan.NewEncoder(&enc.codec.config)
+	e.Stream, e.Position = true, enc.written
+	if err := enc.codec.encode(e, v); err != nil {
+		e.Release()
+		return enc.codec.failure(err, reflect.TypeOf(v), 0)
+	}
+	n, err := e.WriteTo(enc.w)
+	e.Release()
+	if enc.written += n; err != nil {
+		enc.err = enc.codec.failure(err, reflect.TypeOf(v), 0)
+	}
+	return enc.err
+}
+
+// A Decoder reads the values that an [Encoder] wrote. It never waits for a byte
+// beyond the value it is asked for, but may buffer some that had already arrived.
+// It is not safe for concurrent use.
+type Decoder struct {
+	codec  *Codec
+	source *plan.Source
+	err    error // after which the next value cannot be found
+}
+
+// NewDecoder returns a Decoder that reads from r.
+func (c *Codec) NewDecoder(r io.Reader) *Decoder {
+	return &Decoder{codec: c, source: plan.NewSource(r, false)}
+}
+
+// Decode reads the next value into what v points to, as [Codec.Unmarshal] does. At
+// the clean end of the stream it returns io.EOF.
+//
+// After a whole value fails to decode, the next call goes on to the next one. After
+// a framing, size or read error, later calls repeat the error.
+func (dec *Decoder) Decode(v any) error {
+	if dec.err != nil {
+		return dec.err
+	}
+	c := dec.codec
+	target, err := c.target(v)
+	if err != nil {
+		return c.failure(err, reflect.TypeOf(v), dec.InputOffset())
+	}
+	start, end, err := c.config.Format.Frame(dec.source, &c.config, target.Type)
+	if err == io.EOF { //nolint:errorlint // only the bare io.EOF is a clean end
+		return io.EOF
+	}
+	if err != nil {
+		dec.err = dec.failure(err, target, 0)
+		return dec.err
+	}
+	d := plan.NewDecoder(&c.config, dec.source.Bytes()[start:end])
+	d.Stream, d.Position = true, dec.InputOffset()+int64(start)
+	if err = d.Decode(target, v, nil); err != nil {
+		err = dec.failure(err, target, start)
+	}
+	d.Release()
+	dec.source.Consume(end)
+	return err
+}
+
+func (dec *Decoder) failure(err error, target *plan.Argument, start int) error {
+	failure := dec.codec.failure(err, target.Type.Go, dec.InputOffset()+int64(start))
+	if dec.InputOffset() == 0 && len(dec.source.Bytes()) > 0 && dec.codec.mayBeMixUp(err) {
+		failure.Err = fmt.Errorf("%w (if Marshal wrote this rather than an Encoder, read it with Unmarshal)", failure.Err)
+	}
+	return failure
+}
+
+// More reports whether Decode has more to return: a value, or an error that it has
+// not returned yet. It waits for the next byte.
+func (dec *Decoder) More() bool {
+	return dec.err == nil && dec.source.Fill(1) != io.EOF //nolint:errorlint // only the bare io.EOF is a clean end
+}
+
+// Buffered returns the bytes that the Decoder has taken from its reader and not
+// decoded yet. The result is valid until the next call of Decode or More.
+func (dec *Decoder) Buffered() io.Reader { return bytes.NewReader(dec.source.Bytes()) }
+
+// InputOffset returns the position on the stream at which the next value starts.
+func (dec *Decoder) InputOffset() int64 { return dec.source.Offset() }
+
+// DisallowUnknownFields applies the option [DisallowUnknownFields] to later calls.
+func (dec *Decoder) DisallowUnknownFields() { dec.codec = dec.codec.With(DisallowUnknownFields()) }

@@ -1,0 +1,194 @@
+package y3
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/y3/y3/internal/schema"
+)
+
+// noNumber is the number of a field that has none.
+const noNumber = -1
+
+// A fieldTag is what a struct field's tag says to one codec.
+type fieldTag struct {
+	given   bool // whether the field has the codec's key at all
+	skip    bool
+	number  int
+	apart   bool           // see schema.OptionSpec.Apart
+	options schema.Options // the format's own, and the three below
+}
+
+// The options that every format has.
+const (
+	omitEmpty = "omitempty"
+	omitZero  = "omitzero"
+	required  = "required"
+)
+
+func parseFieldTag(syntax *schema.Syntax, tag reflect.StructTag) (fieldTag, error) {
+	text, given := tag.Lookup(syntax.Key)
+	parsed := fieldTag{given: given, skip: text == "-", number: noNumber}
+	if !given && mentionsKey(tag, syntax.Key) {
+		return parsed, fmt.Errorf(`the tag %#q is not of the form key:"value"`, tag)
+	}
+	if parsed.skip || text == "" {
+		return parsed, nil
+	}
+	specs := map[string]schema.OptionSpec{omitEmpty: {}, omitZero: {}, required: {}}
+	maps.Copy(specs, syntax.FieldOptions)
+	if syntax.NumberOption != "" {
+		specs[syntax.NumberOption] = schema.OptionSpec{
+			Argument: schema.NumberArgument, Min: uint64(syntax.MinNumber), Max: uint64(syntax.MaxNumber),
+		}
+	}
+	if syntax.BareHexNumber && strings.HasPrefix(strings.ToLower(text), "0x") {
+		text = syntax.NumberOption + "=" + text
+	}
+	options, err := parseOptions(text, specs)
+	if err != nil {
+		return parsed, explainNumber(err, syntax)
+	}
+	if number, ok := options[syntax.NumberOption]; ok {
+		parsed.number = int(number.Number)
+		delete(options, syntax.NumberOption)
+	}
+	for name := range options {
+		parsed.apart = parsed.apart || specs[name].Apart
+	}
+	parsed.options = options
+	return parsed, nil
+}
+
+// mentionsKey reports whether a tag that reflect cannot parse was meant for key.
+func mentionsKey(tag reflect.StructTag, key string) bool {
+	for i, part := range strings.Split(strings.ReplaceAll(string(tag), `\"`, ""), `"`) {
+		if outsideQuotes := i%2 == 0; outsideQuotes && strings.HasPrefix(strings.TrimLeft(part, " ,;\t\n"), key+":") {
+			return true
+		}
+	}
+	return false
+}
+
+// parseStructTag reads the tag of a blank field.
+func parseStructTag(syntax *schema.Syntax, tag reflect.StructTag) (schema.Options, error) {
+	text := tag.Get(syntax.Key)
+	if text == "" || text == "-" {
+		return nil, nil
+	}
+	return parseOptions(text, syntax.StructOptions)
+}
+
+func parseOptions(text string, specs map[string]schema.OptionSpec) (schema.Options, error) {
+	options := schema.Options{}
+	// As in a json tag, options may follow a comma with nothing before it.
+	for item := range strings.SplitSeq(strings.TrimPrefix(text, ","), ",") {
+		name, argument, hasArgument := strings.Cut(item, "=")
+		spec, known := specs[name]
+		switch {
+		case !known:
+			return nil, &unknownOptionError{item, slices.Sorted(maps.Keys(specs))}
+		case options.Has(name):
+			return nil, fmt.Errorf("the option %s is given twice", name)
+		case hasArgument && spec.Argument == schema.NoArgument:
+			return nil, fmt.Errorf("the option %s takes no value", name)
+		}
+		option, err := parseArgument(name, argument, spec)
+		if err != nil {
+			return nil, err
+		}
+		options[name] = option
+	}
+	maps.DeleteFunc(options, func(name string, _ schema.Option) bool { return specs[name].Ignored })
+	return options, nil
+}
+
+func parseArgument(name, argument string, spec schema.OptionSpec) (schema.Option, error) {
+	option := schema.Option{Text: argument}
+	switch {
+	case spec.Argument == schema.NoArgument:
+	case argument == "":
+		return option, fmt.Errorf("the option %s needs = and a value", name)
+	case spec.Argument == schema.NumberArgument:
+		digits, isHex := strings.CutPrefix(strings.ToLower(argument), "0x")
+		base := 10
+		if isHex {
+			base = 16
+		}
+		var err error
+		if option.Number, err = strconv.ParseUint(digits, base, 64); err != nil || option.Number < spec.Min || option.Number > spec.Max {
+			return option, &numberError{name, argument, spec, option.Number > spec.Max}
+		}
+	case spec.Choices != nil && !slices.Contains(spec.Choices, argument):
+		return option, fmt.Errorf("%s=%s: the value must be one of %s", name, argument, strings.Join(spec.Choices, ", "))
+	}
+	return option, nil
+}
+
+type unknownOptionError struct {
+	item  string
+	known []string
+}
+
+func (e *unknownOptionError) Error() string {
+	if len(e.known) == 0 {
+		return fmt.Sprintf("unknown option %q; the format has none for this place", e.item)
+	}
+	return fmt.Sprintf("unknown or misplaced option %q; here the format has %s", e.item, strings.Join(e.known, ", "))
+}
+
+type numberError struct {
+	name, argument string
+	spec           schema.OptionSpec
+	tooLarge       bool
+}
+
+func (e *numberError) Error() string {
+	return fmt.Sprintf("%s=%s: the value must be a decimal or 0x number from %d to %d", e.name, e.argument, e.spec.Min, e.spec.Max)
+}
+
+// tooManyFields is the way out of a format's limit on field numbers.
+const tooManyFields = "to have more fields, group some in a nested struct"
+
+// explainNumber adds advice to the errors that concern a field's number.
+func explainNumber(err error, syntax *schema.Syntax) error {
+	if e, ok := errors.AsType[*numberError](err); ok && e.name == syntax.NumberOption && e.tooLarge {
+		return fmt.Errorf("%w; %s", err, tooManyFields)
+	}
+	if e, ok := errors.AsType[*unknownOptionError](err); ok && syntax.NumberOption != "" && e.item != "" && unicode.IsDigit(rune(e.item[0])) {
+		return fmt.Errorf("the bare number %q could be misread; write %s=N, in decimal or as 0x hex", e.item, syntax.NumberOption)
+	}
+	return err
+}
+
+// A jsonTag is what a field's json tag says.
+type jsonTag struct {
+	name                      string // empty if there is none that encoding/json would take
+	skip, omitEmpty, omitZero bool
+}
+
+func parseJSONTag(tag reflect.StructTag) jsonTag {
+	text := tag.Get("json")
+	if text == "-" {
+		return jsonTag{skip: true}
+	}
+	parts := strings.Split(text, ",")
+	parsed := jsonTag{omitEmpty: slices.Contains(parts[1:], omitEmpty), omitZero: slices.Contains(parts[1:], omitZero)}
+	if !strings.ContainsFunc(parts[0], notInJSONNames) {
+		parsed.name = parts[0]
+	}
+	return parsed
+}
+
+func notInJSONNames(r rune) bool {
+	if r > unicode.MaxASCII {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r)
+	}
+	return unicode.IsControl(r) || strings.ContainsRune("\"'`\\", r)
+}

@@ -1,0 +1,65 @@
+package y3
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+
+	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/reflectx"
+)
+
+// Unmarshal is [Codec.Unmarshal] on [Y3].
+func Unmarshal(data []byte, v any) error { return Y3.Unmarshal(data, v) }
+
+// Unmarshal decodes the one value in data into what v points to.
+//
+// It merges, as encoding/json does: unknown fields are skipped, absent ones keep
+// their value, maps keep their entries, and slices are replaced. A number that does
+// not fit is an error, and so is trailing input. After an error the target may be
+// partly filled. The result shares no memory with data, unless [ZeroCopy] is set.
+//
+// Unmarshal reads what [Codec.Marshal] wrote. For Y3, Packable and Elastic, what an
+// [Encoder] wrote is framed, and needs a [Decoder].
+func (c *Codec) Unmarshal(data []byte, v any) error { return c.decode(data, v, nil) }
+
+func (c *Codec) decode(data []byte, v any, path []any) error {
+	target, err := c.target(v)
+	if err != nil {
+		return c.failure(err, reflect.TypeOf(v), 0)
+	}
+	d := plan.NewDecoder(&c.config, data)
+	err = d.Decode(target, v, path)
+	d.Release()
+	if err == nil {
+		return nil
+	}
+	failure := c.failure(err, target.Type.Go, 0)
+	if c.mayBeMixUp(err) && plan.IsFramed(&c.config, target.Type, data) {
+		failure.Err = fmt.Errorf("%w (if an Encoder wrote this, read it with a Decoder)", failure.Err)
+	}
+	return failure
+}
+
+// mayBeMixUp reports whether err could come from pairing Marshal with a Decoder, or
+// an Encoder with Unmarshal.
+func (c *Codec) mayBeMixUp(err error) bool {
+	return c.config.Format.Syntax().NeedsFraming && !errors.Is(err, ErrUnsupported)
+}
+
+// target returns the plan for decoding into v.
+func (c *Codec) target(v any) (*plan.Argument, error) {
+	if c.err != nil {
+		return nil, c.err
+	}
+	if v != nil {
+		entry := c.plans.of(v)
+		if entry.err != nil {
+			return nil, entry.err.Clone()
+		}
+		if (entry.argument.Pointer || reflect.TypeOf(v).Kind() == reflect.Pointer) && reflectx.DataOf(v) != nil {
+			return &entry.argument, nil
+		}
+	}
+	return nil, plan.Errorf(ErrUnsupported, "the target must be a pointer that is not nil; pass &v")
+}

@@ -1,0 +1,103 @@
+// Package y3 is the byte layout of Y3 and YoMo: enough to write, read or skip a
+// message by hand.
+//
+// A packet is a [Tag], a Length, and that many bytes of Value. The Put functions
+// write a whole packet, or its header, at the end of a [wire.Window]. The
+// functions that read take the input and an index, so that every position stays
+// an offset into it; to read a node's children, pass b[:end].
+package y3
+
+import (
+	"encoding/binary"
+	"fmt"
+	"io"
+
+	"github.com/y3/y3/internal/septet"
+	"github.com/y3/y3/wire"
+)
+
+// A Tag is a kind plus a SeqID, such as Node|3.
+type Tag byte
+
+// The kinds of packet.
+const (
+	Primitive Tag = 0x00 // a scalar
+	Null      Tag = 0x40 // nothing; with a Length above 0, the same as Array
+	Node      Tag = 0x80 // packets that are told apart by SeqID
+	Array     Tag = 0xC0 // packets that are told apart by position
+)
+
+// The limits of the layout.
+const (
+	MaxSeq    = 63
+	MaxLength = 1<<31 - 1
+
+	maxLengthBytes = 5
+)
+
+var errLength = fmt.Errorf("%w: a Length of more than 5 bytes or above 2^31-1", wire.ErrMalformed)
+
+// Seq returns the SeqID.
+func (t Tag) Seq() int { return int(t & MaxSeq) }
+
+// Kind returns Primitive, Null, Node or Array for a packet with a Value of length bytes.
+func (t Tag) Kind(length int) Tag {
+	if kind := t &^ MaxSeq; kind != Null || length == 0 {
+		return kind
+	}
+	return Array
+}
+
+// PutHeader writes the Tag and Length of a packet, and returns their size.
+// length is at most [MaxLength].
+func PutHeader(w *wire.Window, tag Tag, length int) int {
+	if length < 64 {
+		w[14], w[15] = byte(tag), byte(length)
+		return 2
+	}
+	return putLongHeader(w, tag, length)
+}
+
+func putLongHeader(w *wire.Window, tag Tag, length int) int {
+	size := septet.Count(uint64(length) << 1)
+	binary.BigEndian.PutUint64(w[8:], septet.Spread(uint64(length))|continued)
+	w[(15-size)&15] = byte(tag)
+	return size + 1
+}
+
+// Header reads the Tag and Length at b[at:]. The Value starts at start, and need
+// not be in b.
+func Header(b []byte, at int) (tag Tag, start, length int, err error) {
+	var n uint64
+	for i := at + 1; i < len(b); i++ {
+		n = n<<7 | uint64(b[i]&0x7f)
+		switch last := b[i] < 0x80; {
+		case n > MaxLength || !last && i-at == maxLengthBytes:
+			return 0, 0, 0, errLength
+		case last:
+			return Tag(b[at]), i + 1, int(n), nil
+		}
+	}
+	return 0, 0, 0, io.ErrUnexpectedEOF
+}
+
+// Packet reads the packet at b[at:]. Its Value is b[start:end], and the next
+// packet starts at end.
+func Packet(b []byte, at int) (tag Tag, start, end int, err error) {
+	tag, start, length, err := Header(b, at)
+	if length > len(b)-start {
+		return 0, 0, 0, io.ErrUnexpectedEOF
+	}
+	return tag, start, start + length, err
+}
+
+// ShortPacket is the part of [Packet] that inlines: it reads a packet whose
+// Length is one byte. If it declines, call Packet.
+func ShortPacket(b []byte, at int) (tag Tag, start, end int, ok bool) {
+	if uint(at) < uint(len(b)) && uint(at+1) < uint(len(b)) {
+		length := b[at+1]
+		end = at + 2 + int(length)
+		return Tag(b[at]), at + 2, end, length < 0x80 && uint(end) <= uint(len(b))
+	}
+	return 0, 0, 0, false
+}
