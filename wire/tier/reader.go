@@ -1,0 +1,253 @@
+package tier
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+
+	"github.com/y3/y3/wire"
+)
+
+var (
+	errOverrun = malformed("a value runs past the end of the one that contains it")
+	errTooDeep = fmt.Errorf("%w: nested too deeply; MaxDepth sets this limit", wire.ErrLimit)
+	errTooMuch = fmt.Errorf("%w: the value takes too much work for its size; MaxMemory raises this limit", wire.ErrLimit)
+)
+
+// A Reader walks one top-level value. Set its options, then call [Reader.Reset].
+// It keeps a bounded cache of descriptions from one value to the next.
+//
+// Since a few bytes can describe any amount of empty data, a Reader counts the
+// descriptions that it visits, and fails with [wire.ErrLimit] beyond 65536 plus 64
+// for each byte of the value.
+type Reader struct {
+	Place
+	Dialect Dialect
+
+	// MaxDepth bounds nesting in descriptions, and chains of wrappers in the data.
+	MaxDepth int
+	// MinWork raises the bound on visits to at least this.
+	MinWork uint64
+	// More, if set, waits until the input has n bytes, and returns all of it.
+	More func(n uint64) ([]byte, error)
+	// Allocate, if set, may refuse the memory that a description is about to take.
+	Allocate func(size uint64) error
+	// Skipped, if set, hears of each object that Skip passes: where its 0 lies, and
+	// what describes the data after that.
+	Skipped func(start int, d *Description) error
+
+	allowed, spent, claimed uint64
+	chain                   int // wrappers in a row
+	spelling                Type
+	cache                   cache
+}
+
+// A Place is where a Reader stands. Assign an earlier one to go back.
+type Place struct {
+	In  []byte // the input, up to the end of the innermost EMBEDDED
+	Pos int    // of the next whole byte
+
+	origin   int64 // the position of In[0], for ALIGN
+	enclosed bool  // whether In ends before the input does
+	partial
+}
+
+// A partial is a byte that bit fields have filled in part. It is open for as long
+// as the position stays at until, so whatever takes bytes closes it at no cost.
+type partial struct {
+	index, until int
+	free         uint // bits
+}
+
+// At returns the place at index pos of the same stream, on a fresh byte.
+func (p Place) At(pos int) Place {
+	p.Pos, p.free = pos, 0
+	return p
+}
+
+// Inside returns the start of the content of the EMBEDDED that h was just read from.
+func (p Place) Inside(h Head) Place {
+	return Place{In: p.In[:p.Pos], Pos: h.Start, origin: -int64(h.Start), enclosed: true}
+}
+
+// End checks that nothing is left of the input, or of the content of an EMBEDDED.
+func (p *Place) End() error {
+	switch {
+	case p.Pos == len(p.In):
+		return nil
+	case p.enclosed:
+		return malformed("the content of an EMBEDDED is not used up")
+	}
+	return malformed("more input after the value; read several with a Decoder")
+}
+
+// Span keeps the partly filled byte open past the next size bytes, as the [Lua]
+// dialect does for BOOLEAN to QUAD. It is for a caller that takes those from In itself.
+func (p *partial) Span(pos, size int) {
+	if p.until == pos {
+		p.until += size
+	}
+}
+
+// Reset starts on the value at in[0], which lies at the given position of its stream.
+func (r *Reader) Reset(in []byte, position int64) {
+	if r.Dialect == Lua {
+		position = 0
+	}
+	r.Place = Place{In: in, origin: position}
+	r.allowed, r.spent, r.claimed, r.chain, r.spelling = 0, 0, 0, 0, nil
+	if r.More == nil {
+		r.allow(len(in))
+	}
+	if r.cache.maxDepth > max(r.MaxDepth, descriptionLevels) {
+		r.cache = cache{}
+	}
+}
+
+func (r *Reader) allow(size int) { r.allowed = max(65536+64*uint64(size), r.MinWork) }
+
+// spend accounts for n visits.
+func (r *Reader) spend(n uint64) error {
+	if r.spent += n; r.spent > r.allowed {
+		return r.overspent()
+	}
+	return nil
+}
+
+func (r *Reader) overspent() error {
+	if r.More != nil {
+		if r.allow(r.Pos); r.spent <= r.allowed {
+			return nil
+		}
+	}
+	return errTooMuch
+}
+
+// need makes sure that n more bytes are there.
+func (r *Reader) need(n uint64) error {
+	if n <= uint64(len(r.In)-r.Pos) {
+		return nil
+	}
+	return r.wait(n)
+}
+
+func (r *Reader) wait(n uint64) error {
+	switch {
+	case r.enclosed:
+		return errOverrun
+	case r.More == nil:
+		return io.ErrUnexpectedEOF
+	}
+	in, err := r.More(uint64(r.Pos) + min(n, manyBits))
+	if err == nil {
+		r.In = in
+	}
+	return err
+}
+
+// needBits makes sure that n more bits are there.
+func (r *Reader) needBits(n uint64) error {
+	if r.until == r.Pos {
+		n -= min(n, uint64(r.free))
+	}
+	return r.need(n/8 + (n%8+7)/8)
+}
+
+// take passes n bytes, and returns where they start.
+func (r *Reader) take(n uint64) (start int, err error) {
+	if err := r.need(n); err != nil {
+		return 0, err
+	}
+	r.Pos += int(n)
+	return r.Pos - int(n), nil
+}
+
+// units is take for count values of a tag that has a Size.
+func (r *Reader) units(tag Tag, count uint64) (start int, err error) {
+	start, err = r.take(times(count, uint64(tag.Size())))
+	if r.Dialect == Lua && tag >= Boolean && err == nil {
+		r.Span(start, r.Pos-start)
+	}
+	return start, err
+}
+
+func (r *Reader) varint() (uint64, error) {
+	if r.Pos < len(r.In) && r.In[r.Pos] < 0x80 {
+		r.Pos++
+		return uint64(r.In[r.Pos-1]), nil
+	}
+	for {
+		v, n, err := wire.ConsumeVarint(r.In[r.Pos:])
+		if err == nil || !errors.Is(err, io.ErrUnexpectedEOF) {
+			r.Pos += n
+			return v, err
+		}
+		if err := r.wait(uint64(len(r.In)-r.Pos) + 1); err != nil {
+			return 0, err
+		}
+	}
+}
+
+// bits reads a field of at most 64 bits.
+func (r *Reader) bits(width uint) (v uint64, err error) {
+	if r.until != r.Pos {
+		r.free = 0
+	}
+	have := r.free
+	if have > 0 {
+		v = uint64(r.In[r.index] >> (8 - have))
+	}
+	if width > have {
+		start, err := r.take(uint64(width-have+7) / 8)
+		if err != nil {
+			return 0, err
+		}
+		for _, b := range r.In[start:r.Pos] {
+			v |= uint64(b) << have
+			have += 8
+		}
+		r.index, r.until = r.Pos-1, r.Pos
+	}
+	r.free = have - width
+	return v & (1<<width - 1), nil
+}
+
+func (r *Reader) count(width uint64) (uint64, error) {
+	if width == 0 {
+		return r.varint()
+	}
+	return r.bits(uint(width))
+}
+
+// claim checks a count of elements before anything is allocated for them.
+func (r *Reader) claim(count uint64, parts []*Description) error {
+	each := parts[0].minBits
+	if len(parts) > 1 {
+		each += parts[1].minBits
+	}
+	if err := r.needBits(times(count, each)); err != nil {
+		return err
+	}
+	// On a stream the size of the value, and so what it may spend, is not known yet.
+	if r.claimed += min(count, manyBits); r.More == nil && (r.claimed > r.allowed || count > math.MaxInt) {
+		return errTooMuch
+	}
+	return nil
+}
+
+// Offset returns the index of the byte in which the data of d begins.
+func (r *Reader) Offset(d *Description) int {
+	if r.free == 0 || r.until != r.Pos {
+		return r.Pos
+	}
+	switch d.Tag {
+	case Uint, Sint, Flag, Sign:
+		return r.index
+	case Union, List, Set, Map:
+		if d.N > 0 {
+			return r.index
+		}
+	}
+	return r.Pos
+}
