@@ -2,7 +2,6 @@ package y3
 
 import (
 	"bytes"
-	"fmt"
 	"io"
 	"reflect"
 
@@ -95,11 +94,10 @@ func (dec *Decoder) Decode(v any) error {
 }
 
 func (dec *Decoder) failure(err error, target *plan.Argument, start int) error {
-	failure := dec.codec.failure(err, target.Type.Go, dec.InputOffset()+int64(start))
 	if dec.InputOffset() == 0 && len(dec.source.Bytes()) > 0 && dec.codec.mayBeMixUp(err) {
-		failure.Err = fmt.Errorf("%w (if Marshal wrote this rather than an Encoder, read it with Unmarshal)", failure.Err)
+		err = plan.Advise(err, plan.UseUnmarshal)
 	}
-	return failure
+	return dec.codec.failure(err, target.Type.Go, dec.InputOffset()+int64(start))
 }
 
 // More reports whether Decode has more to return: a value, or an error that it has

@@ -2,7 +2,6 @@ package y3
 
 import (
 	"errors"
-	"fmt"
 	"reflect"
 
 	"github.com/y3/y3/internal/plan"
@@ -34,11 +33,10 @@ func (c *Codec) decode(data []byte, v any, path []any) error {
 	if err == nil {
 		return nil
 	}
-	failure := c.failure(err, target.Type.Go, 0)
 	if c.mayBeMixUp(err) && plan.IsFramed(&c.config, target.Type, data) {
-		failure.Err = fmt.Errorf("%w (if an Encoder wrote this, read it with a Decoder)", failure.Err)
+		err = plan.Advise(err, plan.UseDecoder)
 	}
-	return failure
+	return c.failure(err, target.Type.Go, 0)
 }
 
 // mayBeMixUp reports whether err could come from pairing Marshal with a Decoder, or

@@ -145,6 +145,19 @@ func Outermost(err error) error {
 	return err
 }
 
+// The advice for an error that may come from mixing up framed and bare messages.
+const (
+	UseDecoder   = "if an Encoder wrote this, read it with a Decoder"
+	UseUnmarshal = "if Marshal wrote this, read it with Unmarshal"
+)
+
+// Advise adds advice to the message of err.
+func Advise(err error, advice string) error {
+	f := faultOf(err, nil, NoOffset)
+	f.Err = fmt.Errorf("%w (%s)", f.Err, advice)
+	return f
+}
+
 // Mismatch reports that the input has found where a t was to be read.
 func Mismatch(found string, t *Type) error {
 	return Errorf(ErrMismatch, "cannot read %s into %v", found, t.Go)

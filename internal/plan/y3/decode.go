@@ -72,10 +72,14 @@ func readRootless(d *plan.Decoder, m *message, p unsafe.Pointer) error {
 				"wrap it in a struct with root=1, or read an Encoder's output with a Decoder", m.typ.Go)
 		}
 	}
-	if err := readFields(d, b, 0, m, p); err != nil {
-		return plan.Outermost(err)
+	err := readFields(d, b, 0, m, p)
+	if err == nil {
+		return nil
 	}
-	return nil
+	if len(b) > 0 && layout.Tag(b[0]) == streamRoot {
+		return plan.Advise(plan.Outermost(err), plan.UseDecoder)
+	}
+	return plan.Outermost(err)
 }
 
 // readFields reads the packets of b[at:] into the struct at base.
