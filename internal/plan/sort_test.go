@@ -1,0 +1,32 @@
+package plan
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/y3/y3/internal/random"
+)
+
+func TestSortStrings(t *testing.T) {
+	r := random.Seeded(1)
+	for range 3000 {
+		keys := make([]string, 2+r.IntN(60))
+		prefix := strings.Repeat("p", r.IntN(12))
+		for i := range keys {
+			keys[i] = prefix
+			for range r.IntN(12) {
+				keys[i] += []string{"\x00", "\x00", "\x00", "a", "\xff"}[r.IntN(5)]
+			}
+		}
+		order := make([]uint64, len(keys))
+		sortStrings(order, keys)
+		var got []string
+		for _, i := range order {
+			got = append(got, keys[i])
+		}
+		require.Equal(t, slices.Sorted(slices.Values(keys)), got)
+	}
+}
