@@ -1,0 +1,237 @@
+package elastic
+
+import (
+	"unsafe"
+
+	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/schema"
+	"github.com/y3/y3/reflectx"
+	"github.com/y3/y3/wire"
+	layout "github.com/y3/y3/wire/elastic"
+)
+
+// The put functions write in front of the n bytes written so far, and return the
+// new count.
+
+var errNil = plan.Errorf(plan.ErrUnsupported, "Elastic has no spelling for nil at the top level")
+
+// Encode implements plan.Format.
+func (Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (n int, err error) {
+	for steps := 0; t.Kind.IsIndirect(); steps++ {
+		if steps > e.MaxDepth {
+			return 0, e.TooDeep()
+		}
+		if t, p, err = e.Follow(t, p); err != nil {
+			return 0, err
+		}
+		if p == nil {
+			return 0, errNil
+		}
+	}
+	switch {
+	case t.Kind == schema.Struct:
+		m := t.Layout.(*message)
+		if n, err = putFields(e, 0, m, p); m.numbered && err == nil {
+			n += layout.PutMessageNumber(e.Window(n), m.number)
+		}
+	case t.Kind == schema.Raw && t.IsNil(p):
+		return 0, errNil
+	case isMessage(t) || isRaw(t):
+		n, err = putPayload(e, 0, t, p)
+	default:
+		n, err = putValue(e, 0, t, p, fieldBoxed, plain)
+	}
+	if !e.Stream || err != nil {
+		return n, err
+	}
+	return putFrameHeader(e, n)
+}
+
+// putFields writes the body of the struct at base.
+func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, err error) {
+	if !e.Enter() {
+		return 0, e.TooDeep()
+	}
+	if m.bookkeeping {
+		if err = checkOneofs(m, base); err != nil {
+			return 0, err
+		}
+		if n, err = e.PutUnknown(n, m.typ, base); err != nil {
+			return 0, err
+		}
+	}
+	for i := len(m.fields) - 1; i >= 0; i-- {
+		f := &m.fields[i]
+		p := unsafe.Add(base, f.offset)
+		var v uint64 // the varint after the Tag: a number, or a byte count
+		switch f.op {
+		case opBool:
+			v = uint64(*(*uint8)(p))
+		case opInt32:
+			v = uint64(*(*int32)(p))
+		case opUint32:
+			v = uint64(*(*uint32)(p))
+		case opVarint64:
+			v = *(*uint64)(p)
+		case opZigzag32:
+			v = wire.Zigzag(int64(*(*int32)(p)))
+		case opZigzag64:
+			v = wire.Zigzag(*(*int64)(p))
+		case opNumber:
+			v = loadNumber(f.typ, p, f.style)
+		case opFixed32:
+			if bits := *(*uint32)(p); !f.omit || bits != 0 {
+				n += layout.PutI32(e.Window(n), f.tag, bits)
+			}
+			continue
+		case opFixed64:
+			if bits := *(*uint64)(p); !f.omit || bits != 0 {
+				n += layout.PutI64(e.Window(n), f.tag, bits)
+			}
+			continue
+		case opString:
+			s := *(*string)(p)
+			if e.BadText(s) {
+				return 0, plan.InField(plan.ErrInvalidUTF8, f.Field, 0)
+			}
+			n, v = e.PutString(n, s), uint64(len(s))
+		case opBytes:
+			b := *(*[]byte)(p)
+			if b == nil {
+				continue
+			}
+			n, v = e.PutBytes(n, b), uint64(len(b))
+		case opStructPointer:
+			if p = *(*unsafe.Pointer)(p); p == nil {
+				continue
+			}
+			fallthrough
+		case opStruct:
+			start := n
+			if n, err = putFields(e, n, f.message, p); err != nil {
+				return 0, plan.InField(err, f.Field, 0)
+			}
+			n += layout.PutHeader(e.Window(n), f.tag, uint64(n-start))
+			continue
+		case opSlice:
+			if s := *(*reflectx.Slice)(p); len(s) > 0 {
+				if n, err = putList(e, n, f.typ.Elem, s.Data(), len(s), f.tag.Field(), f.style); err != nil {
+					return 0, plan.InField(err, f.Field, 0)
+				}
+			}
+			continue
+		default:
+			if n, err = putField(e, n, f, base); err != nil {
+				return 0, plan.InField(err, f.Field, 0)
+			}
+			continue
+		}
+		if !f.omit || v != 0 {
+			n += layout.PutHeader(e.Window(n), f.tag, v)
+		}
+	}
+	e.Leave()
+	return n, nil
+}
+
+func checkOneofs(m *message, base unsafe.Pointer) error {
+	for _, group := range m.oneofs {
+		var set *field
+		for _, f := range group {
+			if p := f.Address(base); p == nil || f.typ.IsNil(p) {
+				continue
+			}
+			if set != nil {
+				err := plan.Errorf(plan.ErrUnsupported, "%s and %s are both set, and are members of one oneof", set.GoName, f.GoName)
+				return plan.InField(err, f.Field, 0)
+			}
+			set = f
+		}
+	}
+	return nil
+}
+
+// putField writes a field of any sort.
+func putField(e *plan.Encoder, start int, f *field, base unsafe.Pointer) (n int, err error) {
+	p := f.Present(base)
+	if p == nil {
+		return start, f.Unwritten()
+	}
+	if n, err = putValue(e, start, f.typ, p, f.tag.Field(), f.style); n == start && err == nil {
+		err = f.Unwritten()
+	}
+	return n, err
+}
+
+// putValue writes a value as a field: any number of records.
+func putValue(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, number int, s style) (int, error) {
+	t, p, via, err := e.Resolve(t, p)
+	if p == nil {
+		return n, err
+	}
+	switch s = s.past(via); t.Kind {
+	case schema.Slice, schema.Array:
+		first, count := t.Elements(p)
+		return putList(e, n, t.Elem, first, count, number, s)
+	case schema.Map:
+		return putEntries(e, n, t, p, number, s)
+	}
+	return putSingle(e, n, t, p, number, s)
+}
+
+// putElement writes an element of a list, or a key or value of a map: exactly one record.
+func putElement(e *plan.Encoder, start int, t *plan.Type, p unsafe.Pointer, number int, s style) (n int, err error) {
+	for steps := 0; p != nil && t.Kind.IsIndirect(); steps++ {
+		if steps > e.MaxDepth {
+			return 0, e.TooDeep()
+		}
+		if t.Kind == schema.Pointer && !isMessage(carrier(t.Elem)) {
+			break
+		}
+		if t.Kind == schema.Interface {
+			s = plain
+		}
+		if t, p, err = e.Follow(t, p); err != nil {
+			return 0, err
+		}
+	}
+	switch {
+	case p == nil || (t.Kind == schema.Pointer || t.Kind == schema.Raw) && t.IsNil(p):
+		n = e.PutString(start, layout.NilMarker)
+	case t.Kind == schema.Pointer || isRepeated(t):
+		if n, err = putValue(e, start, t, p, fieldBoxed, s); err != nil {
+			return 0, err
+		}
+	default:
+		return putSingle(e, start, t, p, number, s)
+	}
+	return putLen(e, n, number, n-start), nil
+}
+
+// putSingle writes the record of a value that is neither repeated nor indirect.
+func putSingle(e *plan.Encoder, start int, t *plan.Type, p unsafe.Pointer, number int, s style) (int, error) {
+	if isNumeric(t) {
+		return putNumber(e, start, t, p, number, s)
+	}
+	n, err := putPayload(e, start, t, p)
+	if err != nil {
+		return 0, err
+	}
+	return putLen(e, n, number, n-start), nil
+}
+
+// putPayload writes the payload of a Len record.
+func putPayload(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer) (int, error) {
+	switch t.Kind {
+	case schema.Struct:
+		return putFields(e, n, t.Layout.(*message), p)
+	case schema.Time, schema.Duration:
+		return putTime(e, n, t, p), nil
+	}
+	return e.PutPayload(n, t, p)
+}
+
+// putLen makes a Len record of the last size bytes written.
+func putLen(e *plan.Encoder, n, number, size int) int {
+	return n + layout.PutHeader(e.Window(n), layout.MakeTag(number, layout.Len), uint64(size))
+}

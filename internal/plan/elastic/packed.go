@@ -1,0 +1,167 @@
+package elastic
+
+import (
+	"encoding/binary"
+	"unsafe"
+
+	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/schema"
+	"github.com/y3/y3/wire"
+	layout "github.com/y3/y3/wire/elastic"
+)
+
+// putPacked writes the payloads of the count bools or numbers at first, back to back.
+func putPacked(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, count int, s style) (int, error) {
+	width := widthOf(s.wireType(carrier(elem)))
+	switch {
+	case elem.Kind == schema.Converted:
+	case elem.Kind == schema.Bool:
+		return e.PutFixed(n, elem, first, count, 1), nil
+	case width == 0:
+		return putVarints(e, n, elem, first, count, noTag, s), nil
+	case elem.Size <= uintptr(width):
+		return e.PutFixed(n, elem, first, count, width), nil
+	}
+	for i := count - 1; i >= 0; i-- {
+		t, p, _, err := e.Resolve(elem, elem.At(first, i))
+		var v uint64
+		if err == nil {
+			v = loadNumber(t, p, s)
+			err = checkWidth(t, v, s)
+		}
+		switch {
+		case err != nil:
+			return 0, plan.InElement(err, elem, i, 0)
+		case width == 0:
+			n += wire.PutVarint(e.Window(n), v)
+		default:
+			binary.LittleEndian.PutUint64(e.Window(n)[8:], v<<(64-8*width))
+			n += width
+		}
+	}
+	return n, nil
+}
+
+var errCutElement = plan.Errorf(plan.ErrMalformed, "packed data ends inside an element")
+
+// readPacked appends the elements in the Len record at b[at:], and returns its end.
+func (l *list) readPacked(d *plan.Decoder, b []byte, at int, s style) (int, error) {
+	r, err := readRecord(d, b, at)
+	if err != nil || r.start == r.end {
+		return r.end, err
+	}
+	elem, index, data := l.t.Elem, l.len, b[r.start:r.end]
+	wireType := s.wireType(carrier(elem))
+	width := widthOf(wireType)
+	var count int
+	switch {
+	case width == 0 && data[len(data)-1] < 0x80:
+		count = countVarints(data)
+	case width == 0 || len(data)%width != 0:
+		return 0, errCutElement
+	case index == 0 && l.t.Kind == schema.Slice && isNumeric(elem) && elem.Size >= uintptr(width):
+		l.len = len(data) / width
+		return r.end, d.FixedList(l.t, l.p, data, width)
+	default:
+		count = len(data) / width
+	}
+	first, err := l.extend(d, count)
+	switch {
+	case err != nil:
+		return 0, err
+	case !isNumeric(elem):
+	case width == 0 && storeVarints(d, data, elem, first, count, s):
+		return r.end, nil
+	case width != 0 && elem.Size >= uintptr(width):
+		return r.end, elem.StoreFixed(first, data, width)
+	}
+	// One at a time: for conversions, and to say which element is bad.
+	one := record{tag: layout.MakeTag(r.tag.Field(), wireType), end: r.start}
+	for i := range count {
+		size := width
+		if one.at, one.start = one.end, one.end; width == 0 {
+			_, size, err = wire.ConsumeVarint(b[one.at:])
+		}
+		if one.end += size; err == nil {
+			err = readElement(d, b, one, elem, elem.At(first, i), s, fresh)
+		}
+		if err != nil {
+			return 0, plan.InElement(err, elem, index+i, one.at)
+		}
+	}
+	return r.end, nil
+}
+
+// storeVarints fills the row at first from data, which has count varints. It
+// reports whether all were good and fitted.
+func storeVarints(d *plan.Decoder, data []byte, elem *plan.Type, first unsafe.Pointer, count int, s style) bool {
+	if elem.Size == 8 {
+		words := unsafe.Slice((*uint64)(first), count)
+		_, ok := readVarints(words, data)
+		return ok && fitWords(elem, words, s)
+	}
+	for i := 0; i < count; i += plan.ScratchWords {
+		words := d.Scratch()[:min(count-i, plan.ScratchWords)]
+		size, ok := readVarints(words, data)
+		if !ok || !fitWords(elem, words, s) {
+			return false
+		}
+		elem.StoreRow(elem.At(first, i), words)
+		data = data[size:]
+	}
+	return true
+}
+
+// readUnpacked appends the run of numbers at b[at:], whose Tag is one byte, and
+// returns where it stopped. That is short of anything wrong, and so may be at.
+func (l *list) readUnpacked(d *plan.Decoder, b []byte, at int, tag layout.Tag, s style) (int, error) {
+	elem := l.t.Elem
+	words, next := gatherRun(d.Scratch()[:], b, at, tag)
+	if len(words) == 0 || !fitWords(elem, words, s) {
+		return at, nil
+	}
+	index, count := l.len, len(words)
+	if count == plan.ScratchWords {
+		count += countRun(b, next, tag)
+	}
+	first, err := l.extend(d, count)
+	if err != nil {
+		return 0, err
+	}
+	for i := 0; ; {
+		elem.StoreRow(elem.At(first, i), words)
+		if i += len(words); i == count {
+			return next, nil
+		}
+		at = next
+		words, next = gatherRun(d.Scratch()[:min(count-i, plan.ScratchWords)], b, at, tag)
+		if len(words) == 0 || !fitWords(elem, words, s) {
+			l.shorten(index + i)
+			return at, nil
+		}
+	}
+}
+
+// gatherRun reads the numbers in the records at b[at:] that start with the byte
+// tag, until words is full. It returns those read, and where it stopped.
+func gatherRun(words []uint64, b []byte, at int, tag layout.Tag) ([]uint64, int) {
+	width := widthOf(tag.Type())
+	for i := range words {
+		if at >= len(b)-max(width, 1) || b[at] != byte(tag) {
+			return words[:i], at
+		}
+		size := width
+		switch payload := b[at+1:]; width {
+		case 4:
+			words[i] = uint64(binary.LittleEndian.Uint32(payload))
+		case 8:
+			words[i] = binary.LittleEndian.Uint64(payload)
+		default:
+			if words[i], size, _ = wire.ConsumeVarint(payload); size == 0 {
+				return words[:i], at
+			}
+		}
+		at += 1 + size
+	}
+	return words, at
+}

@@ -1,0 +1,128 @@
+package elastic
+
+import (
+	"unsafe"
+
+	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/schema"
+	layout "github.com/y3/y3/wire/elastic"
+)
+
+// readValue reads r, a record of the body b, into a field of any type. It may go
+// on to the same field's next records, and returns where it stopped.
+func readValue(d *plan.Decoder, b []byte, r record, t *plan.Type, p unsafe.Pointer, s style, h history) (int, error) {
+	if t.Kind.IsIndirect() {
+		var via plan.Via
+		var err error
+		if t, p, via, err = d.Target(t, p); err != nil {
+			return 0, err
+		}
+		s = s.past(via)
+	}
+	switch t.Kind {
+	case schema.Slice:
+		return readSlice(d, b, r.at, r.tag, t, p, s, h)
+	case schema.Map:
+		return readEntries(d, b, r, t, p, s)
+	case schema.Array, schema.Converted:
+		// These cannot be resumed, so their first record fetches all the others.
+		switch {
+		case h&again != 0:
+			return r.end, nil
+		case t.Kind == schema.Array:
+			return r.end, readArray(d, b, r, t, p, s)
+		}
+		return r.end, readConverted(d, b, r, t, p, s)
+	}
+	return r.end, readSingle(d, b, r, t, p, s, h)
+}
+
+func readConverted(d *plan.Decoder, b []byte, first record, t *plan.Type, p unsafe.Pointer, s style) error {
+	return d.Convert(t, p, func(carrier unsafe.Pointer) error {
+		h := fresh
+		return eachOfField(d, b, first, func(r record) (int, error) {
+			next, err := readValue(d, b, r, t.Elem, carrier, s, h)
+			h = again
+			return next, err
+		})
+	})
+}
+
+// readElement reads r into an element of a list, or a key or value of a map.
+func readElement(d *plan.Decoder, b []byte, r record, t *plan.Type, p unsafe.Pointer, s style, h history) (err error) {
+	switch t.Kind {
+	case schema.Converted:
+		return d.Convert(t, p, func(carrier unsafe.Pointer) error { return readElement(d, b, r, t.Elem, carrier, s, fresh) })
+	case schema.Pointer, schema.Interface, schema.Raw:
+		if r.tag.Type() == layout.Len && string(b[r.start:r.end]) == layout.NilMarker {
+			t.Clear(p)
+			return nil
+		}
+	}
+	switch {
+	case t.Kind != schema.Pointer && !isRepeated(t):
+		return readSingle(d, b, r, t, p, s, h)
+	case r.tag.Type() != layout.Len:
+		return mismatch(r.tag.Type(), t)
+	case t.Kind == schema.Pointer:
+		if p, err = d.Pointee(t, p); err != nil {
+			return err
+		}
+		if t = t.Elem; isMessage(carrier(t)) {
+			return readElement(d, b, r, t, p, s, h)
+		}
+	}
+	return readBox(d, b[:r.end], r.start, t, p, s, h)
+}
+
+// readBox reads field 1 of the body b[at:] into the value at p, which is no struct.
+func readBox(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Pointer, s style, h history) error {
+	for h = h.inside(); at < len(b); {
+		r, err := readRecord(d, b, at)
+		switch {
+		case err != nil:
+			return err
+		case r.tag.Field() == fieldBoxed:
+			at, err = readValue(d, b, r, t, p, s, h)
+			h |= again
+		default:
+			at, err = r.end, plan.Stray(d, t, nil, r.tag.Field(), at, r.end)
+		}
+		if err != nil {
+			return plan.At(err, r.at)
+		}
+	}
+	return nil
+}
+
+// readSingle reads r into a value that takes one record, and is not a pointer.
+func readSingle(d *plan.Decoder, b []byte, r record, t *plan.Type, p unsafe.Pointer, s style, h history) error {
+	switch wireType := r.tag.Type(); {
+	case t.Kind == schema.Interface:
+		return plan.EmptyInterface(t)
+	case wireType != s.wireType(t):
+		return mismatch(wireType, t)
+	case wireType != layout.Len:
+		return storeNumber(t, p, layout.Number(b[r.start:], wireType), s)
+	case t.Kind == schema.Struct:
+		return readFields(d, b[:r.end], r.start, t.Layout.(*message), p, h)
+	case t.Kind == schema.Time || t.Kind == schema.Duration:
+		return readTime(d, b[:r.end], r.start, t, p)
+	case t.Kind == schema.Raw && h != fresh && !t.IsNil(p):
+		return mergeRaw(d, (*[]byte)(p), b[r.start:r.end])
+	}
+	return d.StorePayload(t, p, r.start, r.end)
+}
+
+// mergeRaw joins two bodies, which then decode as the two records would have.
+func mergeRaw(d *plan.Decoder, raw *[]byte, body []byte) error {
+	if size := len(*raw); len(body) > cap(*raw)-size {
+		capacity := size + max(size, len(body))
+		if err := d.Charge(capacity, 1); err != nil {
+			return err
+		}
+		*raw = append(make([]byte, 0, capacity), *raw...)
+	}
+	*raw = append(*raw, body...)
+	return nil
+}
