@@ -5,7 +5,11 @@ linters:
   settings:
     revive:
       rules: [{name: exported}, {name: package-comments}, {name: var-naming}, {name: unused-parameter}, {name: indent-error-flow}]
+    testifylint:
+      disable: [require-error] # goroutines cannot use require
   exclusions:
+    rules:
+      - {path: ^internal/golden/.+/, linters: [revive]} # their types are exported only to be embedded
     presets: [std-error-handling]
 formatters:
   enable: [gofmt]

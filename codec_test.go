@@ -200,6 +200,22 @@ func TestEmbeddedPointerToAnUnexportedStruct(t *testing.T) {
 	})
 }
 
+func TestFieldsBehindEmbeddedPointers(t *testing.T) {
+	type Deep struct {
+		Padding [300]int16
+		Last    string
+	}
+	type Middle struct {
+		M int
+		*Deep
+	}
+	type outer struct {
+		First int8
+		*Middle
+	}
+	eachCodec(t, func(t *testing.T, c codec) { roundTrip(t, c, &outer{1, &Middle{2, &Deep{Last: "last"}}}) })
+}
+
 func TestDecodingMerges(t *testing.T) {
 	type sparse struct {
 		A, B int `json:",omitempty"`

@@ -25,17 +25,27 @@ type member struct {
 // A place is where a struct lies within the one being described.
 type place struct {
 	owner  reflect.Type
+	offset uintptr // with via, as in schema.Field
 	via    []schema.Hop
-	offset uintptr
 	depth  int
+}
+
+// plus returns the place that lies offset bytes into this one.
+func (p place) plus(offset uintptr) place {
+	if p.via = slices.Clone(p.via); len(p.via) > 0 {
+		p.via[len(p.via)-1].Offset += offset
+	} else {
+		p.offset += offset
+	}
+	return p
 }
 
 // into returns the place of the struct that the member embeds.
 func (m *member) into() place {
-	inner := place{embeddedStruct(m.StructField), m.via, m.offset + m.Offset, m.depth + 1}
+	inner := m.plus(m.Offset)
+	inner.owner, inner.depth = embeddedStruct(m.StructField), m.depth+1
 	if m.Type.Kind() == reflect.Pointer {
-		hop := schema.Hop{Offset: inner.offset, Elem: inner.owner, Unexported: !m.IsExported()}
-		inner.via, inner.offset = append(slices.Clip(m.via), hop), 0
+		inner.via = append(inner.via, schema.Hop{Elem: inner.owner, Unexported: !m.IsExported()})
 	}
 	return inner
 }
@@ -256,10 +266,10 @@ func (c *collector) number() error {
 }
 
 func (m *member) field() schema.Field {
-	options := m.tag.options
+	options, at := m.tag.options, m.plus(m.Offset)
 	return schema.Field{
 		GoName: m.Name, Name: m.name, Number: m.tag.number, Level: m.level,
-		Via: m.via, Offset: m.offset + m.Offset,
+		Offset: at.offset, Via: at.via,
 		OmitEmpty: m.json.omitEmpty || options.Has(omitEmpty),
 		OmitZero:  m.json.omitZero || options.Has(omitZero),
 		Required:  options.Has(required),

@@ -345,7 +345,8 @@ func FuzzObserve(f *testing.F) {
 			return
 		}
 		err := errors.New("nothing was yielded")
-		for p := range c.Observe(bytes.NewReader(data), path) {
+		for p, observeErr := range c.Observe(bytes.NewReader(data), path) {
+			require.NoError(t, observeErr)
 			last = nil
 			err = p.Decode(&last)
 		}

@@ -136,11 +136,14 @@ func sameBytes(t *testing.T, c codec, want, got any) {
 	require.Equal(t, marshal(t, c, want), marshal(t, c, got), "%T and %T", want, got)
 }
 
-func refuses(t *testing.T, c codec, v any, cause error) error {
+// refuses requires that encoding v fails with the cause, and a message that has the phrases.
+func refuses(t *testing.T, c codec, v any, cause error, phrases ...string) {
 	t.Helper()
 	_, err := c.Marshal(v)
 	golden.RequireCause(t, err, cause)
-	return err
+	for _, phrase := range phrases {
+		require.ErrorContains(t, err, phrase)
+	}
 }
 
 func requireLimit(t *testing.T, err error, option string) {

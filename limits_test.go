@@ -56,7 +56,7 @@ func TestMaxDepth(t *testing.T) {
 			require.NoError(t, limited.Unmarshal(marshal(t, limited, p), newLike(p)))
 		}
 		for _, p := range nested(52) {
-			requireLimit(t, refuses(t, limited, p, y3.ErrLimit), "MaxDepth")
+			refuses(t, limited, p, y3.ErrLimit, "MaxDepth")
 			requireLimitOnEveryPath(t, c, limited, p, "MaxDepth")
 		}
 		path := slices.Repeat([]any{c.step(0, "Next")}, 60)

@@ -65,7 +65,8 @@ func TestObserveYieldsBeforeTheRestIsSent(t *testing.T) {
 
 func TestObserveTakesNothingExtraFromAByteReader(t *testing.T) {
 	r := bytes.NewReader(watched)
-	for p := range y3.Observe(r, []int{1, 3, 0}) {
+	for p, err := range y3.Observe(r, []int{1, 3, 0}) {
+		require.NoError(t, err)
 		require.Equal(t, len(watched)-9, r.Len())
 		require.NoError(t, p.Decode(new(box[int])))
 		break

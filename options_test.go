@@ -150,7 +150,7 @@ func TestBadTagsNameTheField(t *testing.T) {
 	eachCodec(t, func(t *testing.T, c codec) {
 		for _, options := range []string{"omitempy", "-,omitempty", "required=1", "omitzero,omitzero", "7", "omitempty,", " required", "root=1", "message=1"} {
 			v := c.tagged(0, options)
-			require.ErrorContains(t, refuses(t, c, box[any]{v}, y3.ErrUnsupported), "field V of struct", options)
+			refuses(t, c, box[any]{v}, y3.ErrUnsupported, "field V of struct")
 			golden.RequireCause(t, c.Unmarshal(nil, v), y3.ErrUnsupported)
 		}
 		unquoted := reflect.StructOf([]reflect.StructField{{Name: "V", Type: reflect.TypeFor[int](), Tag: reflect.StructTag(c.key + ": -")}})
@@ -191,7 +191,9 @@ func TestErrorsSayWhere(t *testing.T) {
 			require.Less(t, failure.Offset, int64(len(data)))
 		}
 
-		failure, _ := errors.AsType[*y3.Error](refuses(t, c, cart[any]{Items: []line[any]{{1}, {1i}}}, y3.ErrUnsupported))
+		_, err := c.Marshal(cart[any]{Items: []line[any]{{1}, {1i}}})
+		golden.RequireCause(t, err, y3.ErrUnsupported)
+		failure, _ := errors.AsType[*y3.Error](err)
 		require.Equal(t, y3.Error{Codec: c.Name(), Path: "Items[1].Qty", Type: reflect.TypeFor[complex128](), Err: failure.Err}, *failure)
 	})
 }

@@ -3,8 +3,6 @@ package y3_test
 import (
 	"testing"
 
-	"github.com/stretchr/testify/require"
-
 	"github.com/y3/y3"
 	"github.com/y3/y3/internal/golden"
 )
@@ -70,6 +68,6 @@ func TestTagErrorsSayWhatToDo(t *testing.T) {
 			U y3.Unknown `y3:"seq=1"`
 		}{},
 	} {
-		require.ErrorContains(t, refuses(t, codecs[0], v, y3.ErrUnsupported), advice)
+		refuses(t, codecs[0], v, y3.ErrUnsupported, advice)
 	}
 }

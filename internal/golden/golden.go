@@ -106,7 +106,7 @@ func RequireCause(t testing.TB, err, cause error) {
 		return
 	}
 	require.ErrorIs(t, err, cause)
-	require.IsType(t, &y3.Error{}, err)
+	require.Equal(t, reflect.TypeFor[*y3.Error](), reflect.TypeOf(err))
 	require.LessOrEqual(t, len(err.Error()), 1000)
 }
 

@@ -112,7 +112,7 @@ func (d *Decoder) Scratch() *[ScratchWords]uint64 {
 // IntStep returns a step of a Get path, which may be of any integer type. One
 // that is negative or huge names nothing, and comes back as -1.
 func IntStep(step any) (int, error) {
-	n := uint64(math.MaxUint64)
+	var n uint64
 	switch v := reflect.ValueOf(step); {
 	case v.CanInt():
 		n = uint64(v.Int())

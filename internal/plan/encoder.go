@@ -40,7 +40,7 @@ func (e *Encoder) Release() {
 	if len(e.held) > 0 {
 		e.held = recycled(e.held)
 	}
-	e.Output.reset()
+	e.reset()
 	encoders.Put(e)
 }
 

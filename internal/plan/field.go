@@ -47,12 +47,14 @@ func (f *Field) Inline() bool {
 // Address returns the field's place in the struct at base, or nil if it lies
 // behind a nil embedded pointer.
 func (f *Field) Address(base unsafe.Pointer) unsafe.Pointer {
+	p := unsafe.Add(base, f.Offset)
 	for _, hop := range f.Via {
-		if base = *(*unsafe.Pointer)(unsafe.Add(base, hop.Offset)); base == nil {
+		if p = *(*unsafe.Pointer)(p); p == nil {
 			return nil
 		}
+		p = unsafe.Add(p, hop.Offset)
 	}
-	return unsafe.Add(base, f.Offset)
+	return p
 }
 
 // Present is like Address, but also returns nil if omitempty or omitzero leaves
@@ -77,22 +79,22 @@ func (f *Field) Unwritten() error {
 // Field returns the place of f in the struct at base, allocating embedded
 // pointers on the way.
 func (d *Decoder) Field(f *Field, base unsafe.Pointer) (unsafe.Pointer, error) {
+	p := unsafe.Add(base, f.Offset)
 	for i, hop := range f.Via {
-		slot := (*unsafe.Pointer)(unsafe.Add(base, hop.Offset))
+		slot := (*unsafe.Pointer)(p)
 		if *slot == nil {
 			if hop.Unexported {
 				return nil, Errorf(ErrUnsupported,
 					"cannot set the nil embedded pointer to the unexported %v; allocate it first", hop.Elem)
 			}
-			p, err := d.allocate(f.viaHeaps[i], 1)
-			if err != nil {
+			var err error
+			if *slot, err = d.allocate(f.viaHeaps[i], 1); err != nil {
 				return nil, err
 			}
-			*slot = p
 		}
-		base = *slot
+		p = unsafe.Add(*slot, hop.Offset)
 	}
-	return unsafe.Add(base, f.Offset), nil
+	return p, nil
 }
 
 // NeedsBookkeeping reports whether the struct type has required or Unknown

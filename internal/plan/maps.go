@@ -104,7 +104,7 @@ func (m *Entries) checkKeys() error {
 	switch m.t.Key.heap.kind {
 	case reflect.Float32, reflect.Float64, reflect.Struct, reflect.Array, reflect.Interface:
 		for i := range m.order {
-			if key := m.t.Key.Memory.Value(m.t.Key.At(m.keys.Data(), i)); !key.Equal(key) {
+			if key := m.t.Key.Memory.Value(m.t.Key.At(m.keys.Data(), i)); !key.Equal(key) { //nolint:gocritic // false for NaN
 				return Errorf(ErrUnsupported, "a map key is or holds NaN")
 			}
 		}

@@ -86,6 +86,9 @@ func (o *Output) PutBytes(n int, b []byte) int {
 // PutString writes s in front of the first n bytes, and returns the new count.
 func (o *Output) PutString(n int, s string) int {
 	size := len(s)
+	if size == 0 {
+		return n
+	}
 	start := o.origin - n - size
 	if size >= spliceSize || start < 0 {
 		return o.putLong(n, s)
@@ -105,7 +108,7 @@ func (o *Output) PutString(n int, s string) int {
 		moveEnds[[4]byte](dst, src, size)
 	case size >= 2:
 		moveEnds[[2]byte](dst, src, size)
-	case size == 1:
+	default:
 		*(*byte)(dst) = s[0]
 	}
 	return n + size

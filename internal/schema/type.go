@@ -87,8 +87,8 @@ type Field struct {
 	Level  int    // the inheritance depth, under Inherit
 	Type   *Type
 
-	Via    []Hop   // embedded pointers to follow first
-	Offset uintptr // in the struct, or in what the last of Via points to
+	Offset uintptr // in the struct: of the field, or of the first of Via
+	Via    []Hop   // the embedded pointers that lead on from there
 
 	OmitEmpty, OmitZero, Required bool
 	Options                       Options // all but the number
@@ -96,8 +96,8 @@ type Field struct {
 
 // A Hop is an embedded pointer on the way to a promoted field.
 type Hop struct {
-	Offset     uintptr
 	Elem       reflect.Type
+	Offset     uintptr // in Elem: of the field, or of the next Hop
 	Unexported bool // so a decoder must not allocate it
 }
 
