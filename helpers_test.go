@@ -15,6 +15,7 @@ import (
 
 	"github.com/y3/y3"
 	"github.com/y3/y3/internal/golden"
+	goldenelastic "github.com/y3/y3/internal/golden/elastic"
 	goldeny3 "github.com/y3/y3/internal/golden/y3"
 )
 
@@ -29,6 +30,7 @@ type codec struct {
 var codecs = []codec{
 	{y3.Y3, "y3", 1, goldeny3.Groups},
 	{y3.YoMo, "y3", 1, goldeny3.Groups},
+	{y3.Elastic, "elastic", 1, goldenelastic.Groups},
 }
 
 func eachCodec(t *testing.T, test func(*testing.T, codec)) {

@@ -148,9 +148,9 @@ func TestEmptyElementsIntoHugeStructs(t *testing.T) {
 func TestALengthIsNotBelieved(t *testing.T) {
 	eachCodec(t, func(t *testing.T, c codec) {
 		for _, p := range []any{new(make([]byte, 20<<20)), new(make([]string, scaled(2_000_000)))} {
-			data, stream := marshal(t, c, p)[:20], encode(t, c, p)[:20]
+			data, stream := marshal(t, c, p)[:21], encode(t, c, p)[:21]
 			require.Less(t, allocated(func() {
-				require.Error(t, c.Unmarshal(data, newLike(p)))
+				golden.RequireCause(t, c.Unmarshal(data, newLike(p)), io.ErrUnexpectedEOF)
 				golden.RequireCause(t, c.NewDecoder(bytes.NewReader(stream)).Decode(newLike(p)), io.ErrUnexpectedEOF)
 			}), uint64(100<<10))
 		}
