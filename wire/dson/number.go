@@ -98,6 +98,25 @@ func Double(b []byte, at int, tag Tag) (v float64, next int, err error) {
 	return math.Float64frombits(word), next, err
 }
 
+// ShortFloat is the part of [Float] that inlines. It takes any Tag, and declines all
+// but those of a FLOAT. If it declines, check the Tag and call Float.
+func ShortFloat(b []byte, at int, tag Tag) (v float32, next int, ok bool) {
+	dropped := tag - TypeFloat
+	if next = at + 4 - int(dropped); dropped > 2 || next < 4 || next > len(b) {
+		return 0, 0, false
+	}
+	return math.Float32frombits(binary.LittleEndian.Uint32(b[next-4:next]) & (math.MaxUint32 << (8 * dropped & 31))), next, true
+}
+
+// ShortDouble is to [Double] what [ShortFloat] is to Float.
+func ShortDouble(b []byte, at int, tag Tag) (v float64, next int, ok bool) {
+	dropped := tag - TypeDouble
+	if next = at + 8 - int(dropped); dropped > 6 || next < 8 || next > len(b) {
+		return 0, 0, false
+	}
+	return math.Float64frombits(binary.LittleEndian.Uint64(b[next-8:next]) & (math.MaxUint64 << (8 * dropped & 63))), next, true
+}
+
 // highBytes returns the word that has the size bytes at b[at:] at its top.
 func highBytes(b []byte, at, size int) (word uint64, next int, err error) {
 	if size > len(b)-at {

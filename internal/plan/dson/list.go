@@ -1,0 +1,215 @@
+package dson
+
+import (
+	"unsafe"
+
+	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/schema"
+	layout "github.com/y3/y3/wire/dson"
+)
+
+// putElements writes the count values of type elem at first as members without keys.
+func putElements(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, count int, s style) (_ int, err error) {
+	if !e.Enter() {
+		return 0, e.TooDeep()
+	}
+	switch m := plainMessage(elem); {
+	case m != nil:
+		for i := count - 1; i >= 0; i-- {
+			p, start := elem.At(first, i), n
+			if elem.Kind == schema.Pointer {
+				if p = *(*unsafe.Pointer)(p); p == nil {
+					n = putTag(e, n, layout.TypeNull)
+					continue
+				}
+			}
+			if n, err = putFields(e, n, m, p); err != nil {
+				return 0, plan.InElement(err, elem, i, 0)
+			}
+			w := e.Window(n)
+			n += layout.PutLength(w, n-start) + 1
+			w[11] = byte(layout.TypeObject)
+		}
+	case elem.Kind.IsNumber():
+		n = putNumbers(e, n, elem, first, count, s)
+	case elem.Kind == schema.String && !e.ValidateUTF8:
+		texts := unsafe.Slice((*string)(first), count)
+		for i := count - 1; i >= 0; i-- {
+			n = e.PutString(n, texts[i])
+			w := e.Window(n)
+			n += tagged(w, layout.TypeString, putVarint(w, uint64(len(texts[i]))))
+		}
+	default:
+		for i := count - 1; i >= 0; i-- {
+			if n, err = putElement(e, n, elem, elem.At(first, i), s); err != nil {
+				return 0, plan.InElement(err, elem, i, 0)
+			}
+		}
+	}
+	e.Leave()
+	return n, nil
+}
+
+// putElement writes a member without a key.
+func putElement(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, s style) (int, error) {
+	n, tag, err := putValue(e, n, t, p, s)
+	if err != nil {
+		return 0, err
+	}
+	return putTag(e, n, tag), nil
+}
+
+// putItems writes the elements of a struct that is an ARRAY.
+func putItems(e *plan.Encoder, n int, f *field, base unsafe.Pointer) (_ int, err error) {
+	var first unsafe.Pointer
+	count := 0
+	if p := f.Address(base); p != nil {
+		first, count = f.typ.Elements(p)
+	}
+	if n, err = putElements(e, n, f.typ.Elem, first, count, f.style); err != nil {
+		return 0, plan.InField(err, f.Field, 0)
+	}
+	return n, nil
+}
+
+// countMembers checks that members fill b[at:] exactly, and counts all but headers.
+// On an error, it returns the count and the offset that it had reached.
+func countMembers(b []byte, at int, keys layout.Keys) (count, reached int, err error) {
+	for uint(at) < uint(len(b)) {
+		tag, start, ok := layout.Tag(b[at]), at+1, true
+		switch keys {
+		case layout.NameKeys:
+			start, ok = layout.ShortStr(b, start)
+		case layout.NumberKeys:
+			start, ok = start+1, start < len(b) && b[start] < 0x80
+		}
+		end := start
+		switch {
+		case !ok:
+		case tag == layout.TypeObject || tag == layout.TypeArray:
+			end, ok = layout.Body(b, start)
+		case tag == layout.TypeString:
+			end, ok = layout.ShortStr(b, start)
+		case tag|layout.Uint == layout.TypeInt64|layout.Uint || tag|layout.Uint == layout.TypeInt32|layout.Uint:
+			_, end = peekVarint(b, start)
+			ok = end <= len(b)
+		case tag == layout.TypeNull || tag|1 == layout.TypeBool|1:
+		default:
+			_, end, ok = layout.ShortDouble(b, start, tag)
+		}
+		if !ok {
+			member, err := layout.Next(b, at, keys)
+			if err != nil {
+				return count, at, inside(err)
+			}
+			if end = member.End; tag == layout.TypeHeader {
+				count--
+			}
+		}
+		at, count = end, count+1
+	}
+	return count, at, nil
+}
+
+// skipHeader returns the end of the HEADER at b[at:], which countMembers has checked.
+func skipHeader(b []byte, at int) int {
+	_, end, _ := layout.Contents(b, at+1, layout.TypeHeader)
+	return end
+}
+
+// makeList makes the slice or array at p ready for count elements.
+func makeList(d *plan.Decoder, t *plan.Type, p unsafe.Pointer, count int) (unsafe.Pointer, error) {
+	if t.Kind == schema.Array {
+		return d.MakeList(t, p, max(count, t.Len))
+	}
+	return d.MakeSlice(t, p, count)
+}
+
+// readElements reads the members of an ARRAY into the slice or array at p.
+func readElements(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Pointer) error {
+	if !d.Enter() {
+		return d.TooDeep()
+	}
+	elem := t.Elem
+	var gathered []uint64
+	if elem.Kind.IsNumber() {
+		gathered, at = gatherNumbers(d, b, at, elem)
+	}
+	count, reached, err := countMembers(b, at, layout.NoKeys)
+	if count += len(gathered); err != nil {
+		return plan.InElement(err, elem, count, reached)
+	}
+	first, err := makeList(d, t, p, count)
+	if err != nil {
+		return err
+	}
+	m := plainMessage(elem)
+	for i := 0; ; {
+		if len(gathered) > 0 {
+			elem.StoreRow(elem.At(first, i), gathered)
+			i, gathered = i+len(gathered), nil
+		}
+		if i == count {
+			break
+		}
+		tag, p, end := layout.Tag(b[at]), elem.At(first, i), 0
+		switch {
+		case tag == layout.TypeHeader:
+			at = skipHeader(b, at)
+			continue
+		case tag == layout.TypeObject && m != nil:
+			end, _ = layout.Body(b, at+1) // countMembers has checked it
+			if elem.Kind == schema.Pointer {
+				p, err = d.Pointee(elem, p)
+			}
+			if err == nil {
+				err = readFields(d, b[:end], at+5, m, p, layout.TypeObject)
+			}
+		default:
+			end, err = readFresh(d, b, at+1, tag, elem, p)
+		}
+		if err != nil {
+			return plan.InElement(err, elem, i, at)
+		}
+		if at, i = end, i+1; elem.Kind.IsNumber() {
+			gathered, at = gatherNumbers(d, b, at, elem)
+		}
+	}
+	d.Leave()
+	return nil
+}
+
+// readFresh is readValue into a zero value, with short cuts for what lists and maps
+// are full of.
+func readFresh(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Type, p unsafe.Pointer) (int, error) {
+	if t.Kind == schema.String && tag == layout.TypeString {
+		if end, ok := layout.ShortStr(b, at); ok {
+			if text, ok := d.Cut(at+1, end); ok {
+				*(*string)(p) = text
+				return end, nil
+			}
+		}
+	} else if t.IsAny() && (!tag.IsContainer() || d.Classes.Empty()) {
+		return readAny(d, b, at, tag, t, (*any)(p))
+	}
+	return readValue(d, b, at, tag, t, p)
+}
+
+// readItems reads the members of an ARRAY into a struct with an items field.
+func readItems(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Pointer) error {
+	d.BeginStruct(m.typ, base)
+	if m.header != nil {
+		if err := m.readHeaders(d, b, at, base); err != nil {
+			return err
+		}
+	}
+	d.Saw(m.typ, m.items.Field)
+	p, err := d.Field(m.items.Field, base)
+	if err == nil {
+		err = readElements(d, b, at, m.items.typ, p)
+	}
+	if err != nil {
+		return plan.InField(err, m.items.Field, plan.NoOffset)
+	}
+	return d.EndStruct(m.typ)
+}

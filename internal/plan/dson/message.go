@@ -1,0 +1,156 @@
+package dson
+
+import (
+	"io"
+	"unsafe"
+
+	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/schema"
+	layout "github.com/y3/y3/wire/dson"
+)
+
+// The top level has rules of its own: a value that is no container goes in a box,
+// and a HEADER is a file header.
+
+// boxHeader is the empty HEADER that starts a box.
+const boxHeader = "\xe8\x00\x00"
+
+var (
+	errTooLong  = plan.Errorf(plan.ErrLimit, "a Dson message cannot be longer than 2^31-1 bytes")
+	errTrailing = plan.Errorf(plan.ErrMalformed, "more input after the value; read several with a Decoder")
+)
+
+// Encode implements plan.Format.
+func (*Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (n int, err error) {
+	class, tag := "", layout.TypeNull
+	if t.Kind.IsIndirect() {
+		if t, p, class, err = resolve(e, t, p, new(style)); err != nil {
+			return 0, err
+		}
+	}
+	switch {
+	case p == nil:
+	case t.Kind == schema.Struct:
+		m := t.Layout.(*message)
+		if m.fileHeader && class == "" {
+			if n, err = putFields(e, 0, m, p); err != nil {
+				return 0, err
+			}
+			return closeHeader(e, n, 0)
+		}
+		n, tag, err = putStruct(e, 0, m, p, class)
+	case t.Kind == schema.Raw && !t.IsNil(p):
+		_, _, err = rawMembers(*(*[]byte)(p))
+		return e.PutBytes(0, *(*[]byte)(p)), err
+	default:
+		n, tag, err = putValue(e, 0, t, p, 0)
+	}
+	if err != nil {
+		return 0, err
+	}
+	if !tag.IsContainer() {
+		n = e.PutString(putTag(e, n, tag), boxHeader)
+		n, tag = putLength(e, n, 0), layout.TypeArray
+	}
+	if n-4 > layout.MaxContainer {
+		return 0, errTooLong
+	}
+	return putTag(e, n, tag), nil
+}
+
+// Decode implements plan.Format.
+func (*Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) error {
+	b := d.In
+	if t.Kind == schema.Struct && len(b) > 0 && layout.Tag(b[0]) == layout.TypeObject {
+		m := t.Layout.(*message)
+		if end, ok := layout.Body(b, 1); ok && end == len(b) && m.items == nil && !m.fileHeader {
+			return readFields(d, b, 5, m, p, layout.TypeObject)
+		}
+	}
+	wantsHeader := isFileHeader(t) || holdsFileHeader(d, t, p)
+	at, err := topLevel(b, wantsHeader)
+	if err != nil {
+		return err
+	}
+	switch tag := layout.Tag(b[at]); {
+	case wantsHeader && tag != layout.TypeHeader && tag != layout.TypeNull && t.Direct().Kind == schema.Struct:
+		err = plan.Errorf(plan.ErrMismatch, "%v is a file header, and cannot be read from a top-level %v", t.Go, tag)
+	default:
+		_, err = readValue(d, b, at+1, tag, t, p)
+	}
+	if err != nil {
+		return plan.At(err, at)
+	}
+	return nil
+}
+
+func isFileHeader(t *plan.Type) bool {
+	m, ok := t.Direct().Layout.(*message)
+	return ok && m.fileHeader
+}
+
+// holdsFileHeader reports whether the value at p is an interface that points to one.
+func holdsFileHeader(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) bool {
+	if t.Kind != schema.Interface {
+		return false
+	}
+	held, target, _ := d.Held(t, p) // readValue reports the error
+	return target != nil && isFileHeader(held)
+}
+
+// topLevel checks that b is one message, and returns where the Tag of its value is:
+// after any headers that are not wanted, and inside the box if it has one.
+func topLevel(b []byte, wantsHeader bool) (int, error) {
+	for at := 0; ; {
+		tag, start, length, err := layout.Message(b, at)
+		switch {
+		case err != nil:
+			return 0, plan.At(err, at)
+		case length > len(b)-start:
+			return 0, plan.At(io.ErrUnexpectedEOF, at)
+		case tag == layout.TypeHeader && !wantsHeader:
+			at = start + length
+		case start+length < len(b):
+			return 0, plan.At(errTrailing, start+length)
+		case tag == layout.TypeArray && isBox(b, start):
+			return start + len(boxHeader), nil
+		default:
+			return at, nil
+		}
+	}
+}
+
+// isBox reports whether b[at:] is an empty HEADER and then one member that is no container.
+func isBox(b []byte, at int) bool {
+	value := at + len(boxHeader)
+	if value >= len(b) || string(b[at:value]) != boxHeader || layout.Tag(b[value]).IsContainer() {
+		return false
+	}
+	end, err := layout.Skip(b, value+1, layout.Tag(b[value]))
+	return err == nil && end == len(b)
+}
+
+// Frame implements plan.Format: a stream is messages back to back.
+func (*Format) Frame(s *plan.Source, c *plan.Config, t *plan.Type) (_, end int, err error) {
+	for {
+		var tag layout.Tag
+		var start, length int
+		if err := s.Header(func(b []byte) (err error) {
+			tag, start, length, err = layout.Message(b, 0)
+			return err
+		}); err != nil {
+			return 0, 0, err
+		}
+		if tag != layout.TypeHeader || isFileHeader(t) {
+			if err := c.CheckSize(uint64(start) + uint64(length)); err != nil {
+				return 0, 0, err
+			}
+			end, err = s.Body(c, start, uint64(length))
+			return 0, end, err
+		}
+		if err := s.Fill(start + length); err != nil {
+			return 0, 0, err
+		}
+		s.Consume(start + length)
+	}
+}

@@ -1,0 +1,141 @@
+package dson
+
+import (
+	"math"
+	"reflect"
+	"unsafe"
+
+	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/schema"
+	"github.com/y3/y3/wire"
+	layout "github.com/y3/y3/wire/dson"
+)
+
+func boolTag(v bool) layout.Tag {
+	if v {
+		return layout.TypeBool | 1
+	}
+	return layout.TypeBool
+}
+
+// payloadType returns the Tag of a type that has a plan.Payload.
+func payloadType(t *plan.Type) layout.Tag {
+	if t.Kind == schema.String || t.Kind == schema.Text {
+		return layout.TypeString
+	}
+	return layout.TypeBinary
+}
+
+func putText(e *plan.Encoder, n int, s string) (int, layout.Tag, error) {
+	if e.BadText(s) {
+		return 0, 0, plan.ErrInvalidUTF8
+	}
+	return putStr(e, n, s), layout.TypeString, nil
+}
+
+// loadInteger returns the integer or Duration at p, extended as its sign asks.
+func loadInteger(t *plan.Type, p unsafe.Pointer) int64 {
+	if t.Kind.IsUnsigned() {
+		return int64(t.LoadUint(p))
+	}
+	return t.LoadInt(p)
+}
+
+// peekVarint returns the varint at b[at:] and its end. If there is none, the end
+// lies beyond b.
+func peekVarint(b []byte, at int) (v uint64, end int) {
+	if uint(at) < uint(len(b)) && b[at] < 0x80 {
+		return uint64(b[at]), at + 1
+	}
+	return peekLongVarint(b, at)
+}
+
+func peekLongVarint(b []byte, at int) (v uint64, end int) {
+	// What follows the container in the input lets the last varint be read as a word too.
+	v, size, err := wire.ConsumeVarint(b[at:cap(b)])
+	if err != nil {
+		return 0, math.MaxInt
+	}
+	return v, at + size
+}
+
+// readNumber reads any number into the integer, float or Duration at p.
+func readNumber(b []byte, at int, tag layout.Tag, t *plan.Type, p unsafe.Pointer) (int, error) {
+	switch tag.Type() {
+	case layout.TypeInt32, layout.TypeInt64:
+		if !t.Kind.IsFloat() {
+			return readInteger(b, at, tag, t, p)
+		}
+		v, end, err := layout.Int(b, at, tag)
+		switch {
+		case err != nil:
+		case tag.Low() == layout.Uint:
+			storeRounded(t, p, unsigned(v, tag))
+		default:
+			storeRounded(t, p, v)
+		}
+		return end, inside(err)
+	case layout.TypeFloat:
+		v, end, err := layout.Float(b, at, tag)
+		if err == nil && t.Kind != schema.Float32 {
+			return end, t.StoreFloat(p, float64(v))
+		}
+		return end, plan.Store(v, inside(err)).At(p) // with no detour that could change a NaN
+	case layout.TypeDouble:
+		v, end, err := layout.Double(b, at, tag)
+		if err != nil {
+			return 0, inside(err)
+		}
+		return end, t.StoreFloat(p, v)
+	}
+	return 0, refuse(b, at, tag, t)
+}
+
+// readInteger reads an INT32 or INT64 into the integer or Duration at p.
+func readInteger(b []byte, at int, tag layout.Tag, t *plan.Type, p unsafe.Pointer) (int, error) {
+	v, end, err := layout.Int(b, at, tag)
+	if err != nil {
+		return 0, inside(err)
+	}
+	// The wire types imply no sign, so the target decides at its own width.
+	isUnsigned := tag.Low() == layout.Uint
+	if tag.Type() == integerType(t.Kind) {
+		isUnsigned = t.Kind.IsUnsigned()
+	}
+	if isUnsigned {
+		return end, t.StoreUint(p, unsigned(v, tag))
+	}
+	return end, t.StoreInt(p, v)
+}
+
+// unsigned returns the 32 or 64 bits of an integer that layout.Int has read.
+func unsigned(v int64, tag layout.Tag) uint64 {
+	if tag.Type() == layout.TypeInt32 {
+		return uint64(uint32(v))
+	}
+	return uint64(v)
+}
+
+// storeRounded sets the float at p, rounding only once.
+func storeRounded[N int64 | uint64](t *plan.Type, p unsafe.Pointer, v N) {
+	if t.Kind == schema.Float32 {
+		*(*float32)(p) = float32(v)
+	} else {
+		*(*float64)(p) = float64(v)
+	}
+}
+
+// storeNull zeroes a value that is nil in Go, or that is carried as one that can be.
+// Others stay as they are.
+func storeNull(t *plan.Type, p unsafe.Pointer) {
+	for carrier := t; ; carrier = carrier.Elem {
+		switch carrier.Go.Kind() {
+		case reflect.Pointer, reflect.Slice, reflect.Map, reflect.Interface:
+			t.Clear(p)
+			return
+		}
+		if carrier.Kind != schema.Converted {
+			return
+		}
+	}
+}
