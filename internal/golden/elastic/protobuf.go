@@ -113,7 +113,7 @@ var protobuf = []golden.Group{
 	{Name: "repeated", Cases: []golden.Case{
 		golden.Both(c, packed[[]int32]{[]int32{3, 270, -1}}, "0a 0d 03 8e 02 ff ff ff ff ff ff ff ff ff 01"),
 		golden.Both(c, packed[[]bool]{[]bool{true, false}}, "0a 02 01 00"),
-		golden.Both(c, lists{Deltas: []int32{-1, 64}, Words: []int32{-1}, Floats: []float32{1, 2}, Names: []string{"", "a"}, Blobs: [][]byte{[]byte{}}},
+		golden.Both(c, lists{Deltas: []int32{-1, 64}, Words: []int32{-1}, Floats: []float32{1, 2}, Names: []string{"", "a"}, Blobs: [][]byte{{}}},
 			"0a 03 01 80 01 12 04 ff ff ff ff 1d 00 00 80 3f 1d 00 00 00 40 22 00 22 01 61 2a 00"),
 		golden.Decodes(c, packed[[]int32]{[]int32{1, 2, 3, 4}}, "08 01 0a 02 02 03 0a 00 08 04"),              // both forms
 		golden.Decodes(c, lists{Words: []int32{7}, Floats: []float32{1}}, "1a 04 00 00 80 3f 15 07 00 00 00"), // each in the form it is not written in
