@@ -21,6 +21,8 @@ import (
 var ours = []*y3.Codec{
 	y3.Y3,
 	y3.YoMo,
+	y3.Dson,
+	y3.DsonDoc,
 	y3.Elastic,
 }
 
@@ -103,10 +105,7 @@ func (c codec) trip(w workload) (trip, error) {
 	}
 	data, err := marshal(value)
 	if err == nil {
-		got := fresh()
-		if err = unmarshal(data, got); err == nil && !same(reflect.ValueOf(value), reflect.ValueOf(got)) {
-			err = errors.New("the value changed")
-		}
+		err = decodesTo(unmarshal, data, value)
 	}
 	if err != nil {
 		return trip{}, fmt.Errorf("%s with %s: %w", w.name, c.name, err)
@@ -116,6 +115,18 @@ func (c codec) trip(w workload) (trip, error) {
 		encode: func() error { _, err := marshal(value); return err },
 		decode: func() error { return unmarshal(data, fresh()) },
 	}, nil
+}
+
+// decodesTo checks that data gives what want points to.
+func decodesTo(unmarshal unmarshalFunc, data []byte, want any) error {
+	got := reflect.New(reflect.TypeOf(want).Elem())
+	if err := unmarshal(data, got.Interface()); err != nil {
+		return err
+	}
+	if !same(reflect.ValueOf(want), got) {
+		return errors.New("the value changed")
+	}
+	return nil
 }
 
 // copyToMessage goes through JSON, which fails if the message lacks a field.

@@ -1,5 +1,15 @@
 package main
 
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"sync"
+	"time"
+)
+
 const liveHeapSize = 32 << 20
 
 // liveHeap returns memory to hold on to, as a service holds its caches. Without
@@ -11,4 +21,109 @@ func liveHeap() [][]byte {
 		blocks[i] = make([]byte, block)
 	}
 	return blocks
+}
+
+// A task is an operation to measure, and then what it costs.
+type task struct {
+	name string
+	size int            // bytes of encoded data in one operation
+	ops  []func() error // one for each goroutine
+	cost
+}
+
+// A cost is that of one operation.
+type cost struct{ nanos, allocs, bytes float64 }
+
+func newTask(name string, size int, ops ...func() error) *task {
+	return &task{name: name, size: size, ops: ops}
+}
+
+// run does n operations, shared among the task's goroutines.
+func (t *task) run(n int) error {
+	if len(t.ops) == 1 {
+		return repeat(t.ops[0], n)
+	}
+	var wg sync.WaitGroup
+	errs := make([]error, len(t.ops))
+	for i, op := range t.ops {
+		wg.Go(func() { errs[i] = repeat(op, (n+i)/len(t.ops)) })
+	}
+	wg.Wait()
+	return errors.Join(errs...)
+}
+
+func repeat(op func() error, n int) error {
+	for range n {
+		if err := op(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// calibrate returns how many operations take about d.
+func (t *task) calibrate(d time.Duration) (int, error) {
+	for n := 1; ; n *= 2 {
+		start := time.Now()
+		err := t.run(n)
+		if took := time.Since(start); err != nil || took > d/4 && n > 1 {
+			return max(1, int(float64(n)*float64(d)/float64(took))), err
+		}
+	}
+}
+
+// sample times n operations. Each task pays for its own garbage and no other: a
+// sample starts on a collected heap, and ends with a collection of which it is
+// charged the share that its leftover garbage would have brought about.
+func (t *task) sample(n int) (cost, error) {
+	// Other tasks have emptied the pools and caches since the last round.
+	if err := t.run(len(t.ops)); err != nil {
+		return cost{}, err
+	}
+	var before, after, collected runtime.MemStats
+	runtime.ReadMemStats(&before)
+	start := time.Now()
+	err := t.run(n)
+	running := time.Since(start)
+	runtime.ReadMemStats(&after)
+
+	start = time.Now()
+	runtime.GC()
+	collecting := time.Since(start)
+	runtime.ReadMemStats(&collected)
+	garbage := float64(after.HeapAlloc) - float64(collected.HeapAlloc)
+	share := min(max(garbage/float64(collected.NextGC-collected.HeapAlloc), 0), 1)
+
+	return cost{
+		nanos:  (float64(running) + share*float64(collecting)) / float64(n),
+		allocs: float64(after.Mallocs-before.Mallocs) / float64(n),
+		bytes:  float64(after.TotalAlloc-before.TotalAlloc) / float64(n),
+	}, err
+}
+
+// interleave samples every task once a round, so that a slow spell of the machine
+// falls on all alike, and gives each the cost of its median round.
+func interleave(tasks []*task, rounds int, d time.Duration) (err error) {
+	counts := make([]int, len(tasks))
+	for i, t := range tasks {
+		if counts[i], err = t.calibrate(d); err != nil {
+			return fmt.Errorf("%s: %w", t.name, err)
+		}
+	}
+	runtime.GC()
+	samples := make([][]cost, len(tasks))
+	for range rounds {
+		for i, t := range tasks {
+			sample, err := t.sample(counts[i])
+			if err != nil {
+				return fmt.Errorf("%s: %w", t.name, err)
+			}
+			samples[i] = append(samples[i], sample)
+		}
+	}
+	for i, t := range tasks {
+		slices.SortFunc(samples[i], func(a, b cost) int { return cmp.Compare(a.nanos, b.nanos) })
+		t.cost = samples[i][rounds/2]
+	}
+	return nil
 }

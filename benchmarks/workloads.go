@@ -92,13 +92,8 @@ func (f faker) order() *model.Order {
 		Customer: &model.Customer{ID: f.Int64N(1e8), Login: login, Email: login + "@example.com", Verified: true},
 		Shipping: address(), Billing: address(), Currency: "EUR", Note: f.words(12, 16),
 	}
-	for range 18 {
-		item := model.Item{
-			SKU: fmt.Sprintf("SKU-%07d", f.IntN(1e7)), Title: f.words(2, 5), Quantity: 1 + f.Int32N(5),
-			Price: 99 + f.Int64N(30_000), Weight: float32(1+f.IntN(5000)) / 1000,
-			Discount: pick[int32](f, 0, 0, 0, 10, 25), Gift: f.IntN(8) == 0,
-		}
-		o.Items = append(o.Items, item)
+	o.Items = f.items(18)
+	for _, item := range o.Items {
 		o.Total += item.Price * int64(item.Quantity)
 	}
 	for _, status := range []string{"placed", "paid", "picked", "packed", "shipped", "delivered"} {
@@ -106,6 +101,18 @@ func (f faker) order() *model.Order {
 		o.Tags = append(o.Tags, f.words(1, 1))
 	}
 	return o
+}
+
+func (f faker) items(n int) []model.Item {
+	items := make([]model.Item, n)
+	for i := range items {
+		items[i] = model.Item{
+			SKU: fmt.Sprintf("SKU-%07d", f.IntN(1e7)), Title: f.words(2, 5), Quantity: 1 + f.Int32N(5),
+			Price: 99 + f.Int64N(30_000), Weight: float32(1+f.IntN(5000)) / 1000,
+			Discount: pick[int32](f, 0, 0, 0, 10, 25), Gift: f.IntN(8) == 0,
+		}
+	}
+	return items
 }
 
 // counts returns integers of every size, the small ones the most common.
@@ -160,4 +167,12 @@ func (f faker) tree(n int) *model.Node {
 		}
 	}
 	return root
+}
+
+func (f faker) bytes(n int) []byte {
+	b := make([]byte, n)
+	for i := range b {
+		b[i] = byte(f.Uint32())
+	}
+	return b
 }
