@@ -15,6 +15,7 @@ import (
 
 	"github.com/y3/y3"
 	"github.com/y3/y3/internal/golden"
+	goldendson "github.com/y3/y3/internal/golden/dson"
 	goldenelastic "github.com/y3/y3/internal/golden/elastic"
 	goldeny3 "github.com/y3/y3/internal/golden/y3"
 )
@@ -30,6 +31,8 @@ type codec struct {
 var codecs = []codec{
 	{y3.Y3, "y3", 1, goldeny3.Groups},
 	{y3.YoMo, "y3", 1, goldeny3.Groups},
+	{y3.Dson, "dson", 0, goldendson.Groups},
+	{y3.DsonDoc, "dson", -1, goldendson.Groups},
 	{y3.Elastic, "elastic", 1, goldenelastic.Groups},
 }
 

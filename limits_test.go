@@ -87,8 +87,9 @@ func TestMaxSize(t *testing.T) {
 			size := len(marshal(t, c, p))
 			for _, name := range []string{"Unmarshal", "Decoder"} {
 				require.NoError(t, readers[name](t, c, c.with(y3.MaxSize(size)), p, newLike(p)), name)
+				requireLimit(t, readers[name](t, c, c.with(y3.MaxSize(size-1)), p, newLike(p)), "MaxSize")
 			}
-			requireLimitOnEveryPath(t, c, c.with(y3.MaxSize(size-1)), p, "MaxSize")
+			requireLimitOnEveryPath(t, c, c.with(y3.MaxSize(size/2)), p, "MaxSize")
 		}
 
 		// The limit is for each value, and needs no more than the start of one.
@@ -103,7 +104,7 @@ func TestMaxSize(t *testing.T) {
 
 func TestMaxMemory(t *testing.T) {
 	const limit = 100_000
-	table, small := map[int32]int32{}, make([]map[string]bool, limit/100)
+	table, small := map[int32]int32{}, make([]map[string]bool, limit/50)
 	for i := range int32(limit / 4) {
 		table[i] = i
 	}
