@@ -1,0 +1,56 @@
+package packable
+
+import (
+	"unsafe"
+
+	"github.com/y3/y3/internal/plan"
+	layout "github.com/y3/y3/wire/packable"
+)
+
+// Get implements plan.Format.
+func (Format) Get(d *plan.Decoder, t *plan.Type, p unsafe.Pointer, path []any) error {
+	// The input is like the payload of a field.
+	b, typ, at, start := d.In, layout.Var32, 0, 0
+	for i := range path {
+		index, err := plan.IntStep(path[i])
+		switch {
+		case err != nil:
+			return err
+		case !typ.IsPayload():
+			return plan.At(plan.Errorf(plan.ErrMismatch, "step %d of the path leads into a number", i+1), at)
+		case !d.Enter():
+			return plan.At(d.TooDeep(), at)
+		}
+		found, err := findField(d, b, start, index)
+		switch {
+		case err != nil:
+			return err
+		case found < 0 || index > layout.MaxIndex:
+			return plan.At(plan.NotFound(path, i), at)
+		}
+		var end int
+		_, typ, start, end, _ = layout.Field(b, found) // findField has checked it
+		b, at = b[:end], found
+	}
+	if err := readValue(d, b, start, typ, t, p, plain); err != nil {
+		return plan.At(err, at)
+	}
+	return nil
+}
+
+// findField returns where in the message b[first:] the last field with the index
+// starts, or -1.
+func findField(d *plan.Decoder, b []byte, first, index int) (found int, err error) {
+	found = -1
+	for at := first; at < len(b); {
+		candidate, _, _, end, err := layout.Field(b, at)
+		if err != nil {
+			return 0, broken(d, err, first, at)
+		}
+		if candidate == index {
+			found = at
+		}
+		at = end
+	}
+	return found, nil
+}

@@ -1,0 +1,155 @@
+package packable
+
+import (
+	"unsafe"
+
+	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/schema"
+	layout "github.com/y3/y3/wire/packable"
+)
+
+// putList writes the payload for the count elements at first.
+func putList(e *plan.Encoder, n int, l *list, first unsafe.Pointer, count int) (_ int, err error) {
+	if !e.Enter() {
+		return 0, e.TooDeep()
+	}
+	switch {
+	case l.bools:
+		n, err = putBools(e, n, l.typ, first, count)
+	case count > layout.MaxLength:
+		return 0, errTooLong
+	case l.message != nil:
+		n, err = putStructs(e, n, l, first, count)
+	case l.form == formFixed && l.typ.Kind != schema.Converted:
+		n = e.PutFixed(n, l.typ, first, count, l.minSize)
+	default:
+		for i := count - 1; i >= 0; i-- {
+			if n, err = l.put(e, n, l.typ.At(first, i)); err != nil {
+				return 0, plan.InElement(err, l.typ, i, 0)
+			}
+		}
+	}
+	e.Leave()
+	if l.form == formFixed || err != nil {
+		return n, err
+	}
+	return putCount(e, n, count)
+}
+
+func putStructs(e *plan.Encoder, n int, l *list, first unsafe.Pointer, count int) (_ int, err error) {
+	for i := count - 1; i >= 0; i-- {
+		p, start := l.typ.At(first, i), n
+		if l.typ.Kind == schema.Pointer {
+			if p = *(*unsafe.Pointer)(p); p == nil {
+				n = e.PutString(n, layout.NullObject)
+				continue
+			}
+		}
+		if n, err = putFields(e, n, l.message, p); err == nil && n-start > layout.MaxLength {
+			err = errTooLong
+		}
+		if err != nil {
+			return 0, plan.InElement(err, l.typ, i, 0)
+		}
+		n += layout.PutObjectLength(e.Window(n), n-start)
+	}
+	return n, nil
+}
+
+// readList reads the payload b[start:] into the slice or array at p.
+func readList(d *plan.Decoder, b []byte, start int, l *list, p unsafe.Pointer) (err error) {
+	if !d.Enter() {
+		return d.TooDeep()
+	}
+	switch {
+	case l.form != formFixed:
+		err = readCounted(d, b, start, l, p)
+	case l.bools:
+		err = readBools(d, b[start:], l.container, p)
+	default:
+		err = readNumbers(d, b, start, l, p)
+	}
+	d.Leave()
+	return err
+}
+
+func readNumbers(d *plan.Decoder, b []byte, at int, l *list, p unsafe.Pointer) error {
+	if topLevel := at == 0; topLevel {
+		count, start, err := layout.Count(b, 0, l.minSize)
+		if err != nil {
+			return broken(d, err, 0, 0)
+		}
+		if end := start + count*l.minSize; end < len(b) {
+			return plan.At(errLeftOver, end)
+		}
+		at = start
+	}
+	size := len(b) - at
+	if size&(l.minSize-1) != 0 {
+		return plan.Errorf(plan.ErrMalformed, "%d bytes are no whole number of %d-byte elements", size, l.minSize)
+	}
+	if l.typ.Kind != schema.Converted {
+		return d.FixedList(l.container, p, b[at:], l.minSize)
+	}
+	row, err := d.MakeList(l.container, p, size/l.minSize)
+	for i := 0; at < len(b) && err == nil; i, at = i+1, at+l.minSize {
+		if _, err = l.read(d, b, at, at, l.typ.At(row, i)); err != nil {
+			err = plan.InElement(err, l.typ, i, at)
+		}
+	}
+	return err
+}
+
+// readCounted reads a string list or an object list.
+func readCounted(d *plan.Decoder, b []byte, first int, l *list, p unsafe.Pointer) error {
+	count, at, err := layout.Count(b, first, l.minSize)
+	if err != nil {
+		return broken(d, err, first, plan.NoOffset)
+	}
+	if l.typ.Kind != schema.String && tooCostlyToTrust(count, l.typ.Size) {
+		if err := checkCount(d, b, first, at, l, count); err != nil {
+			return err
+		}
+	}
+	row, err := d.MakeList(l.container, p, count)
+	if err != nil {
+		return err
+	}
+	for i := range count {
+		p := l.typ.At(row, i)
+		start, end, ok := layout.ShortObject(b, at)
+		switch {
+		case l.message == nil || !ok:
+			end, err = l.read(d, b, first, at, p)
+		case l.typ.Kind == schema.Struct:
+			err = readFields(d, b[:end], start, l.message, p)
+		default:
+			if p, err = d.New(l.message.typ); err == nil {
+				*(*unsafe.Pointer)(l.typ.At(row, i)) = p
+				err = readFields(d, b[:end], start, l.message, p)
+			}
+		}
+		if err != nil {
+			return plan.InElement(err, l.typ, i, at)
+		}
+		at = end
+	}
+	if at < len(b) {
+		return plan.At(errLeftOver, at)
+	}
+	return nil
+}
+
+// checkCount hops over the count elements that b[at:] is said to hold.
+func checkCount(d *plan.Decoder, b []byte, first, at int, l *list, count int) (err error) {
+	for i := range count {
+		_, end, ok := layout.ShortObject(b, at)
+		if !ok || l.form != formObject {
+			if _, end, _, err = l.find(b, at); err != nil {
+				return plan.InElement(broken(d, err, first, at), l.typ, i, at)
+			}
+		}
+		at = end
+	}
+	return nil
+}
