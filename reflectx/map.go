@@ -11,7 +11,7 @@ type Map struct{ access mapAccess }
 
 type mapAccess interface {
 	make(m unsafe.Pointer, size int)
-	set(m, key, value unsafe.Pointer)
+	move(m, key, value unsafe.Pointer)
 	entries(m, keys, values unsafe.Pointer, n int)
 }
 
@@ -41,8 +41,9 @@ func (*Map) Len(m unsafe.Pointer) int {
 // Make stores a new map with room for size entries.
 func (t *Map) Make(m unsafe.Pointer, size int) { t.access.make(m, size) }
 
-// Set copies the key and the value into the map, which must not be nil.
-func (t *Map) Set(m, key, value unsafe.Pointer) { t.access.set(m, key, value) }
+// Move sets an entry of the map, which must not be nil, and then zeroes the key and
+// the value that it was made from.
+func (t *Map) Move(m, key, value unsafe.Pointer) { t.access.move(m, key, value) }
 
 // Entries copies up to n entries, in no particular order, into the arrays that
 // start at keys and values.
@@ -78,7 +79,12 @@ type typedMap[K comparable, V any] struct{}
 
 func (typedMap[K, V]) make(m unsafe.Pointer, size int) { *(*map[K]V)(m) = make(map[K]V, size) }
 
-func (typedMap[K, V]) set(m, key, value unsafe.Pointer) { (*(*map[K]V)(m))[*(*K)(key)] = *(*V)(value) }
+func (typedMap[K, V]) move(m, key, value unsafe.Pointer) {
+	var zeroKey K
+	var zeroValue V
+	(*(*map[K]V)(m))[*(*K)(key)] = *(*V)(value)
+	*(*K)(key), *(*V)(value) = zeroKey, zeroValue
+}
 
 func (typedMap[K, V]) entries(m, keys, values unsafe.Pointer, n int) {
 	ks, vs := unsafe.Slice((*K)(keys), n), unsafe.Slice((*V)(values), n)
@@ -103,8 +109,10 @@ func (t *reflectedMap) make(m unsafe.Pointer, size int) {
 	t.self.Value(m).Set(reflect.MakeMapWithSize(t.goType, size))
 }
 
-func (t *reflectedMap) set(m, key, value unsafe.Pointer) {
+func (t *reflectedMap) move(m, key, value unsafe.Pointer) {
 	t.self.Value(m).SetMapIndex(t.key.Value(key), t.value.Value(value))
+	t.key.Clear(key, 1)
+	t.value.Clear(value, 1)
 }
 
 func (t *reflectedMap) entries(m, keys, values unsafe.Pointer, n int) {

@@ -72,7 +72,8 @@ func TestMapAgainstReflect(t *testing.T) {
 				if i%3 == 0 {
 					got.Elem().SetMapIndex(reflect.ValueOf(k).Elem(), reflect.ValueOf(v).Elem())
 				} else {
-					access.Set(got.UnsafePointer(), address(k), address(v))
+					access.Move(got.UnsafePointer(), address(k), address(v))
+					require.True(t, reflect.ValueOf(k).Elem().IsZero() && reflect.ValueOf(v).Elem().IsZero())
 				}
 			}
 			runtime.GC()

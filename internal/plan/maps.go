@@ -2,6 +2,7 @@ package plan
 
 import (
 	"reflect"
+	"slices"
 	"sync"
 	"unsafe"
 
@@ -10,12 +11,33 @@ import (
 
 type mapAccess struct {
 	*reflectx.Map
-	scratch  sync.Pool // of *Entries
-	slotSize uintptr   // about what an entry takes in the runtime's table
+	scratch    sync.Pool // of *Entries
+	slotSize   uintptr   // about what an entry takes in the runtime's table
+	mayNotHash bool      // a key may hold an interface
+	mayBeNaN   bool      // a key may hold a float or an interface
 }
 
 func newMapAccess(t reflect.Type) *mapAccess {
-	return &mapAccess{Map: reflectx.MapOf(t), slotSize: t.Key().Size() + t.Elem().Size() + 8}
+	return &mapAccess{
+		Map: reflectx.MapOf(t), slotSize: t.Key().Size() + t.Elem().Size() + 8,
+		mayNotHash: holds(t.Key(), reflect.Interface),
+		mayBeNaN:   holds(t.Key(), reflect.Interface, reflect.Float32, reflect.Float64, reflect.Complex64, reflect.Complex128),
+	}
+}
+
+// holds reports whether t, or a field or element within it, is of one of the kinds.
+func holds(t reflect.Type, kinds ...reflect.Kind) bool {
+	switch t.Kind() {
+	case reflect.Array:
+		return holds(t.Elem(), kinds...)
+	case reflect.Struct:
+		for f := range t.Fields() {
+			if holds(f.Type, kinds...) {
+				return true
+			}
+		}
+	}
+	return slices.Contains(kinds, t.Kind())
 }
 
 // MapLen returns the number of entries of the map at p.
@@ -84,32 +106,27 @@ func (e *Encoder) Entries(t *Type, p unsafe.Pointer, keyBytes KeyBytes) (*Entrie
 	for i := range m.order {
 		m.order[i] = uint64(i)
 	}
-	if err := m.checkKeys(); err != nil {
-		return nil, err
-	}
 	switch {
+	case t.maps.mayBeNaN && m.hasNaNKey():
+		return nil, Errorf(ErrUnsupported, "a map key is or holds NaN")
 	case e.UnsortedMaps || m.Len() < 2:
 	case keyBytes != nil:
 		return m, m.sortByBytes(keyBytes)
 	case t.Key.heap.kind == reflect.String:
-		sortStrings(m.order, unsafe.Slice((*string)(m.keys.Data()), m.Len()))
+		sortStrings(m.order, unsafe.Slice((*string)(m.keys.Data()), m.Len()), 0)
 	default:
 		m.sortNumbers()
 	}
 	return m, nil
 }
 
-// checkKeys refuses keys that do not equal themselves.
-func (m *Entries) checkKeys() error {
-	switch m.t.Key.heap.kind {
-	case reflect.Float32, reflect.Float64, reflect.Struct, reflect.Array, reflect.Interface:
-		for i := range m.order {
-			if key := m.t.Key.Memory.Value(m.t.Key.At(m.keys.Data(), i)); !key.Equal(key) { //nolint:gocritic // false for NaN
-				return Errorf(ErrUnsupported, "a map key is or holds NaN")
-			}
+func (m *Entries) hasNaNKey() bool {
+	for i := range m.order {
+		if key := m.t.Key.Memory.Value(m.t.Key.At(m.keys.Data(), i)); !key.Equal(key) { //nolint:gocritic // false for NaN
+			return true
 		}
 	}
-	return nil
+	return false
 }
 
 // OpenMap prepares to add n entries to the map at p, of type t, which it makes if
@@ -147,11 +164,9 @@ func (m *Entries) Pending() (key, value unsafe.Pointer) { return m.keys.Data(), 
 // Insert moves the pending entry into the map at p.
 func (m *Entries) Insert(p unsafe.Pointer) error {
 	key, value := m.Pending()
-	if m.t.Key.heap.kind > reflect.Float64 && m.t.Key.heap.kind != reflect.String && !m.t.Key.Memory.Value(key).Comparable() {
+	if m.t.maps.mayNotHash && !m.t.Key.Memory.Value(key).Comparable() {
 		return Errorf(ErrMismatch, "Go cannot hash a key that the input has for %v", m.t.Go)
 	}
-	m.t.maps.Set(p, key, value)
-	m.t.Key.Clear(key)
-	m.t.Elem.Clear(value)
+	m.t.maps.Move(p, key, value)
 	return nil
 }

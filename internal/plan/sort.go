@@ -16,27 +16,22 @@ import (
 // leading bits of its key above the index of its entry. Only keys whose leading
 // bits tie are then compared in full.
 
-// sortRanks takes the rank of entry i in order[i], and leaves the sorted indexes
-// there. Ranks ascend as the keys do, but may tie.
-func sortRanks(order []uint64, compare func(i, j uint64) int) {
-	indexMask := uint64(1)<<bits.Len(uint(len(order)-1)) - 1
-	for i := range order {
-		order[i] = order[i]&^indexMask | uint64(i)
-	}
+// sortRanked sorts words that have an index in the bits of indexMask, and leaves just
+// the indexes. It has settle sort those whose other bits tie.
+func sortRanked(order []uint64, indexMask uint64, settle func(tied []uint64)) {
 	sortWords(order)
-	for start := 0; start < len(order); {
-		end := start + 1
-		for end < len(order) && order[end]^order[start] <= indexMask {
+	for start, end := 0, 0; start < len(order); start = end {
+		rank := order[start] | indexMask
+		for ; end < len(order) && order[end] <= rank; end++ {
 			order[end] &= indexMask
-			end++
 		}
-		order[start] &= indexMask
 		if end-start > 1 {
-			slices.SortFunc(order[start:end], compare)
+			settle(order[start:end])
 		}
-		start = end
 	}
 }
+
+func indexMaskFor(n int) uint64 { return 1<<bits.Len(uint(n-1)) - 1 }
 
 // sortWords sorts distinct words.
 func sortWords(words []uint64) {
@@ -71,20 +66,37 @@ func countBelow(count, a, b uint64) uint64 {
 	return count
 }
 
-func sortStrings(order []uint64, keys []string) {
-	// What all keys start with would only waste leading bits.
-	prefix := keys[0]
-	for _, key := range keys[1:] {
-		n := 0
+// sortStrings sorts indexes into keys, which all agree in their first skip bytes.
+func sortStrings(order []uint64, keys []string, skip int) {
+	// What all keys go on with would only waste leading bits.
+	prefix := keys[order[0]][skip:]
+	for _, i := range order[1:] {
+		if prefix == "" {
+			break
+		}
+		key, n := keys[i][skip:], 0
 		for n < len(prefix) && n < len(key) && prefix[n] == key[n] {
 			n++
 		}
 		prefix = prefix[:n]
 	}
-	for i, key := range keys {
-		order[i] = leadingWord(key[len(prefix):])
+	skip += len(prefix)
+	indexMask := indexMaskFor(len(keys))
+	for at, i := range order {
+		order[at] = leadingWord(keys[i][skip:])&^indexMask | i
 	}
-	sortRanks(order, func(i, j uint64) int { return strings.Compare(keys[i], keys[j]) })
+	sortRanked(order, indexMask, func(tied []uint64) {
+		switch {
+		case len(tied) == 2:
+			if keys[tied[0]] > keys[tied[1]] {
+				tied[0], tied[1] = tied[1], tied[0]
+			}
+		case len(tied) < len(order):
+			sortStrings(tied, keys, skip)
+		default: // a key that ends looks like one that goes on with zeros
+			slices.SortFunc(tied, func(i, j uint64) int { return strings.Compare(keys[i], keys[j]) })
+		}
+	})
 }
 
 // leadingWord returns the first eight bytes of s, big-endian and padded with zeros.
@@ -107,11 +119,13 @@ func (m *Entries) sortNumbers() {
 		rank := m.numberRank(uint64(i))
 		m.order[i], low, high = rank, min(low, rank), max(high, rank)
 	}
-	unused := bits.LeadingZeros64(high - low)
+	unused, indexMask := bits.LeadingZeros64(high-low), indexMaskFor(m.Len())
 	for i := range m.order {
-		m.order[i] = (m.order[i] - low) << unused
+		m.order[i] = (m.order[i]-low)<<unused&^indexMask | uint64(i)
 	}
-	sortRanks(m.order, func(i, j uint64) int { return cmp.Compare(m.numberRank(i), m.numberRank(j)) })
+	sortRanked(m.order, indexMask, func(tied []uint64) {
+		slices.SortFunc(tied, func(i, j uint64) int { return cmp.Compare(m.numberRank(i), m.numberRank(j)) })
+	})
 }
 
 // numberRank maps key i, a bool or number, to a word that sorts as it does.

@@ -22,7 +22,10 @@ func TestSortStrings(t *testing.T) {
 			}
 		}
 		order := make([]uint64, len(keys))
-		sortStrings(order, keys)
+		for i := range order {
+			order[i] = uint64(i)
+		}
+		sortStrings(order, keys, 0)
 		var got []string
 		for _, i := range order {
 			got = append(got, keys[i])
