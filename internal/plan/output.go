@@ -64,6 +64,47 @@ func (o *Output) Room(n, size int) []byte {
 	return o.buf[end-size-windowSize : end]
 }
 
+// A Cursor is a place in the Output, for a loop that keeps everything in registers.
+// It is valid until the Output's next call.
+type Cursor struct {
+	buf unsafe.Pointer
+	// Left is how many more bytes may be written. Subtract what you write, and take
+	// no Window once it is negative.
+	Left int
+}
+
+// Cursor returns the place in front of the first n bytes.
+func (o *Output) Cursor(n int) Cursor {
+	return Cursor{unsafe.Pointer(unsafe.SliceData(o.buf)), o.origin - n}
+}
+
+// Count returns how many bytes have been written up to c.
+func (o *Output) Count(c Cursor) int { return o.origin - c.Left }
+
+// Window returns the bytes in front of c. They are in bounds if Left is not negative.
+func (c Cursor) Window() *wire.Window { return (*wire.Window)(unsafe.Add(c.buf, c.Left)) }
+
+// PutString writes s in front of c, and does not move c. s has 1 to Left bytes.
+func (c Cursor) PutString(s string) {
+	// Two overlapping moves copy a short string faster than memmove does.
+	size := len(s)
+	dst, src := unsafe.Add(c.buf, c.Left+windowSize-size), unsafe.Pointer(unsafe.StringData(s))
+	switch {
+	case size > 32:
+		copy(unsafe.Slice((*byte)(dst), size), s)
+	case size >= 16:
+		moveEnds[[16]byte](dst, src, size)
+	case size >= 8:
+		moveEnds[[8]byte](dst, src, size)
+	case size >= 4:
+		moveEnds[[4]byte](dst, src, size)
+	case size >= 2:
+		moveEnds[[2]byte](dst, src, size)
+	default:
+		*(*byte)(dst) = s[0]
+	}
+}
+
 // grow makes room for a window in front of n bytes.
 func (o *Output) grow(n int) {
 	buf := make([]byte, max(2*len(o.buf), len(o.buf)+n-o.origin))

@@ -26,3 +26,16 @@ func Count(v uint64) int {
 	// 9/64 is close enough to 1/7 for up to 64 bits.
 	return int(uint(bits.Len64(v|1))*9+64) >> 6
 }
+
+// Continued has the continuation bits of groups that run from highest to lowest, and
+// end a big-endian word.
+const Continued = HighBits &^ 0xff
+
+// IsWhole reports whether the last n bytes of w, 1 to 8, have the bits of Continued.
+func IsWhole(w uint64, n int) bool { return (w&HighBits^Continued)<<(uint(-8*n)&63) == 0 }
+
+// SignExtend takes the lowest n groups of v, 1 to 9, as a two's complement number.
+func SignExtend(v uint64, n int) int64 {
+	unused := uint(-7*n) & 63
+	return int64(v<<unused) >> unused
+}

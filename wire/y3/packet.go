@@ -8,11 +8,9 @@
 package y3
 
 import (
-	"encoding/binary"
 	"fmt"
 	"io"
 
-	"github.com/y3/y3/internal/septet"
 	"github.com/y3/y3/wire"
 )
 
@@ -51,18 +49,15 @@ func (t Tag) Kind(length int) Tag {
 // PutHeader writes the Tag and Length of a packet, and returns their size.
 // length is at most [MaxLength].
 func PutHeader(w *wire.Window, tag Tag, length int) int {
-	if length < 64 {
-		w[14], w[15] = byte(tag), byte(length)
-		return 2
+	// A loop this small inlines, and a call would cost more than it does.
+	i := 15
+	w[i] = byte(length) & 0x7f
+	for ; length >= 64; length >>= 7 {
+		i--
+		w[i&15] = byte(length>>7) | 0x80
 	}
-	return putLongHeader(w, tag, length)
-}
-
-func putLongHeader(w *wire.Window, tag Tag, length int) int {
-	size := septet.Count(uint64(length) << 1)
-	binary.BigEndian.PutUint64(w[8:], septet.Spread(uint64(length))|continued)
-	w[(15-size)&15] = byte(tag)
-	return size + 1
+	w[(i-1)&15] = byte(tag)
+	return 17 - i
 }
 
 // Header reads the Tag and Length at b[at:]. The Value starts at start, and need

@@ -21,9 +21,6 @@ const (
 	NoSignBit Spelling = 2 // for unsigned numbers: the first bit is data, too
 )
 
-// continued has the continuation bits of a pvarint that ends a big-endian word.
-const continued = septet.HighBits &^ 0xff
-
 var (
 	errInteger    = fmt.Errorf("%w: an integer that is empty, too long, or does not end with its Value", wire.ErrMalformed)
 	errIntegerFit = fmt.Errorf("%w: an integer is too large for its type", wire.ErrOverflow)
@@ -31,15 +28,31 @@ var (
 	errBool       = fmt.Errorf("%w: a bool other than 00 or 01", wire.ErrMalformed)
 )
 
+// IntLen returns the Length of the Value that holds v.
+func IntLen(v int64, s Spelling) int {
+	withSign := uint64(v ^ v<<1)
+	if s&Nvarint != 0 {
+		return (bits.Len64(withSign|1) + 7) >> 3
+	}
+	return septet.Count(withSign)
+}
+
+// PutWord writes a packet whose Value is the last length bytes, 1 to 8, of the
+// big-endian word, and returns its size.
+func PutWord(w *wire.Window, tag Tag, word uint64, length int) int {
+	binary.BigEndian.PutUint64(w[8:], word)
+	unused := -length & 7
+	w[6+unused], w[7+unused] = byte(tag), byte(length)
+	return length + 2
+}
+
 // PutInt writes a packet that holds v, and returns its size.
 func PutInt(w *wire.Window, tag Tag, v int64, s Spelling) int {
-	withSign := uint64(v^v>>63) << 1
 	if s&Nvarint != 0 {
-		return putBytes(w, tag, uint64(v), (bits.Len64(withSign|1)+7)>>3)
+		return PutWord(w, tag, uint64(v), IntLen(v, s))
 	}
 	w[6], w[7] = byte(v>>63)|0x80, byte(v>>56)|0x80
-	binary.BigEndian.PutUint64(w[8:], septet.Spread(uint64(v))|continued)
-	return putShortHeader(w, tag, septet.Count(withSign))
+	return putLongWord(w, tag, septet.Spread(uint64(v))|septet.Continued, IntLen(v, s))
 }
 
 // PutUint writes a packet that holds v as a number that is not negative, and
@@ -51,11 +64,10 @@ func PutUint(w *wire.Window, tag Tag, v uint64, s Spelling) int {
 	}
 	if s&Nvarint != 0 {
 		w[7] = 0
-		return putBytes(w, tag, v, (width+7)>>3)
+		return putLongWord(w, tag, v, (width+7)>>3)
 	}
 	w[6], w[7] = byte(v>>63)|0x80, byte(v>>56)|0x80
-	binary.BigEndian.PutUint64(w[8:], septet.Spread(v)|continued)
-	return putShortHeader(w, tag, int(uint(width+6)/7))
+	return putLongWord(w, tag, septet.Spread(v)|septet.Continued, int(uint(width+6)/7))
 }
 
 // PutFloat64 writes a packet that holds v, and returns its size.
@@ -86,12 +98,9 @@ func PutBool(w *wire.Window, tag Tag, v bool) int {
 	return 3
 }
 
-func putBytes(w *wire.Window, tag Tag, v uint64, length int) int {
-	binary.BigEndian.PutUint64(w[8:], v)
-	return putShortHeader(w, tag, length)
-}
-
-func putShortHeader(w *wire.Window, tag Tag, length int) int {
+// putLongWord is PutWord for up to 10 bytes, the first of which are in place.
+func putLongWord(w *wire.Window, tag Tag, word uint64, length int) int {
+	binary.BigEndian.PutUint64(w[8:], word)
 	w[(14-length)&15], w[(15-length)&15] = byte(tag), byte(length)
 	return length + 2
 }
@@ -99,16 +108,18 @@ func putShortHeader(w *wire.Window, tag Tag, length int) int {
 // Int reads the signed integer whose Value is b[start:]. Like the other functions
 // that read a Value, it may load bytes before start, which have no effect.
 func Int(b []byte, start int, s Spelling) (int64, error) {
-	if length := uint(len(b) - start); length-1 < 8 && len(b) >= 8 {
-		unused := (64 - 8*length) & 63
-		word := binary.BigEndian.Uint64(b[len(b)-8:])
+	if length := len(b) - start; uint(length-1) < 8 {
+		word := lastWord(b)
 		if s&Nvarint != 0 {
+			unused := uint(-8*length) & 63
 			return int64(word<<unused) >> unused, nil
 		}
-		if (word&septet.HighBits^continued)<<unused == 0 {
-			unused = (64 - 7*length) & 63
-			return int64(septet.Gather(word)<<unused) >> unused, nil
+		if septet.IsWhole(word, length) {
+			return septet.SignExtend(septet.Gather(word), length), nil
 		}
+	}
+	if value := b[start:]; len(value) == 9 && s&Nvarint == 0 && value[0] >= 0x80 && septet.IsWhole(lastWord(value), 8) {
+		return septet.SignExtend(uint64(value[0])<<56|septet.Gather(lastWord(value)), 9), nil
 	}
 	v, negative, err := integer(b[start:], s&Nvarint)
 	if err == nil && negative != (int64(v) < 0) {
@@ -177,19 +188,23 @@ func Float32(b []byte, start int) (float32, error) {
 }
 
 // floatBits returns the Value padded on the right to a word.
-func floatBits(b []byte, start int, size uint) (v uint64, err error) {
+func floatBits(b []byte, start int, size uint) (uint64, error) {
 	length := uint(len(b) - start)
 	if length-1 >= size {
 		return 0, errFloat
 	}
+	return lastWord(b) << ((64 - 8*length) & 63), nil
+}
+
+// lastWord returns up to eight bytes from the end of b, big-endian.
+func lastWord(b []byte) (word uint64) {
 	if len(b) >= 8 {
-		v = binary.BigEndian.Uint64(b[len(b)-8:])
-	} else {
-		for _, c := range b {
-			v = v<<8 | uint64(c)
-		}
+		return binary.BigEndian.Uint64(b[len(b)-8:])
 	}
-	return v << ((64 - 8*length) & 63), nil
+	for _, c := range b {
+		word = word<<8 | uint64(c)
+	}
+	return word
 }
 
 // Bool reads the bool whose Value is b[start:]. An empty Value is false.

@@ -30,7 +30,7 @@ var syntax = schema.Syntax{
 // Syntax implements plan.Format.
 func (*Format) Syntax() *schema.Syntax { return &syntax }
 
-// An op is how the inner loops handle a field.
+// An op is how the inner loops handle a field. Every field can also go as opGeneral.
 type op uint8
 
 const (
@@ -38,7 +38,8 @@ const (
 	opBool
 	opInt32
 	opInt64
-	opUint
+	opUint32
+	opUint64
 	opFloat32
 	opFloat64
 	opString
@@ -66,9 +67,12 @@ type message struct {
 	root        layout.Tag // 0 if it has none
 	typ         *plan.Type
 	spelling    layout.Spelling
-	// ops is indexed by the whole Tag, so that one look-up also checks the kind.
-	ops   [256]op
-	bySeq [layout.MaxSeq + 1]*field
+	bySeq       [layout.MaxSeq + 1]*field
+	// primitives is all that readSimple needs of bySeq, without the indirection.
+	primitives [layout.MaxSeq + 1]struct {
+		offset uintptr
+		op     op
+	}
 }
 
 // Compile implements plan.Format.
@@ -92,7 +96,8 @@ func (f *Format) compileStruct(t *plan.Type) {
 	for i := range t.Fields {
 		row := &m.fields[i]
 		*row = f.compileField(&t.Fields[i])
-		m.ops[row.tag], m.bySeq[row.Number] = row.op, row
+		m.bySeq[row.Number] = row
+		m.primitives[row.Number].offset, m.primitives[row.Number].op = row.offset, row.op
 	}
 }
 
@@ -107,15 +112,17 @@ func (f *Format) compileField(pf *plan.Field) field {
 	}
 	signed := t.Kind.IsSigned() || t.Kind == schema.Duration
 	switch {
-	case !pf.Inline():
+	case !pf.Inline() || t.Kind.IsUnsigned() && row.spelling&layout.NoSignBit != 0:
 	case t.Kind == schema.Bool:
 		row.op = opBool
 	case signed && t.Size == 4:
 		row.op = opInt32
 	case signed && t.Size == 8:
 		row.op = opInt64
-	case t.Kind.IsUnsigned():
-		row.op = opUint
+	case t.Kind == schema.Uint32:
+		row.op = opUint32
+	case t.Kind.IsUnsigned() && t.Size == 8:
+		row.op = opUint64
 	case t.Kind == schema.Float32:
 		row.op = opFloat32
 	case t.Kind == schema.Float64:

@@ -91,6 +91,9 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 		d.BeginStruct(m.typ, base)
 	}
 	for at < len(b) {
+		if at = readSimple(d, b, at, m, base); at == len(b) {
+			break
+		}
 		tag, start, end, ok := layout.ShortPacket(b, at)
 		if !ok {
 			if tag, start, end, err = layout.Packet(b, at); err != nil {
@@ -105,34 +108,18 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 			at = end
 			continue
 		}
-		value, p := b[:end], unsafe.Add(base, f.offset)
-		switch m.ops[tag] {
-		case opBool:
-			err = plan.Store(layout.Bool(value, start)).At(p)
-		case opInt32:
-			var v int64
-			if v, err = layout.Int(value, start, f.spelling); v != int64(int32(v)) {
-				err = plan.Overflow(v, f.typ)
-			} else if err == nil {
-				*(*int32)(p) = int32(v)
+		op := f.op
+		if tag != f.tag {
+			op = opGeneral
+		}
+		switch value, p := b[:end], unsafe.Add(base, f.offset); op {
+		case opGeneral:
+			d.Saw(m.typ, f.Field)
+			if p, err = d.Field(f.Field, base); err == nil {
+				err = readValue(d, value, start, tag, f.typ, p, f.spelling)
 			}
-		case opInt64:
-			err = plan.Store(layout.Int(value, start, f.spelling)).At(p)
-		case opUint:
-			var v uint64
-			if v, err = readUint(value, start, f.typ, unsignedSpelling(d.Config, f.spelling)); err == nil {
-				err = f.typ.StoreUint(p, v)
-			}
-		case opFloat32:
-			err = plan.Store(layout.Float32(value, start)).At(p)
-		case opFloat64:
-			err = plan.Store(layout.Float64(value, start)).At(p)
 		case opString:
-			if s, ok := d.Cut(start, end); ok {
-				*(*string)(p) = s
-			} else {
-				err = plan.Store(d.String(start, end)).At(p)
-			}
+			err = plan.Store(d.String(start, end)).At(p)
 		case opStruct:
 			err = readFields(d, value, start, f.message, p)
 		case opStructPointer:
@@ -142,10 +129,7 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 		case opSlice:
 			err = readElements(d, value, start, f.typ, p, f.spelling)
 		default:
-			d.Saw(m.typ, f.Field)
-			if p, err = d.Field(f.Field, base); err == nil {
-				err = readValue(d, value, start, tag, f.typ, p, f.spelling)
-			}
+			err = readPrimitive(d, value, start, f.typ, p, f.spelling)
 		}
 		if err != nil {
 			return plan.InField(err, f.Field, at)

@@ -54,69 +54,33 @@ func putNull(e *plan.Encoder, n int) int { return n + layout.PutHeader(e.Window(
 
 // putFields writes the packets of the struct at base, with nothing around them.
 func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, err error) {
-	if !e.Enter() {
-		return 0, e.TooDeep()
-	}
 	if m.bookkeeping {
 		if n, err = e.PutUnknown(n, m.typ, base); err != nil {
 			return 0, err
 		}
 	}
-	for i := len(m.fields) - 1; i >= 0; i-- {
-		f := &m.fields[i]
+	n, left := putSimple(e, n, m.fields, base)
+	if left == 0 && e.DepthLeft() > 0 {
+		return n, nil
+	}
+	return putRest(e, n, m.fields[:left], base)
+}
+
+// putRest writes fields, the last of which putSimple has declined.
+func putRest(e *plan.Encoder, n int, fields []field, base unsafe.Pointer) (_ int, err error) {
+	if !e.Enter() {
+		return 0, e.TooDeep()
+	}
+	for left := len(fields); left > 0; n, left = putSimple(e, n, fields[:left-1], base) {
+		f := &fields[left-1]
 		p, start := unsafe.Add(base, f.offset), n
 		switch f.op {
-		case opBool:
-			if v := *(*bool)(p); !f.omit || v {
-				n += layout.PutBool(e.Window(n), f.tag, v)
-			}
-			continue
-		case opInt32:
-			if v := *(*int32)(p); !f.omit || v != 0 {
-				n += layout.PutInt(e.Window(n), f.tag, int64(v), f.spelling)
-			}
-			continue
-		case opInt64:
-			if v := *(*int64)(p); !f.omit || v != 0 {
-				n += layout.PutInt(e.Window(n), f.tag, v, f.spelling)
-			}
-			continue
-		case opUint:
-			if v := f.typ.LoadUint(p); !f.omit || v != 0 {
-				n += putUint(e.Window(n), f.tag, v, f.typ, unsignedSpelling(e.Config, f.spelling))
-			}
-			continue
-		case opFloat32:
-			if !f.omit || *(*uint32)(p) != 0 {
-				n += layout.PutFloat32(e.Window(n), f.tag, *(*float32)(p))
-			}
-			continue
-		case opFloat64:
-			if !f.omit || *(*uint64)(p) != 0 {
-				n += layout.PutFloat64(e.Window(n), f.tag, *(*float64)(p))
-			}
-			continue
-		case opString:
-			s := *(*string)(p)
-			if f.omit && s == "" {
-				continue
-			}
-			if e.BadText(s) {
-				return 0, plan.InField(plan.ErrInvalidUTF8, f.Field, 0)
-			}
-			n = e.PutString(n, s)
 		case opStruct:
 			n, err = putFields(e, n, f.message, p)
 		case opStructPointer:
-			if p = *(*unsafe.Pointer)(p); p == nil {
-				continue
-			}
-			n, err = putFields(e, n, f.message, p)
+			n, err = putFields(e, n, f.message, *(*unsafe.Pointer)(p))
 		case opSlice:
 			s := *(*reflectx.Slice)(p)
-			if s == nil || f.omit && len(s) == 0 {
-				continue
-			}
 			n, err = putElements(e, n, f.typ.Elem, s.Data(), len(s), f.spelling)
 		default:
 			if n, err = putField(e, n, f, base); err != nil {

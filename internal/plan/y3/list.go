@@ -45,6 +45,7 @@ func putItem(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, seq layout.
 
 func putStructs(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, count int) (_ int, err error) {
 	m := elem.Struct().Layout.(*message)
+	simple := !m.bookkeeping && e.DepthLeft() > 0 // then putFields has nothing to add
 	for i := count - 1; i >= 0; i-- {
 		p, start := elem.At(first, i), n
 		if elem.Kind == schema.Pointer {
@@ -53,7 +54,15 @@ func putStructs(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, c
 				continue
 			}
 		}
-		if n, err = putFields(e, n, m, p); err == nil && n-start > layout.MaxLength {
+		if simple {
+			var left int
+			if n, left = putSimple(e, n, m.fields, p); left > 0 {
+				n, err = putRest(e, n, m.fields[:left], p)
+			}
+		} else {
+			n, err = putFields(e, n, m, p)
+		}
+		if err == nil && n-start > layout.MaxLength {
 			err = errTooLong
 		}
 		if err != nil {
@@ -96,41 +105,75 @@ func readElements(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Poin
 	if err != nil {
 		return err
 	}
-	var m *message
 	if elem.Struct() != nil {
-		m = elem.Struct().Layout.(*message)
+		err = readStructs(d, b, at, elem, first)
+	} else {
+		err = readItems(d, b, at, elem, first, gathered, s)
 	}
-	for i := 0; ; i++ {
-		if len(gathered) > 0 {
-			elem.StoreRow(elem.At(first, i), gathered)
-			i += len(gathered)
-		}
-		if at == len(b) {
-			break
-		}
+	d.Leave()
+	return err
+}
+
+// counted is layout.Packet for a packet that countPackets has checked.
+func counted(b []byte, at int) (tag layout.Tag, start, end int) {
+	tag, start, end, _ = layout.Packet(b, at)
+	return tag, start, end
+}
+
+func readStructs(d *plan.Decoder, b []byte, at int, elem *plan.Type, first unsafe.Pointer) (err error) {
+	m := elem.Struct().Layout.(*message)
+	// Most structs are read whole by readSimple, and then need no call of readFields.
+	simple := !m.bookkeeping && d.DepthLeft() > 0
+	for i := 0; at < len(b); i++ {
 		tag, start, end, ok := layout.ShortPacket(b, at)
 		if !ok {
-			tag, start, end, _ = layout.Packet(b, at) // countPackets has checked it
+			tag, start, end = counted(b, at)
 		}
-		switch p := elem.At(first, i); {
-		case m == nil || tag&^layout.MaxSeq != layout.Node:
-			err = readItem(d, b[:end], start, tag, elem, p, s)
-		case elem.Kind == schema.Struct:
-			err = readFields(d, b[:end], start, m, p)
-		default:
-			if p, err = d.Pointee(elem, p); err == nil {
+		p := elem.At(first, i)
+		if tag&^layout.MaxSeq != layout.Node {
+			err = readValue(d, b[:end], start, tag, elem, p, m.spelling)
+		} else {
+			if elem.Kind == schema.Pointer {
+				if p, err = d.Pointee(elem, p); err != nil {
+					return plan.InElement(err, elem, i, at)
+				}
+			}
+			if simple {
+				start = readSimple(d, b[:end], start, m, p)
+			}
+			if !simple || start < end {
 				err = readFields(d, b[:end], start, m, p)
 			}
 		}
 		if err != nil {
 			return plan.InElement(err, elem, i, at)
 		}
+		at = end
+	}
+	return nil
+}
+
+// readItems reads elements of any type, after the numbers that were gathered.
+func readItems(d *plan.Decoder, b []byte, at int, elem *plan.Type, first unsafe.Pointer, gathered []uint64, s layout.Spelling) error {
+	for i := 0; ; i++ {
+		if len(gathered) > 0 {
+			elem.StoreRow(elem.At(first, i), gathered)
+			i += len(gathered)
+		}
+		if at == len(b) {
+			return nil
+		}
+		tag, start, end, ok := layout.ShortPacket(b, at)
+		if !ok {
+			tag, start, end = counted(b, at)
+		}
+		if err := readItem(d, b[:end], start, tag, elem, elem.At(first, i), s); err != nil {
+			return plan.InElement(err, elem, i, at)
+		}
 		if at = end; elem.Kind.IsNumber() {
 			gathered, at = gatherNumbers(d, b, at, elem, s)
 		}
 	}
-	d.Leave()
-	return nil
 }
 
 // readItem is readValue with a short cut for strings.

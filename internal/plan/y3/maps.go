@@ -69,7 +69,7 @@ func readEntries(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Point
 	for at < len(b) {
 		tag, start, end, ok := layout.ShortPacket(b, at)
 		if !ok {
-			tag, start, end, _ = layout.Packet(b, at) // countPackets has checked it
+			tag, start, end = counted(b, at)
 		}
 		if kind := tag.Kind(end - start); kind != layout.Node && kind != layout.Null {
 			err = mismatch(kind, t)
