@@ -17,6 +17,7 @@ import (
 	"github.com/y3/y3/internal/golden"
 	goldendson "github.com/y3/y3/internal/golden/dson"
 	goldenelastic "github.com/y3/y3/internal/golden/elastic"
+	goldenpackable "github.com/y3/y3/internal/golden/packable"
 	goldeny3 "github.com/y3/y3/internal/golden/y3"
 )
 
@@ -33,6 +34,7 @@ var codecs = []codec{
 	{y3.YoMo, "y3", 1, goldeny3.Groups},
 	{y3.Dson, "dson", 0, goldendson.Groups},
 	{y3.DsonDoc, "dson", -1, goldendson.Groups},
+	{y3.Packable, "packable", 0, goldenpackable.Groups},
 	{y3.Elastic, "elastic", 1, goldenelastic.Groups},
 }
 

@@ -23,6 +23,7 @@ var ours = []*y3.Codec{
 	y3.YoMo,
 	y3.Dson,
 	y3.DsonDoc,
+	y3.Packable,
 	y3.Elastic,
 }
 
