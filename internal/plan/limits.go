@@ -36,6 +36,8 @@ func (n *nesting) Leave() { n.left++ }
 func (n *nesting) DepthLeft() int { return n.left }
 
 // TooDeep is the error for a failed Enter.
+//
+//go:noinline
 func (c *Config) TooDeep() error {
 	return Errorf(ErrLimit, "nested more than %d deep, or cyclic; MaxDepth sets this limit", c.MaxDepth)
 }

@@ -106,6 +106,8 @@ func (c Cursor) PutString(s string) {
 }
 
 // grow makes room for a window in front of n bytes.
+//
+//go:noinline
 func (o *Output) grow(n int) {
 	buf := make([]byte, max(2*len(o.buf), len(o.buf)+n-o.origin))
 	added := len(buf) - len(o.buf)
