@@ -1,8 +1,10 @@
 package tier
 
 import (
+	"maps"
 	"math"
 	"math/bits"
+	"slices"
 )
 
 // A Description is one node of a parsed description. A TYPEREF is a pointer to
@@ -152,11 +154,8 @@ var longForms = map[string]longForm{
 	"quad": {Align, 0, QuadTag}, "set": {List, 0, Set}, "map": {List, 0, Map},
 }
 
-// IsLongForm reports whether a SEMANTIC of this name may stand for a built-in tag.
-func IsLongForm(name string) bool {
-	_, ok := longForms[name]
-	return ok
-}
+// LongForms returns the names under which a SEMANTIC may stand for a built-in tag.
+func LongForms() []string { return slices.Sorted(maps.Keys(longForms)) }
 
 // foldLongForm turns a Semantic into the tag that it defines, if any.
 func (d *Description) foldLongForm() {

@@ -74,6 +74,14 @@ func Parse(t Type, maxDepth int) (*Description, error) {
 	return r.parse(t)
 }
 
+// Parse is like the function [Parse], but uses the Reader's cache and options.
+func (r *Reader) Parse(t Type) (*Description, error) {
+	r.spelling = t
+	d, err := r.parsed()
+	r.spelling = nil
+	return d, err
+}
+
 // A parser builds the graph of a description that scan has measured.
 type parser struct {
 	Reader
@@ -207,7 +215,7 @@ func (r *Reader) description() (*Description, error) {
 		last := &r.cache.recent[rest[0]]
 		if n := len(last.spelling); n > 0 && r.Dialect == Spec && n <= len(rest) && string(rest[:n]) == last.spelling {
 			r.Pos, r.spelling = r.Pos+n, rest[:n]
-			return last.parsed, r.spend(uint64(n))
+			return last.parsed, r.Spend(uint64(n))
 		}
 	}
 	if err := r.delimit(); err != nil {
@@ -224,7 +232,7 @@ func (r *Reader) delimit() error {
 			return err
 		}
 		r.spelling = r.In[start:r.Pos]
-		return r.spend(uint64(len(r.spelling)))
+		return r.Spend(uint64(len(r.spelling)))
 	}
 	tag, err := r.varint()
 	if err != nil {
@@ -251,7 +259,7 @@ func (r *Reader) delimit() error {
 		r.cache.joined = r.spelling
 	}
 	r.spelling = append(append(r.spelling, r.In[start:tagEnd]...), r.In[rest:r.Pos]...)
-	return r.spend(size)
+	return r.Spend(size)
 }
 
 // The peer chooses the descriptions, so the cache is bounded in every way.

@@ -105,10 +105,13 @@ func (r *Reader) Reset(in []byte, position int64) {
 	}
 }
 
+// Release lets go of the input.
+func (r *Reader) Release() { r.In, r.spelling = nil, nil }
+
 func (r *Reader) allow(size int) { r.allowed = max(65536+64*uint64(size), r.MinWork) }
 
-// spend accounts for n visits.
-func (r *Reader) spend(n uint64) error {
+// Spend accounts for work of the caller's own that is worth n visits.
+func (r *Reader) Spend(n uint64) error {
 	if r.spent += n; r.spent > r.allowed {
 		return r.overspent()
 	}

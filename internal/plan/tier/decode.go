@@ -1,0 +1,155 @@
+package tier
+
+import (
+	"bytes"
+	"math"
+	"time"
+	"unsafe"
+
+	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/schema"
+	layout "github.com/y3/y3/wire/tier"
+)
+
+// A decoder is the State of a plan.Decoder.
+type decoder struct {
+	*plan.Decoder
+	r      layout.Reader
+	format *Format
+	objects
+	nesting int // what is left of maxNesting
+	// again is set while bytes are read that have been or will be read another time.
+	// What is taken from those must not come from the slab.
+	again bool
+
+	failedAt, failedOffset int // the index and the start of the value at which run failed
+
+	waiting []*any    // see publish
+	number  int64     // room for a member of a time, or for a key
+	time    time.Time // room for a time on its way into an any
+}
+
+func (f *Format) decoder(d *plan.Decoder) *decoder {
+	s, ok := d.State.(*decoder)
+	if !ok {
+		s = &decoder{Decoder: d}
+		s.r.Allocate = func(size uint64) error { return d.Charge(int(min(size, math.MaxInt)), 1) }
+		s.r.Skipped = func(start int, d *layout.Description) error {
+			_, _, err := s.locate(layout.Head{Start: start, Inner: d})
+			return err
+		}
+		d.State = s
+	}
+	s.format, s.scope, s.nesting, s.again = f, &s.outermost, maxNesting(d.Config), false
+	f.reset(&s.r, d.Config, d.In, d.Position)
+	return s
+}
+
+func (f *Format) reset(r *layout.Reader, c *plan.Config, in []byte, position int64) {
+	r.Dialect, r.MaxDepth, r.MinWork = f.dialect, c.MaxDepth, uint64(c.MaxMemory)
+	r.Reset(in, position)
+}
+
+// release lets go of the input and the result.
+func (s *decoder) release() {
+	s.r.Release()
+	s.objects.reset()
+	if s.waiting != nil {
+		s.waiting = nil
+	}
+}
+
+// Decode implements plan.Format.
+func (f *Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) error {
+	s := f.decoder(d)
+	err := s.readTop(t, p)
+	if err == nil && s.r.Pos < len(d.In) {
+		err = plan.At(s.r.End(), s.r.Pos)
+	}
+	s.release()
+	return err
+}
+
+// header returns the description of the top-level value, and goes to its data. If it
+// is the one that a t would have, that is t's own, which selects the tables.
+func (s *decoder) header(t *plan.Type) (d *layout.Description, top *described, err error) {
+	top = s.format.top(t)
+	switch {
+	case s.NoMetadata && t.Kind == schema.Interface:
+		return nil, nil, needsMetadata("reading into an interface")
+	case s.NoMetadata:
+		return top.node.desc, top, nil
+	case bytes.HasPrefix(s.In, top.header):
+		s.r.Pos = len(top.header)
+		return top.node.desc, top, nil
+	}
+	s.r.Pos = 0
+	d, err = s.r.Header()
+	return d, top, err
+}
+
+func (s *decoder) readTop(t *plan.Type, p unsafe.Pointer) error {
+	if t.Kind.IsIndirect() {
+		return s.readTopIndirect(t, p)
+	}
+	d, top, err := s.header(t)
+	if err != nil {
+		return err
+	}
+	return s.read(d, top.node, p, way{flags: inPlace})
+}
+
+// readTopIndirect follows pointers as Marshal does, unless the value is nil.
+func (s *decoder) readTopIndirect(t *plan.Type, p unsafe.Pointer) error {
+	d, top, err := s.header(t.Direct())
+	if err != nil {
+		return err
+	}
+	switch {
+	case t.Kind == schema.Interface && t.IsNil(p):
+		return s.read(d, nodeOf(t), p, way{})
+	case d != top.node.desc && s.startsWithNull(d, top.node):
+		if err := s.skip(d); err != nil {
+			return err
+		}
+		return s.drive(&layout.Description{Tag: layout.Null}, nodeOf(t), p, way{})
+	}
+	switch t, p, _, err = s.Target(t, p); {
+	case err != nil:
+		return err
+	case t.Kind == schema.Interface:
+		return s.read(d, nodeOf(t), p, way{})
+	case t.Kind == schema.Converted:
+		if s.nesting--; s.nesting < 0 {
+			return s.TooDeep()
+		}
+		return s.Convert(t, p, func(carrier unsafe.Pointer) error { return s.readTop(t.Elem, carrier) })
+	}
+	return s.readTop(t, p)
+}
+
+// startsWithNull looks ahead through the wrappers that n has no use for.
+func (s *decoder) startsWithNull(d *layout.Description, n *node) bool {
+	start := s.r.Place
+	for isTransparent(d) || d.Tag == layout.Dynamic || d.Tag == layout.Union && n.ahead&opChoice == 0 ||
+		d.Tag == layout.Embedded && d.Unit() == nil && n.ahead&opOpaque == 0 {
+		h, err := s.r.Read(d)
+		if err != nil {
+			break // reading will report it
+		}
+		if d.Tag == layout.Embedded {
+			s.r.Place = s.r.Inside(h)
+		}
+		d = h.Inner
+	}
+	s.r.Place = start
+	s.r.Unchain()
+	return isNull(d)
+}
+
+// isTransparent reports whether d is a wrapper whose data says nothing.
+func isTransparent(d *layout.Description) bool {
+	return d.Tag == layout.Align || d.Tag == layout.Semantic || d.Tag == layout.Extension
+}
+
+func (s *decoder) skip(d *layout.Description) error { return s.r.Skip(d, s.DepthLeft()) }

@@ -1,0 +1,240 @@
+package tier
+
+import (
+	"cmp"
+	"reflect"
+	"slices"
+	"unsafe"
+
+	"github.com/y3/y3/internal/plan"
+	layout "github.com/y3/y3/wire/tier"
+)
+
+// objects is what a decoder knows of the objects of one top-level value.
+type objects struct {
+	scope     *scope // the innermost
+	outermost scope
+	// others holds the objects that were read as a second Go type, or a third.
+	others  map[objectAs]*object
+	strikes int
+}
+
+// A scope is the top-level value, or the content of an EMBEDDED.
+type scope struct {
+	objects []object // ascending, so that noting one is an append
+	unseen  int      // no object has been met at this index of the input, or beyond
+	outer   *scope
+	place   layout.Place // anywhere in it; kept up to date for the outer ones only
+}
+
+// An object is an OBJECT of the input, and its value as one Go type.
+type object struct {
+	start    int
+	desc     *layout.Description
+	node     *node // nil if it has only been skipped
+	value    unsafe.Pointer
+	finished bool
+}
+
+type objectAs struct {
+	start int
+	typ   reflect.Type
+}
+
+const objectSize = int(unsafe.Sizeof(object{}))
+
+func (o *objects) reset() {
+	all := o.outermost.objects
+	if cap(all) == 0 && o.outermost.place.In == nil && o.others == nil {
+		o.scope = &o.outermost
+		return
+	}
+	if clear(all); !plan.WorthKeeping(cap(all)*objectSize, len(all)*objectSize, &o.strikes) {
+		all = nil
+	}
+	o.scope, o.outermost, o.others = &o.outermost, scope{objects: all[:0]}, nil
+}
+
+// growObjects makes room for one more object in the innermost scope.
+func (s *decoder) growObjects() error {
+	size := max(2*cap(s.scope.objects), 2)
+	if err := s.Charge(size, uintptr(objectSize)); err != nil {
+		return err
+	}
+	s.scope.objects = append(make([]object, 0, size), s.scope.objects...)
+	return nil
+}
+
+var errNoObject = plan.Errorf(plan.ErrMalformed, "a reference does not land on an earlier object")
+
+// locate finds the object that h is or refers to, and notes it if it is new. Whatever
+// reads a scope passes its objects in order, and without a gap.
+func (s *decoder) locate(h layout.Head) (in *scope, index int, err error) {
+	in = s.scope
+	if h.Inner != nil && h.Start >= in.unseen {
+		if len(in.objects) == cap(in.objects) {
+			if err := s.growObjects(); err != nil {
+				return nil, 0, err
+			}
+		}
+		in.objects, in.unseen = append(in.objects, object{start: h.Start, desc: h.Inner}), h.Start+1
+		return in, len(in.objects) - 1, nil
+	}
+	for ; in != nil; in = in.outer {
+		index, found := slices.BinarySearchFunc(in.objects, h.Start, func(o object, start int) int { return cmp.Compare(o.start, start) })
+		if found {
+			return in, index, nil
+		}
+		if err := s.r.Spend(1); err != nil {
+			return nil, 0, err
+		}
+	}
+	return nil, 0, errNoObject
+}
+
+// turnTo goes to the data of an object that lies behind, and returns its description.
+func (s *decoder) turnTo(in *scope, index int) (*layout.Description, error) {
+	s.scope.place = s.r.Place
+	o := &in.objects[index]
+	s.scope, s.r.Place = in, in.place.At(o.start)
+	_, err := s.r.Read(objectHead)
+	return o.desc, err
+}
+
+// objectHead serves to pass the 0 of an object, however long it is spelled.
+var objectHead = &layout.Description{Tag: layout.Varint}
+
+// valueAs returns the record of an object as n's Go type. It has no node yet if there
+// is no such value.
+func (s *decoder) valueAs(in *scope, index int, n *node) (*object, error) {
+	o := &in.objects[index]
+	if o.node == nil || o.node == n || o.node.typ.Go == n.typ.Go {
+		return o, nil
+	}
+	key := objectAs{o.start, n.typ.Go}
+	if known := s.others[key]; known != nil {
+		return known, nil
+	}
+	const entrySize, mapSize = 200, 400
+	if err := s.Charge(1, either[uintptr](s.others == nil, entrySize+mapSize, entrySize)); err != nil {
+		return nil, err
+	}
+	if s.others == nil {
+		s.others = map[objectAs]*object{}
+	}
+	s.others[key] = new(object)
+	return s.others[key], nil
+}
+
+// object returns the value of the object that h is or refers to, as n's Go type. If
+// that has yet to be read, it goes where home says.
+func (s *decoder) object(h layout.Head, n *node, home home, w way) (value unsafe.Pointer, finished bool, err error) {
+	in, index, err := s.locate(h)
+	if err != nil {
+		return nil, false, err
+	}
+	o, err := s.valueAs(in, index, n)
+	if err != nil {
+		return nil, false, err
+	}
+	if o.node != nil {
+		if value, finished = o.value, o.finished; h.Inner != nil {
+			err = s.skip(h.Inner)
+		}
+		return value, finished, err
+	}
+	if value, err = s.settle(home, n.typ); err != nil {
+		return nil, false, err
+	}
+	if s.nesting--; s.nesting < 0 {
+		return nil, false, s.TooDeep()
+	}
+	if o.node, o.value = n, value; h.Inner != nil {
+		err = s.read(h.Inner, n, value, w)
+	} else {
+		err = s.readAgain(in, index, n, value, w)
+	}
+	if s.nesting++; err == nil {
+		o, err = s.valueAs(in, index, n) // the table may have moved
+		o.finished = true
+	}
+	return value, true, err
+}
+
+// A home says where a new value of an object goes. The zero home is a new zero value.
+type home struct {
+	p      unsafe.Pointer
+	itself bool // at p, rather than in a copy of what is there
+}
+
+func (s *decoder) settle(h home, t *plan.Type) (unsafe.Pointer, error) {
+	if h.itself {
+		return h.p, nil
+	}
+	value, err := s.New(t)
+	if h.p != nil && err == nil {
+		t.Memory.Copy(value, h.p)
+	}
+	return value, err
+}
+
+func (s *decoder) readAgain(in *scope, index int, n *node, p unsafe.Pointer, w way) error {
+	scope, place, again := s.scope, s.r.Place, s.again
+	d, err := s.turnTo(in, index)
+	if s.again = true; err == nil {
+		err = s.read(d, n, p, w)
+	}
+	s.scope, s.r.Place, s.again = scope, place, again
+	return err
+}
+
+func errUnfinished(t *plan.Type) error {
+	return plan.Errorf(plan.ErrMismatch, "an object contains itself, which %v cannot; use a pointer", t.Go)
+}
+
+func (s *decoder) readObject(h layout.Head, n *node, p unsafe.Pointer, w way) error {
+	if n.op&opPointer != 0 {
+		value, _, err := s.object(h, n.next, home{}, way{})
+		return plan.Store(value, err).At(p)
+	}
+	if n.op == opSelf {
+		n = n.next
+	}
+	value, finished, err := s.object(h, n, home{p, w.flags&inPlace != 0}, w.without(inPlace|noTable|required))
+	switch {
+	case err != nil:
+		return err
+	case !finished:
+		return errUnfinished(n.typ)
+	case value != p:
+		n.typ.Memory.Copy(p, value)
+	}
+	return nil
+}
+
+// enter goes into the content of the EMBEDDED that h was just read from.
+func (s *decoder) enter(h layout.Head) error {
+	if err := s.Charge(1, unsafe.Sizeof(scope{})); err != nil {
+		return err
+	}
+	s.scope.place = s.r.Place
+	s.scope, s.r.Place = &scope{outer: s.scope}, s.r.Inside(h)
+	return nil
+}
+
+func (s *decoder) readEmbedded(h layout.Head, n *node, p unsafe.Pointer, w way) error {
+	if s.nesting--; s.nesting < 0 {
+		return s.TooDeep()
+	}
+	outer, after := s.scope, s.r.Place
+	if err := s.enter(h); err != nil {
+		return err
+	}
+	if err := s.read(h.Inner, n, p, w); err != nil {
+		return err
+	}
+	err := s.r.End()
+	s.scope, s.r.Place = outer, after
+	s.nesting++
+	return err
+}

@@ -1,0 +1,219 @@
+package tier
+
+import (
+	"slices"
+	"strings"
+	"unsafe"
+
+	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/schema"
+	"github.com/y3/y3/reflectx"
+	layout "github.com/y3/y3/wire/tier"
+)
+
+// A sequence is the values that follow the head of a container.
+type sequence struct {
+	of    *layout.Description
+	each  *layout.Description // nil in a tuple
+	count int
+}
+
+func sequenceOf(d *layout.Description, h layout.Head) sequence {
+	if d.Tag == layout.Tuple {
+		return sequence{of: d, count: int(h.Value)}
+	}
+	return sequence{d, d.Parts[0], int(h.Value)}
+}
+
+func (q sequence) part(i int) *layout.Description {
+	if q.each != nil {
+		return q.each
+	}
+	return q.of.Parts[i]
+}
+
+func (s *decoder) readSequence(q sequence, n *node, p unsafe.Pointer, w way) (err error) {
+	t := n.typ
+	if n.op == opTime && q.each == nil && q.count == 3 {
+		return s.readTime(q.of, p)
+	}
+	if !s.Enter() {
+		return s.TooDeep()
+	}
+	switch {
+	case n.op&(opTuple|opVoid) != 0 && q.each == nil:
+		err = s.readTuple(q.of, n, p)
+	case n.op == opMap && (q.count == 0 || isSet(t) || t.Elem.Kind == schema.Bool && q.of.Tag == layout.Set):
+		err = s.readEntries(q, nil, n, p, w)
+	case schema.Bytes <= t.Kind && t.Kind <= schema.Array:
+		err = s.readList(q, n, p, w)
+	default:
+		err = mismatch(q.of, t)
+	}
+	s.Leave()
+	return err
+}
+
+func (s *decoder) readTuple(d *layout.Description, n *node, p unsafe.Pointer) error {
+	for i, part := range d.Parts {
+		var err error
+		if i < len(n.members) {
+			err = s.readMember(part, &n.members[i], p, way{})
+		} else {
+			err = s.skipUnknown(part, s.r.Offset(part), func() error { return plan.UnknownField(n.typ, i) })
+		}
+		if err != nil {
+			return err
+		}
+	}
+	for i := len(d.Parts); i < len(n.members); i++ {
+		if m := &n.members[i]; m.Required {
+			return plan.InField(plan.Errorf(plan.ErrRequired, "the input does not have it"), m.Field, plan.NoOffset)
+		}
+	}
+	return nil
+}
+
+// skipUnknown passes a member that starts at offset, and that the target lacks.
+func (s *decoder) skipUnknown(d *layout.Description, offset int, refusal func() error) error {
+	if s.DisallowUnknownFields {
+		return plan.At(refusal(), offset)
+	}
+	if err := s.skip(d); err != nil {
+		return plan.At(err, offset)
+	}
+	return nil
+}
+
+func (s *decoder) readList(q sequence, n *node, p unsafe.Pointer, w way) (err error) {
+	t, elem := n.typ, n.next
+	if q.count == 0 && t.IsNil(p) && w.flags&keepEmpty == 0 {
+		return nil
+	}
+	// Few bytes can claim many large elements. Those are allocated as they turn up,
+	// unless MaxMemory refuses them at once.
+	room, size := q.count, float64(q.count)*float64(elem.typ.Size)
+	if t.Nilable() && size > maxGrowth*float64(len(s.r.In)-s.r.Pos+maxGrowth) && size <= float64(s.MemoryFor(len(s.In))) {
+		room = 0
+	}
+	first, err := s.MakeList(t, p, room)
+	if err != nil {
+		return err
+	}
+	if room > 0 && q.each != nil && s.hasTable(q.each, elem, way{}) {
+		s.r.Pos, err = s.runElements(elem, s.r.Pos, first, room)
+		return err
+	}
+	for i := range q.count {
+		if i == room {
+			more := min(max(room, 1), q.count-room)
+			if _, err := s.Extend(t, p, more); err != nil {
+				return err
+			}
+			first, room = (*reflectx.Slice)(p).Data(), room+more
+		}
+		start := s.r.Offset(q.part(i))
+		if err := s.read(q.part(i), elem, elem.typ.At(first, i), way{}); err != nil {
+			return plan.InElement(err, elem.typ, i, start)
+		}
+	}
+	return nil
+}
+
+func (s *decoder) readMap(d *layout.Description, count int, n *node, p unsafe.Pointer, w way) (err error) {
+	if !s.Enter() {
+		return s.TooDeep()
+	}
+	switch {
+	case n.op == opMap:
+		err = s.readEntries(sequence{d, d.Parts[0], count}, d.Parts[1], n, p, w)
+	case n.op&(opTuple|opVoid) != 0:
+		err = s.readTable(d, count, n, p)
+	case n.typ.Kind == schema.Slice:
+		if err = s.Charge(1, unsafe.Sizeof(*d)); err == nil {
+			err = s.readList(sequence{d, &layout.Description{Tag: layout.Tuple, Parts: d.Parts}, count}, n, p, w)
+		}
+	default:
+		err = mismatch(d, n.typ)
+	}
+	s.Leave()
+	return err
+}
+
+// readEntries adds keys to the map at p, each followed by a value unless that is nil.
+func (s *decoder) readEntries(keys sequence, values *layout.Description, n *node, p unsafe.Pointer, w way) error {
+	t := n.typ
+	if keys.count == 0 && w.flags&keepEmpty == 0 {
+		return nil
+	}
+	entries, err := s.OpenMap(t, p, keys.count)
+	if err != nil {
+		return err
+	}
+	key, value := entries.Pending()
+	for i := range keys.count {
+		start := s.r.Offset(keys.part(i))
+		if err = s.read(keys.part(i), n.key, key, way{}); err == nil && t.Key.IsAny() {
+			err = s.makeHashable((*any)(key))
+		}
+		if err != nil {
+			return plan.InKey(err, t, start)
+		}
+		if values != nil {
+			start := s.r.Offset(values)
+			if err := s.read(values, n.next, value, way{}); err != nil {
+				return plan.InEntry(err, t, key, start)
+			}
+		} else if t.Elem.Kind == schema.Bool {
+			*(*bool)(value) = true
+		}
+		if err := entries.Insert(p); err != nil {
+			return plan.InKey(err, t, start)
+		}
+	}
+	entries.Release()
+	return nil
+}
+
+// readTable fills the struct at p from a MAP, by the names of its fields.
+func (s *decoder) readTable(d *layout.Description, count int, n *node, p unsafe.Pointer) error {
+	key, err := s.newAny()
+	if err != nil {
+		return err
+	}
+	s.BeginStruct(n.typ, p)
+	for range count {
+		start := s.r.Offset(d.Parts[0])
+		if err := s.readAny(d.Parts[0], key); err != nil {
+			return plan.At(err, start)
+		}
+		name, isText := (*key).(string)
+		if b, isBytes := (*key).([]byte); isBytes {
+			name, isText = unsafe.String(unsafe.SliceData(b), len(b)), true // only compared
+		}
+		if s.BadText(name) {
+			return plan.At(plan.ErrInvalidUTF8, start)
+		}
+		if m := n.memberNamed(name); m != nil && isText {
+			s.Saw(n.typ, m.Field)
+			err = s.readMember(d.Parts[1], m, p, way{})
+		} else {
+			err = s.skipUnknown(d.Parts[1], start, func() error { return plan.UnknownField(n.typ, []byte(name)) })
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return s.EndStruct(n.typ)
+}
+
+func (n *node) memberNamed(name string) *member {
+	i := slices.IndexFunc(n.members, func(m member) bool { return m.Name == name })
+	if i < 0 {
+		i = slices.IndexFunc(n.members, func(m member) bool { return strings.EqualFold(m.Name, name) })
+	}
+	if i < 0 {
+		return nil
+	}
+	return &n.members[i]
+}

@@ -1,0 +1,189 @@
+package tier
+
+import (
+	"unsafe"
+
+	"github.com/y3/y3/internal/schema"
+	layout "github.com/y3/y3/wire/tier"
+)
+
+// A table is a node, compiled: a row for each member of a tuple, or one for the whole
+// value. Running it over several values in a row makes a list.
+type table struct {
+	rows     []row
+	stride   uintptr
+	isLevel  bool // whether it counts towards MaxDepth
+	compiled bool // whether it does more than hand the value back to the general way
+}
+
+// A step is how the inner loops handle a row.
+type step uint8
+
+const (
+	stepGeneral step = iota
+	stepSpan         // keeps Lua's partly filled byte open past the next rows, of size bytes
+	stepOmit         // passes over the next row if the size bytes at offset are zero
+	stepBool
+	step8
+	step16
+	step32
+	step64
+	stepByteArray
+	stepVarint
+	stepZigzag
+	stepString
+	stepBytes
+	stepTime
+	stepStruct
+	stepPointer
+	stepSlice
+	stepMap
+	stepDynamic
+)
+
+type row struct {
+	step     step
+	optional bool  // of a pointer: whether it has a UNION
+	shared   bool  // of a pointer: whether it has an OBJECT
+	lead     uint8 // how many bytes of the member lie before the row's own
+	way      way
+	offset   uintptr
+	size     int
+	node     *node
+	inner    *node   // behind a pointer
+	member   *member // nil outside a tuple
+}
+
+const (
+	// maxInlineArray is the length up to which a byte array is not worth a splice.
+	maxInlineArray = 256
+	// maxGrowth is how many bytes of a list may be allocated up front for a byte of input.
+	maxGrowth = 256
+)
+
+func (b *builder) table(n *node) table {
+	t := table{stride: n.typ.Size, isLevel: n.op == opTuple}
+	if !t.isLevel {
+		t.rows = []row{rowOf(n)}
+	}
+	for i := range n.members {
+		if t.isLevel {
+			t.rows = appendMember(t.rows, &n.members[i])
+		}
+	}
+	t.compiled = t.isLevel || t.rows[0].step != stepGeneral && t.rows[0].step != stepDynamic
+	if b.dialect == layout.Lua {
+		t.rows = withSpans(t.rows)
+	}
+	return t
+}
+
+func appendMember(rows []row, m *member) []row {
+	n := m.node
+	r := rowOf(n)
+	switch {
+	case len(m.Via) > 0 || m.Required && n.ahead&(opVoid|opChoice|opDynamic) != 0:
+		r.step = stepGeneral
+	case n.op == opOmit && m.Inline() && (m.Type.Kind != schema.Map || !m.OmitEmpty):
+		test := row{step: stepOmit, offset: m.Offset, size: int(m.Type.Size), node: n, member: m}
+		if m.Type.Kind == schema.String || m.Type.Nilable() {
+			// The first word of these says whether they are nil, and the second is a length.
+			if test.size = int(unsafe.Sizeof(0)); m.Type.Kind == schema.String || m.OmitEmpty {
+				test.offset += unsafe.Sizeof(0)
+			}
+		}
+		rows, r = append(rows, test), rowOf(n.next)
+		if r.lead = 1; m.OmitZero {
+			r.way = r.way.with(keepEmpty)
+		}
+	}
+	r.offset, r.member, r.way = m.Offset, m, r.way.with(m.way().flags)
+	return append(rows, r)
+}
+
+var fixedSteps = [...]step{1: step8, 2: step16, 4: step32, 8: step64}
+
+func rowOf(n *node) row {
+	r := row{node: n, size: int(n.typ.Size)}
+	switch tag, kind := n.desc.Tag, n.typ.Kind; {
+	case n.op == opTuple:
+		r.step = stepStruct
+	case n.op == opTime || n.op == opWrap && n.desc.Name == timeName:
+		r.step = stepTime
+	case n.op == opDynamic:
+		r.step = stepDynamic
+	case n.op&(opOptional|opPointer) != 0:
+		// Chains of pointers are left to the way that counts their links.
+		if inner := n.notNil().next; inner.ahead&(opPointer|opChoice|opDynamic) == 0 && inner.typ.Size > 0 {
+			r.step, r.optional, r.shared, r.inner = stepPointer, n.op == opOptional, n.notNil().op == opShared, inner
+		}
+	case n.op&opLeading != 0:
+	case tag == layout.Boolean:
+		r.step = stepBool
+	case n.isFixed():
+		r.step = fixedSteps[r.size]
+	case tag == layout.Varint:
+		r.step = stepVarint
+	case tag == layout.VarintZZ:
+		r.step = stepZigzag
+	case tag == layout.String && kind == schema.String:
+		r.step = stepString
+	case tag == layout.Stream && kind == schema.Bytes:
+		r.step = stepBytes
+	case kind == schema.ByteArray && n.next.desc.Tag == layout.Uint8 && r.size <= maxInlineArray:
+		r.step = stepByteArray
+	case n.op == opList && tag == layout.List && n.desc.N == 0 && n.desc.Unit() == nil && n.next.isDense():
+		r.step = stepSlice
+	case tag == layout.Map && n.desc.N == 0 && n.key.desc.MinBits() >= 8 && n.key.op != opDynamic:
+		r.step = stepMap
+	}
+	return r
+}
+
+// A listLoop is the loop for a list of a node's values.
+type listLoop uint8
+
+const (
+	listOfRows listLoop = iota
+	listOfFixed
+	listOfVarints
+)
+
+func listLoopOf(n *node) listLoop {
+	switch {
+	case n.isFixed():
+		return listOfFixed
+	case n.op == opNumber && n.typ.Size >= 4 && (n.desc.Tag == layout.Varint || n.desc.Tag == layout.VarintZZ):
+		return listOfVarints
+	}
+	return listOfRows
+}
+
+// isFixed reports whether the node's data is its memory, on a little-endian machine.
+func (n *node) isFixed() bool {
+	return n.op == opNumber && n.typ.Kind != schema.Special && n.desc.Tag.Size() == int(n.typ.Size)
+}
+
+// isDense reports whether the bytes that are left are enough of a check on a count of
+// such elements: they take input in proportion to their memory.
+func (n *node) isDense() bool {
+	return n.desc.MinBits() > 0 && uint64(n.typ.Size) <= maxGrowth/8*min(n.desc.MinBits(), 1<<32)
+}
+
+// withSpans puts a stepSpan before each run of rows that leave Lua's byte open.
+func withSpans(rows []row) (all []row) {
+	closed, span := false, -1 // whether the byte is known to be closed; the index of the current span
+	for _, r := range rows {
+		switch spans := stepBool <= r.step && r.step <= stepByteArray && r.node.desc.Tag != layout.Char && r.node.desc.Tag != layout.WChar; {
+		case !spans:
+			closed, span = r.step == stepOmit || stepVarint <= r.step && r.step <= stepTime, -1
+		case closed:
+		case span < 0:
+			span, all = len(all), append(all, row{step: stepSpan, size: r.size})
+		default:
+			all[span].size += r.size
+		}
+		all = append(all, r)
+	}
+	return all
+}
