@@ -97,7 +97,9 @@ func appendMember(rows []row, m *member) []row {
 			r.way = r.way.with(keepEmpty)
 		}
 	}
-	r.offset, r.member, r.way = m.Offset, m, r.way.with(m.way().flags)
+	if r.member, r.way = m, r.way.with(m.way().flags); len(m.Via) == 0 {
+		r.offset = m.Offset
+	}
 	return append(rows, r)
 }
 
