@@ -2,6 +2,7 @@ package tier
 
 import (
 	"encoding/binary"
+	"math/bits"
 	"slices"
 	"unsafe"
 
@@ -154,11 +155,11 @@ func (s *decoder) run(t *table, at int, base unsafe.Pointer, count int) (_ int, 
 				goto done
 			case stepSlice:
 				size, first := varint(b, at)
-				if first == 0 || size > uint64(len(b)-first) || s.DepthLeft() <= 0 {
+				if first == 0 || !r.fits(size, len(b)-first) || s.DepthLeft() <= 0 {
 					break
 				}
 				if size > 0 {
-					at, err = s.runSlice(r, at, first, p, int(size))
+					at, err = s.runSlice(r.node, first, p, int(size))
 					goto done
 				}
 				if r.way.flags&keepEmpty == 0 {
@@ -167,7 +168,7 @@ func (s *decoder) run(t *table, at int, base unsafe.Pointer, count int) (_ int, 
 					continue
 				}
 			case stepMap:
-				if size, first := varint(b, at); first > 0 && size <= uint64(len(b)-first) && size > 0 && s.DepthLeft() > 0 {
+				if size, first := varint(b, at); first > 0 && r.fits(size, len(b)-first) && size > 0 && s.DepthLeft() > 0 {
 					at, err = s.runMap(r.node, first, p, int(size))
 					goto done
 				}
@@ -244,13 +245,15 @@ func (s *decoder) driveRow(r *row, at int, p unsafe.Pointer) (start, end int, er
 	return start, s.r.Pos, err
 }
 
-// runSlice reads a slice whose count, which is not 0, lies between start and at.
-func (s *decoder) runSlice(r *row, start, at int, p unsafe.Pointer, count int) (end int, err error) {
-	t, elem, b := r.node.typ, r.node.next, s.r.In
-	if uint64(count)*min(elem.desc.MinBits(), 1<<20)/8 > uint64(len(b)-at) {
-		s.r.Pos = start
-		return 0, s.drive(r.node.desc, r.node, p, way{flags: noTable}) // which reports the truncation
-	}
+// fits reports whether so many bytes may hold count elements or entries of the row.
+func (r *row) fits(count uint64, bytes int) bool {
+	high, total := bits.Mul64(count, r.minBits)
+	return high == 0 && total <= 8*uint64(bytes)
+}
+
+// runSlice reads count elements, at least one, into the slice at p.
+func (s *decoder) runSlice(n *node, at int, p unsafe.Pointer, count int) (end int, err error) {
+	t, elem, b := n.typ, n.next, s.r.In
 	if elem.list == listOfFixed && elem.desc.Tag != layout.Boolean {
 		end = at + count*int(elem.typ.Size)
 		return end, s.FixedList(t, p, b[at:end], int(elem.typ.Size))

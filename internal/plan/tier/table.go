@@ -49,6 +49,7 @@ type row struct {
 	way      way
 	offset   uintptr
 	size     int
+	minBits  uint64 // of an element or entry
 	node     *node
 	inner    *node   // behind a pointer
 	member   *member // nil outside a tuple
@@ -135,9 +136,9 @@ func rowOf(n *node) row {
 	case kind == schema.ByteArray && n.next.desc.Tag == layout.Uint8 && r.size <= maxInlineArray:
 		r.step = stepByteArray
 	case n.op == opList && tag == layout.List && n.desc.N == 0 && n.desc.Unit() == nil && n.next.isDense():
-		r.step = stepSlice
+		r.step, r.minBits = stepSlice, n.next.desc.MinBits()
 	case tag == layout.Map && n.desc.N == 0 && n.key.desc.MinBits() >= 8 && n.key.op != opDynamic:
-		r.step = stepMap
+		r.step, r.minBits = stepMap, n.key.desc.MinBits()+n.next.desc.MinBits()
 	}
 	return r
 }
@@ -169,7 +170,7 @@ func (n *node) isFixed() bool {
 // isDense reports whether the bytes that are left are enough of a check on a count of
 // such elements: they take input in proportion to their memory.
 func (n *node) isDense() bool {
-	return n.desc.MinBits() > 0 && uint64(n.typ.Size) <= maxGrowth/8*min(n.desc.MinBits(), 1<<32)
+	return n.desc.MinBits() >= 8 && uint64(n.typ.Size) <= maxGrowth/8*min(n.desc.MinBits(), 1<<32)
 }
 
 // withSpans puts a stepSpan before each run of rows that leave Lua's byte open.
