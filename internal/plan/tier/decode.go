@@ -62,7 +62,7 @@ func (s *decoder) release() {
 // Decode implements plan.Format.
 func (f *Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) error {
 	s := f.decoder(d)
-	err := s.readTop(t, p)
+	err := s.readTop(t, p, way{})
 	if err == nil && s.r.Pos < len(d.In) {
 		err = plan.At(s.r.End(), s.r.Pos)
 	}
@@ -88,7 +88,7 @@ func (s *decoder) header(t *plan.Type) (d *layout.Description, top *described, e
 	return d, top, err
 }
 
-func (s *decoder) readTop(t *plan.Type, p unsafe.Pointer) error {
+func (s *decoder) readTop(t *plan.Type, p unsafe.Pointer, w way) error {
 	if t.Kind.IsIndirect() {
 		return s.readTopIndirect(t, p)
 	}
@@ -96,7 +96,7 @@ func (s *decoder) readTop(t *plan.Type, p unsafe.Pointer) error {
 	if err != nil {
 		return err
 	}
-	return s.read(d, top.node, p, way{flags: inPlace})
+	return s.read(d, top.node, p, w.with(inPlace))
 }
 
 // readTopIndirect follows pointers as Marshal does, unless the value is nil.
@@ -123,9 +123,9 @@ func (s *decoder) readTopIndirect(t *plan.Type, p unsafe.Pointer) error {
 		if s.nesting--; s.nesting < 0 {
 			return s.TooDeep()
 		}
-		return s.Convert(t, p, func(carrier unsafe.Pointer) error { return s.readTop(t.Elem, carrier) })
+		return s.Convert(t, p, func(carrier unsafe.Pointer) error { return s.readTop(t.Elem, carrier, way{}.toCarrier(t)) })
 	}
-	return s.readTop(t, p)
+	return s.readTop(t, p, way{})
 }
 
 // startsWithNull looks ahead through the wrappers that n has no use for.

@@ -161,12 +161,23 @@ func (s *decoder) readNested(d *layout.Description, n *node, p unsafe.Pointer, w
 		return s.TooDeep()
 	}
 	if n.op == opConverted {
-		err = s.Convert(n.typ, p, func(carrier unsafe.Pointer) error { return s.read(d, n.next, carrier, w) })
+		err = s.Convert(n.typ, p, func(carrier unsafe.Pointer) error { return s.read(d, n.next, carrier, w.toCarrier(n.typ)) })
 	} else {
 		err = s.readMember(d, &n.members[0], p, w)
 	}
 	s.nesting++
 	return err
+}
+
+var blobType = reflect.TypeFor[plan.Blob]()
+
+// toCarrier returns the way into what the Converted type t is carried as. An empty
+// Blob, which is written as a nil one is, gets a reader all the same.
+func (w way) toCarrier(t *plan.Type) way {
+	if t.Elem.Kind == schema.Bytes && t.Go.Kind() == reflect.Struct && t.Go.ConvertibleTo(blobType) {
+		return w.with(keepEmpty)
+	}
+	return w
 }
 
 func (s *decoder) readMember(d *layout.Description, m *member, base unsafe.Pointer, w way) error {
