@@ -182,7 +182,8 @@ func TestMixUpsNameTheOtherCall(t *testing.T) {
 			return // the format needs no frames
 		}
 		require.ErrorContains(t, c.NewDecoder(bytes.NewReader(marshal(t, c, v))).Decode(new(pair)), "Unmarshal")
-		require.ErrorContains(t, c.Unmarshal(encode(t, c, v), new(pair)), "Decoder")
+		// In Packable, the length of a frame can spell fields that are merely unknown.
+		require.ErrorContains(t, c.With(y3.DisallowUnknownFields()).Unmarshal(encode(t, c, v), new(pair)), "Decoder")
 	})
 }
 

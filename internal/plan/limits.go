@@ -73,6 +73,7 @@ func (d *Decoder) Charge(count int, size uintptr) error {
 	return nil
 }
 
+//go:noinline
 func (d *Decoder) outOfMemory() error {
 	return Errorf(ErrLimit, "decoding needs more than %d bytes of memory; MaxMemory sets this limit", d.MemoryFor(len(d.In)))
 }

@@ -78,6 +78,14 @@ func (o *Output) Cursor(n int) Cursor {
 	return Cursor{unsafe.Pointer(unsafe.SliceData(o.buf)), o.origin - n}
 }
 
+// Reserve is Cursor, with a Left of size or more.
+func (o *Output) Reserve(n, size int) Cursor {
+	if n+size > o.origin {
+		o.grow(n + size)
+	}
+	return o.Cursor(n)
+}
+
 // Count returns how many bytes have been written up to c.
 func (o *Output) Count(c Cursor) int { return o.origin - c.Left }
 

@@ -33,6 +33,15 @@ func (s *slab) Cut(start, end int) (string, bool) {
 	return "", false
 }
 
+// CutTo is Cut into the string at p.
+func (s *slab) CutTo(p unsafe.Pointer, start, end int) bool {
+	if i, j := uint(start-s.start), uint(end-s.start); i <= j && j <= uint(len(s.text)) {
+		*(*string)(p) = s.text[i:j]
+		return true
+	}
+	return false
+}
+
 // String returns d.In[start:end] as a string for the result.
 func (d *Decoder) String(start, end int) (string, error) {
 	if s, ok := d.Cut(start, end); ok {
@@ -41,8 +50,15 @@ func (d *Decoder) String(start, end int) (string, error) {
 	if d.ValidateUTF8 && !utf8.Valid(d.In[start:end]) {
 		return "", ErrInvalidUTF8
 	}
-	b, err := d.Bytes(start, end)
-	return unsafe.String(unsafe.SliceData(b), len(b)), err // b has no other owner, or ZeroCopy asked for this
+	if start == end {
+		return "", nil
+	}
+	if !d.holds(start, end) {
+		if err := d.nextSlab(start, end); err != nil {
+			return "", err
+		}
+	}
+	return unsafe.String(&d.bytes[start-d.start], end-start), nil // these bytes have no other owner, or ZeroCopy asked for this
 }
 
 // Bytes returns d.In[start:end] as a byte slice for the result: not nil, and with
@@ -51,13 +67,15 @@ func (d *Decoder) Bytes(start, end int) ([]byte, error) {
 	if start == end {
 		return []byte{}, nil
 	}
-	if start < d.start || end > d.start+len(d.bytes) {
+	if !d.holds(start, end) {
 		if err := d.nextSlab(start, end); err != nil {
 			return nil, err
 		}
 	}
 	return d.bytes[start-d.start : end-d.start : end-d.start], nil
 }
+
+func (s *slab) holds(start, end int) bool { return s.start <= start && end <= s.start+len(s.bytes) }
 
 // DropSlab makes later strings and byte slices come from a new copy.
 func (d *Decoder) DropSlab() { d.slab = slab{} }
@@ -69,9 +87,10 @@ func (d *Decoder) nextSlab(start, end int) error {
 		if end-start < ownAllocation {
 			end = min(len(d.In), max(end, start+min(slabSize, d.spare())))
 		}
-		if err := d.Charge(end-start, 1); err != nil {
-			return err
+		if end-start > d.memory {
+			return d.outOfMemory()
 		}
+		d.memory -= end - start
 		stretch := d.In[start:end]
 		copied := make([]byte, len(stretch))
 		copy(copied, stretch)
@@ -84,4 +103,4 @@ func (d *Decoder) nextSlab(start, end int) error {
 }
 
 // spare is how much may be allocated ahead of need without endangering MaxMemory.
-func (d *Decoder) spare() int { return d.memory / 32 }
+func (d *Decoder) spare() int { return d.memory >> 5 }

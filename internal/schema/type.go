@@ -98,7 +98,7 @@ type Field struct {
 type Hop struct {
 	Elem       reflect.Type
 	Offset     uintptr // in Elem: of the field, or of the next Hop
-	Unexported bool // so a decoder must not allocate it
+	Unexported bool    // so a decoder must not allocate it
 }
 
 // Methods are the two halves of a marshaler. Both take a *T.

@@ -9,16 +9,19 @@ const HighBits = 0x8080808080808080
 
 // Spread puts the low 56 bits of v into the low 7 bits of each byte of a word.
 func Spread(v uint64) uint64 {
-	v = v&0x0fffffff | v<<4&0x0fffffff_00000000
-	v = v&0x00003fff_00003fff | v<<2&0x3fff0000_3fff0000
-	return v&0x007f007f_007f007f | v<<1&0x7f007f00_7f007f00
+	// Adding a part to itself, once or thrice, moves it up by one or two bits.
+	v = v&0x0fffffff | v<<8>>36<<32
+	v += v & 0x0fffc000_0fffc000 * 3
+	return v + v&0x3f803f80_3f803f80
 }
 
 // Gather undoes Spread. It ignores the high bit of each byte.
-func Gather(w uint64) uint64 {
-	w = w&0x007f007f_007f007f | w>>1&0x3f803f80_3f803f80
-	w = w&0x00003fff_00003fff | w>>2&0x0fffc000_0fffc000
-	return w&0x0fffffff | w>>4&0x00ffffff_f0000000
+func Gather(w uint64) uint64 { return gather(w &^ HighBits) }
+
+func gather(w uint64) uint64 {
+	w -= w & 0x7f007f00_7f007f00 >> 1
+	w -= w & 0x3fff0000_3fff0000 >> 2 * 3
+	return uint64(uint32(w)) | w>>32<<28
 }
 
 // Count returns how many groups v needs: at least one.
@@ -31,11 +34,22 @@ func Count(v uint64) int {
 // end a big-endian word.
 const Continued = HighBits &^ 0xff
 
-// IsWhole reports whether the last n bytes of w, 1 to 8, have the bits of Continued.
-func IsWhole(w uint64, n int) bool { return (w&HighBits^Continued)<<(uint(-8*n)&63) == 0 }
+// tails has, for the last 1 to 8 bytes of a word, what would otherwise take three
+// variable shifts. The index is the count modulo 8.
+var tails = func() (t [8]struct{ mask, continued, sign, _ uint64 }) {
+	for n := 1; n <= 8; n++ {
+		mask := uint64(1)<<(8*n) - 1
+		t[n%8].mask, t[n%8].continued, t[n%8].sign = mask, Continued&mask, 1<<(7*n-1)
+	}
+	return t
+}()
 
-// SignExtend takes the lowest n groups of v, 1 to 9, as a two's complement number.
-func SignExtend(v uint64, n int) int64 {
-	unused := uint(-7*n) & 63
-	return int64(v<<unused) >> unused
+// Tail returns the last n bytes of w, 1 to 8, with the bits of Continued flipped. So
+// the groups are whole if the result has none of HighBits.
+func Tail(w uint64, n int) uint64 { return w&tails[n&7].mask ^ tails[n&7].continued }
+
+// Signed takes a whole Tail of n bytes as a two's complement number.
+func Signed(tail uint64, n int) int64 {
+	sign := tails[n&7].sign
+	return int64(gather(tail) ^ sign - sign)
 }

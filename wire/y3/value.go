@@ -108,18 +108,27 @@ func putLongWord(w *wire.Window, tag Tag, word uint64, length int) int {
 // Int reads the signed integer whose Value is b[start:]. Like the other functions
 // that read a Value, it may load bytes before start, which have no effect.
 func Int(b []byte, start int, s Spelling) (int64, error) {
-	if length := len(b) - start; uint(length-1) < 8 {
-		word := lastWord(b)
-		if s&Nvarint != 0 {
-			unused := uint(-8*length) & 63
+	length, word := len(b)-start, lastWord(b)
+	tail := septet.Tail(word, min(length, 8))
+	switch {
+	case length < 1:
+	case s&Nvarint != 0:
+		if unused := uint(-8*length) & 63; length <= 8 {
 			return int64(word<<unused) >> unused, nil
 		}
-		if septet.IsWhole(word, length) {
-			return septet.SignExtend(septet.Gather(word), length), nil
+	case tail&septet.HighBits != 0:
+	case length <= 8:
+		return septet.Signed(tail, length), nil
+	case length <= 10 && b[len(b)-9] >= 0x80:
+		v := int64(uint64(b[len(b)-9]&0x7f)<<56 | septet.Gather(tail))
+		switch {
+		case length == 9:
+			return v << 1 >> 1, nil
+		case b[start] == 0x80:
+			return v, nil
+		case b[start] == 0xff:
+			return v | math.MinInt64, nil
 		}
-	}
-	if value := b[start:]; len(value) == 9 && s&Nvarint == 0 && value[0] >= 0x80 && septet.IsWhole(lastWord(value), 8) {
-		return septet.SignExtend(uint64(value[0])<<56|septet.Gather(lastWord(value)), 9), nil
 	}
 	v, negative, err := integer(b[start:], s&Nvarint)
 	if err == nil && negative != (int64(v) < 0) {

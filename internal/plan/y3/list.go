@@ -178,11 +178,8 @@ func readItems(d *plan.Decoder, b []byte, at int, elem *plan.Type, first unsafe.
 
 // readItem is readValue with a short cut for strings.
 func readItem(d *plan.Decoder, b []byte, start int, tag layout.Tag, t *plan.Type, p unsafe.Pointer, s layout.Spelling) error {
-	if t.Kind == schema.String && tag <= layout.MaxSeq {
-		if text, ok := d.Cut(start, len(b)); ok {
-			*(*string)(p) = text
-			return nil
-		}
+	if t.Kind == schema.String && tag <= layout.MaxSeq && d.CutTo(p, start, len(b)) {
+		return nil
 	}
 	return readValue(d, b, start, tag, t, p, s)
 }
