@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"sync"
 	"time"
@@ -21,6 +22,26 @@ func liveHeap() [][]byte {
 		blocks[i] = make([]byte, block)
 	}
 	return blocks
+}
+
+// sink keeps the compiler from dropping an allocation.
+var sink []byte
+
+// collect fills the heap up to its goal, and times a collection. Collecting an
+// emptier heap would make the runtime return pages to the system, and whichever
+// task came next would pay to fault them in.
+func collect() time.Duration {
+	const block = 64 << 10
+	var heap runtime.MemStats
+	runtime.ReadMemStats(&heap)
+	percent := debug.SetGCPercent(-1)
+	for size := heap.HeapAlloc; size < heap.NextGC && percent >= 0; size += block {
+		sink = make([]byte, block)
+	}
+	debug.SetGCPercent(percent)
+	start := time.Now()
+	runtime.GC()
+	return time.Since(start)
 }
 
 // A task is an operation to measure, and then what it costs.
@@ -63,10 +84,13 @@ func repeat(op func() error, n int) error {
 
 // calibrate returns how many operations take about d.
 func (t *task) calibrate(d time.Duration) (int, error) {
+	if err := t.run(1); err != nil { // the first call is often far slower
+		return 0, err
+	}
 	for n := 1; ; n *= 2 {
 		start := time.Now()
 		err := t.run(n)
-		if took := time.Since(start); err != nil || took > d/4 && n > 1 {
+		if took := time.Since(start); err != nil || took > d/4 {
 			return max(1, int(float64(n)*float64(d)/float64(took))), err
 		}
 	}
@@ -87,17 +111,16 @@ func (t *task) sample(n int) (cost, error) {
 	running := time.Since(start)
 	runtime.ReadMemStats(&after)
 
-	start = time.Now()
-	runtime.GC()
-	collecting := time.Since(start)
+	collecting := collect()
 	runtime.ReadMemStats(&collected)
-	garbage := float64(after.HeapAlloc) - float64(collected.HeapAlloc)
+	allocated := float64(after.TotalAlloc - before.TotalAlloc)
+	garbage := min(allocated, float64(after.HeapAlloc)-float64(collected.HeapAlloc))
 	share := min(max(garbage/float64(collected.NextGC-collected.HeapAlloc), 0), 1)
 
 	return cost{
 		nanos:  (float64(running) + share*float64(collecting)) / float64(n),
 		allocs: float64(after.Mallocs-before.Mallocs) / float64(n),
-		bytes:  float64(after.TotalAlloc-before.TotalAlloc) / float64(n),
+		bytes:  allocated / float64(n),
 	}, err
 }
 
@@ -110,7 +133,7 @@ func interleave(tasks []*task, rounds int, d time.Duration) (err error) {
 			return fmt.Errorf("%s: %w", t.name, err)
 		}
 	}
-	runtime.GC()
+	collect()
 	samples := make([][]cost, len(tasks))
 	for range rounds {
 		for i, t := range tasks {

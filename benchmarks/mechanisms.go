@@ -24,9 +24,6 @@ func (s *suite) halves(w workload, codecs ...codec) (encodes, decodes []*task) {
 	return encodes, decodes
 }
 
-// sink keeps the compiler from dropping a copy.
-var sink []byte
-
 func (s *suite) fixedWidth() {
 	group := func(w workload, memory []byte) []*task {
 		tasks := []*task{newTask("copy/"+w.name, len(memory), func() error {
