@@ -25,6 +25,8 @@ var ours = []*y3.Codec{
 	y3.DsonDoc,
 	y3.Packable,
 	y3.Elastic,
+	y3.TIER,
+	y3.TIERLua,
 }
 
 // The peers, each called as its documentation shows, with default options.
