@@ -15,6 +15,9 @@ import (
 )
 
 func TestReportAndChart(t *testing.T) {
+	defer func(full []int) { scales = full }(scales)
+	scales = []int{1, 2, 3} // for speed
+
 	file := filepath.Join(t.TempDir(), "chart.svg")
 	var out strings.Builder
 	require.NoError(t, run([]string{"-rounds=1", "-duration=1us", "-svg", file}, &out))

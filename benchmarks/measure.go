@@ -25,7 +25,7 @@ func liveHeap() [][]byte {
 }
 
 // sink keeps the compiler from dropping an allocation.
-var sink []byte
+var sink []byte //nolint:unused // only ever written
 
 // collect fills the heap up to its goal, and times a collection. Collecting an
 // emptier heap would make the runtime return pages to the system, and whichever
