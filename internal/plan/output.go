@@ -64,55 +64,6 @@ func (o *Output) Room(n, size int) []byte {
 	return o.buf[end-size-windowSize : end]
 }
 
-// A Cursor is a place in the Output, for a loop that keeps everything in registers.
-// It is valid until the Output's next call.
-type Cursor struct {
-	buf unsafe.Pointer
-	// Left is how many more bytes may be written. Subtract what you write, and take
-	// no Window once it is negative.
-	Left int
-}
-
-// Cursor returns the place in front of the first n bytes.
-func (o *Output) Cursor(n int) Cursor {
-	return Cursor{unsafe.Pointer(unsafe.SliceData(o.buf)), o.origin - n}
-}
-
-// Reserve is Cursor, with a Left of size or more.
-func (o *Output) Reserve(n, size int) Cursor {
-	if n+size > o.origin {
-		o.grow(n + size)
-	}
-	return o.Cursor(n)
-}
-
-// Count returns how many bytes have been written up to c.
-func (o *Output) Count(c Cursor) int { return o.origin - c.Left }
-
-// Window returns the bytes in front of c. They are in bounds if Left is not negative.
-func (c Cursor) Window() *wire.Window { return (*wire.Window)(unsafe.Add(c.buf, c.Left)) }
-
-// PutString writes s in front of c, and does not move c. s has 1 to Left bytes.
-func (c Cursor) PutString(s string) {
-	// Two overlapping moves copy a short string faster than memmove does.
-	size := len(s)
-	dst, src := unsafe.Add(c.buf, c.Left+windowSize-size), unsafe.Pointer(unsafe.StringData(s))
-	switch {
-	case size > 32:
-		copy(unsafe.Slice((*byte)(dst), size), s)
-	case size >= 16:
-		moveEnds[[16]byte](dst, src, size)
-	case size >= 8:
-		moveEnds[[8]byte](dst, src, size)
-	case size >= 4:
-		moveEnds[[4]byte](dst, src, size)
-	case size >= 2:
-		moveEnds[[2]byte](dst, src, size)
-	default:
-		*(*byte)(dst) = s[0]
-	}
-}
-
 // grow makes room for a window in front of n bytes.
 //
 //go:noinline
@@ -136,42 +87,14 @@ func (o *Output) PutBytes(n int, b []byte) int {
 
 // PutString writes s in front of the first n bytes, and returns the new count.
 func (o *Output) PutString(n int, s string) int {
-	size := len(s)
-	if size == 0 {
-		return n
-	}
-	start := o.origin - n - size
-	if size >= spliceSize || start < 0 {
+	c := o.Cursor(n)
+	if len(s) >= spliceSize || len(s) > c.Left {
 		return o.putLong(n, s)
 	}
-	// The size bytes at dst are in buf, as start is not negative. Two overlapping
-	// moves copy a short string faster than a call does.
-	dst := unsafe.Add(unsafe.Pointer(unsafe.SliceData(o.buf)), start+windowSize)
-	src := unsafe.Pointer(unsafe.StringData(s))
-	switch {
-	case size > 32:
-		copy(unsafe.Slice((*byte)(dst), size), s)
-	case size >= 16:
-		moveEnds[[16]byte](dst, src, size)
-	case size >= 8:
-		moveEnds[[8]byte](dst, src, size)
-	case size >= 4:
-		moveEnds[[4]byte](dst, src, size)
-	case size >= 2:
-		moveEnds[[2]byte](dst, src, size)
-	default:
-		*(*byte)(dst) = s[0]
+	if s != "" {
+		c.PutString(s)
 	}
-	return n + size
-}
-
-// moveEnds copies the first and the last Chunk of size bytes.
-func moveEnds[Chunk [2]byte | [4]byte | [8]byte | [16]byte](dst, src unsafe.Pointer, size int) {
-	first := *(*Chunk)(src)
-	tail := size - len(first)
-	last := *(*Chunk)(unsafe.Add(src, tail))
-	*(*Chunk)(dst) = first
-	*(*Chunk)(unsafe.Add(dst, tail)) = last
+	return n + len(s)
 }
 
 func (o *Output) putLong(n int, s string) int {

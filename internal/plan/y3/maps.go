@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/y3"
 )
 
@@ -21,9 +22,19 @@ func putEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, s layout
 	if err != nil {
 		return 0, err
 	}
+	allStrings := t.Key.Kind == schema.String && t.Elem.Kind == schema.String && !e.ValidateUTF8
 	for i := entries.Len() - 1; i >= 0; i-- {
 		key, value := entries.At(i)
 		start := n
+		if allStrings {
+			if k, v := *(*string)(key), *(*string)(value); len(k) <= shortString && len(v) <= shortString {
+				c := e.Reserve(n, 2*(shortString+2))
+				c = putShortString(putShortString(c, seqValue, v), seqKey, k)
+				n = e.Count(c)
+				n += layout.PutHeader(c.Window(), layout.Node, n-start)
+				continue
+			}
+		}
 		if n, err = putItem(e, n, t.Elem, value, seqValue, s); err == nil {
 			n, err = putItem(e, n, t.Key, key, seqKey, s)
 		}
@@ -37,6 +48,15 @@ func putEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, s layout
 	entries.Release()
 	e.Leave()
 	return n, nil
+}
+
+func putShortString(c plan.Cursor, tag layout.Tag, s string) plan.Cursor {
+	if s != "" {
+		c.PutString(s)
+	}
+	c.Left -= len(s)
+	c.Left -= layout.PutHeader(c.Window(), tag, len(s))
+	return c
 }
 
 // appendKeyValue appends the Value of a key's packet, using the output as scratch.
