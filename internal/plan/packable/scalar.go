@@ -58,7 +58,7 @@ func putTime(e *plan.Encoder, n int, p unsafe.Pointer) (int, error) {
 	n += layout.PutNumber(e.Window(n), layout.KeyOf(indexOffset), uint64(uint32(offset)))
 	n += layout.PutNumber(e.Window(n), layout.KeyOf(indexNanos), uint64(nanos))
 	n += layout.PutNumber(e.Window(n), layout.KeyOf(indexSeconds), uint64(seconds))
-	return n, checkZone(int64(offset), plan.ErrUnsupported)
+	return n, checkZone(int64(offset), plan.ErrOverflow)
 }
 
 func readTime(d *plan.Decoder, b []byte, first int, t *plan.Type, p unsafe.Pointer) error {
