@@ -77,21 +77,26 @@ func (k Key) put(w *wire.Window, t Type, width uint8) int {
 	return int(k.size) + int(width)
 }
 
-// narrowest has the type for a number of so many bits.
-var narrowest = func() (types [65]Type) {
+// narrowest says how to write a number of so many bits.
+var narrowest = func() (spellings [65]struct {
+	typ           Type
+	width, unused uint8 // in bytes; in bits
+	_             uint8
+}) {
 	for length := 1; length <= 64; length++ {
-		types[length] = Num8 + Type(bits.Len(uint(length-1)/8))
+		s := &spellings[length]
+		s.typ = Num8 + Type(bits.Len(uint(length-1)/8))
+		s.width, s.unused = uint8(s.typ.Width()), uint8(64-8*s.typ.Width())
 	}
-	return types
+	return spellings
 }()
 
 // PutNumber writes a field with the narrowest type that holds v. For a negative
 // integer, v is its two's complement at the width of its own type.
 func PutNumber(w *wire.Window, k Key, v uint64) int {
-	t := narrowest[bits.Len64(v)]
-	width := uint8(1) << t >> 1
-	binary.LittleEndian.PutUint64(w[8:], v<<(-8*int(width)&63))
-	return k.put(w, t, width)
+	s := &narrowest[bits.Len64(v)]
+	binary.LittleEndian.PutUint64(w[8:], v<<(s.unused&63))
+	return k.put(w, s.typ, s.width)
 }
 
 // PutFloat32 writes a field for the float32 with these bits.

@@ -65,7 +65,6 @@ type field struct {
 	key     layout.Key
 	op      op
 	omit    bool     // if zero or, for a slice, if empty
-	readOps [8]op    // by layout.Type, so that one look-up also checks that
 	message *message // of a struct or a pointer to one
 	list    *list    // of a slice
 	typ     *plan.Type
@@ -79,6 +78,7 @@ type message struct {
 	byIndex     []*field // nil where the struct has none
 	bookkeeping bool
 	typ         *plan.Type
+	slots       slots
 }
 
 // A form is how an element of a list or map is spelled.
@@ -137,6 +137,7 @@ func compileStruct(t *plan.Type) error {
 			m.byIndex = append(m.byIndex, nil)
 		}
 		m.byIndex[f.Number] = &m.fields[i]
+		m.slots.add(&m.fields[i])
 	}
 	return nil
 }
@@ -167,11 +168,6 @@ func compileField(f *plan.Field, option option) field {
 		row.op = opStructPointer
 	case t.Kind == schema.Slice:
 		row.op, row.omit, row.list = opSlice, f.OmitEmpty, plan.LayoutOf[list](t)
-	}
-	for typ := range row.readOps {
-		if row.op.reads(layout.Type(typ)) {
-			row.readOps[typ] = row.op
-		}
 	}
 	return row
 }

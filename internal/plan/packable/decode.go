@@ -1,7 +1,6 @@
 package packable
 
 import (
-	"io"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
@@ -77,80 +76,80 @@ func readBox(d *plan.Decoder, b []byte, first int, t *plan.Type, p unsafe.Pointe
 }
 
 // readFields reads the message b[first:] into the struct at base.
-func readFields(d *plan.Decoder, b []byte, first int, m *message, base unsafe.Pointer) (err error) {
+func readFields(d *plan.Decoder, b []byte, first int, m *message, base unsafe.Pointer) error {
 	if !d.Enter() {
 		return d.TooDeep()
 	}
 	if m.bookkeeping {
 		d.BeginStruct(m.typ, base)
 	}
-	for at := first; at < len(b); {
-		index, typ, start := layout.ReadKey(b, at)
-		end := start + typ.Width()
-		if uint(end) > uint(len(b)) {
-			return broken(d, io.ErrUnexpectedEOF, first, at)
+	if at := readSimple(d, b, first, m, base); at < len(b) {
+		if err := readRest(d, b, first, at, m, base); err != nil {
+			return err
 		}
-		v := layout.Number(b[start:end])
-		if !typ.IsNumber() {
-			if v > uint64(len(b)-end) {
-				return broken(d, io.ErrUnexpectedEOF, first, at)
-			}
-			start, end = end, end+int(v)
-		}
-		if index >= len(m.byIndex) || m.byIndex[index] == nil {
-			if err := plan.Stray(d, m.typ, base, index, at, end); err != nil {
-				return err
-			}
-			at = end
-			continue
-		}
-		f := m.byIndex[index]
-		p := unsafe.Add(base, f.offset)
-		switch f.readOps[typ] {
-		case opBool:
-			if v > 1 {
-				err = plan.Overflow(v, f.typ)
-				break
-			}
-			*(*bool)(p) = v != 0
-		case opInt8:
-			*(*uint8)(p) = uint8(v)
-		case opInt16:
-			*(*uint16)(p) = uint16(v)
-		case opInt32, opFloat32:
-			*(*uint32)(p) = uint32(v)
-		case opInt64, opFloat64:
-			*(*uint64)(p) = v
-		case opString:
-			if s, ok := d.Cut(start, end); ok {
-				*(*string)(p) = s
-			} else {
-				err = plan.Store(d.String(start, end)).At(p)
-			}
-		case opStruct:
-			err = readFields(d, b[:end], start, f.message, p)
-		case opStructPointer:
-			if p, err = d.Pointee(f.typ, p); err == nil {
-				err = readFields(d, b[:end], start, f.message, p)
-			}
-		case opSlice:
-			err = readList(d, b[:end], start, f.list, p)
-		default:
-			d.Saw(m.typ, f.Field)
-			if p, err = d.Field(f.Field, base); err == nil {
-				err = readValue(d, b[:end], start, typ, f.typ, p, f.option)
-			}
-		}
-		if err != nil {
-			return plan.InField(err, f.Field, at)
-		}
-		at = end
 	}
 	d.Leave()
 	if m.bookkeeping {
 		return d.EndStruct(m.typ)
 	}
 	return nil
+}
+
+// readRest reads the message b[first:] from the field at which readSimple has stopped.
+func readRest(d *plan.Decoder, b []byte, first, at int, m *message, base unsafe.Pointer) error {
+	for at < len(b) {
+		index, typ, start, end, err := layout.Field(b, at)
+		if err != nil {
+			return m.inFieldAt(broken(d, err, first, at), b, at)
+		}
+		if f := m.field(index); f == nil {
+			if err := plan.Stray(d, m.typ, base, index, at, end); err != nil {
+				return err
+			}
+		} else {
+			p := unsafe.Add(base, f.offset)
+			switch {
+			case f.op < opString || !typ.IsPayload():
+				d.Saw(m.typ, f.Field)
+				if p, err = d.Field(f.Field, base); err == nil {
+					err = readValue(d, b[:end], start, typ, f.typ, p, f.option)
+				}
+			case f.op == opString:
+				err = plan.Store(d.String(start, end)).At(p)
+			case f.op == opSlice:
+				err = readList(d, b[:end], start, f.list, p)
+			case f.op == opStruct:
+				err = readFields(d, b[:end], start, f.message, p)
+			default:
+				if p, err = d.Pointee(f.typ, p); err == nil {
+					err = readFields(d, b[:end], start, f.message, p)
+				}
+			}
+			if err != nil {
+				return plan.InField(err, f.Field, at)
+			}
+		}
+		if at = end; at < len(b) {
+			at = readSimple(d, b, at, m, base)
+		}
+	}
+	return nil
+}
+
+// field returns the field with the index, or nil.
+func (m *message) field(index int) *field {
+	if uint(index) < uint(len(m.byIndex)) {
+		return m.byIndex[index]
+	}
+	return nil
+}
+
+// inFieldAt adds to err the field that the key at b[at] names, if any.
+func (m *message) inFieldAt(err error, b []byte, at int) error {
+	if index, _, end := layout.ReadKey(b, at); end <= len(b) && m.field(index) != nil {
+		return plan.InField(err, m.field(index).Field, at)
+	}
+	return err
 }
 
 // readValue reads the number or payload of a field into a value of any type.

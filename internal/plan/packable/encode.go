@@ -1,6 +1,7 @@
 package packable
 
 import (
+	"math"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
@@ -62,61 +63,26 @@ func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, 
 			return 0, err
 		}
 	}
-	for i := len(m.fields) - 1; i >= 0; i-- {
-		f := &m.fields[i]
+	n, left := putSimple(e, n, m.fields, base)
+	if left > 0 {
+		n, err = putRest(e, n, m.fields[:left], base)
+	}
+	e.Leave()
+	return n, err
+}
+
+// putRest writes fields, at the last of which putSimple has stopped.
+func putRest(e *plan.Encoder, n int, fields []field, base unsafe.Pointer) (_ int, err error) {
+	for left := len(fields); left > 0; n, left = putSimple(e, n, fields[:left-1], base) {
+		f := &fields[left-1]
 		p, start := unsafe.Add(base, f.offset), n
-		switch f.op {
-		case opBool, opInt8:
-			if v := *(*uint8)(p); !f.omit || v != 0 {
-				n += layout.PutNumber(e.Window(n), f.key, uint64(v))
-			}
-			continue
-		case opInt16:
-			if v := *(*uint16)(p); !f.omit || v != 0 {
-				n += layout.PutNumber(e.Window(n), f.key, uint64(v))
-			}
-			continue
-		case opInt32:
-			if v := *(*uint32)(p); !f.omit || v != 0 {
-				n += layout.PutNumber(e.Window(n), f.key, uint64(v))
-			}
-			continue
-		case opInt64:
-			if v := *(*uint64)(p); !f.omit || v != 0 {
-				n += layout.PutNumber(e.Window(n), f.key, v)
-			}
-			continue
-		case opFloat32:
-			if v := *(*uint32)(p); !f.omit || v != 0 {
-				n += layout.PutFloat32(e.Window(n), f.key, v)
-			}
-			continue
-		case opFloat64:
-			if v := *(*uint64)(p); !f.omit || v != 0 {
-				n += layout.PutFloat64(e.Window(n), f.key, v)
-			}
-			continue
-		case opString:
-			s := *(*string)(p)
-			if f.omit && s == "" {
-				continue
-			}
-			if e.BadText(s) {
-				return 0, plan.InField(plan.ErrInvalidUTF8, f.Field, 0)
-			}
-			n = e.PutString(n, s)
-		case opStruct:
+		switch {
+		case f.op == opStruct:
 			n, err = putFields(e, n, f.message, p)
-		case opStructPointer:
-			if p = *(*unsafe.Pointer)(p); p == nil {
-				continue
-			}
-			n, err = putFields(e, n, f.message, p)
-		case opSlice:
+		case f.op == opStructPointer && *(*unsafe.Pointer)(p) != nil:
+			n, err = putFields(e, n, f.message, *(*unsafe.Pointer)(p))
+		case f.op == opSlice && len(*(*reflectx.Slice)(p)) > 0:
 			s := *(*reflectx.Slice)(p)
-			if s == nil || f.omit && len(s) == 0 {
-				continue
-			}
 			n, err = putList(e, n, f.list, s.Data(), len(s))
 		default:
 			if n, err = putField(e, n, f, base); err != nil {
@@ -126,7 +92,7 @@ func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, 
 		}
 		if err == nil {
 			length := n - start
-			if 0 < length && length < 256 {
+			if 0 < length && length <= math.MaxUint8 {
 				n += layout.PutShortHeader(e.Window(n), f.key, uint8(length))
 				continue
 			}
@@ -136,7 +102,6 @@ func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, 
 			return 0, plan.InField(err, f.Field, 0)
 		}
 	}
-	e.Leave()
 	return n, nil
 }
 

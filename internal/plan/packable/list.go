@@ -37,6 +37,8 @@ func putList(e *plan.Encoder, n int, l *list, first unsafe.Pointer, count int) (
 }
 
 func putStructs(e *plan.Encoder, n int, l *list, first unsafe.Pointer, count int) (_ int, err error) {
+	m := l.message
+	simple := !m.bookkeeping && e.DepthLeft() > 0 // then a level is all that putFields adds
 	for i := count - 1; i >= 0; i-- {
 		p, start := l.typ.At(first, i), n
 		if l.typ.Kind == schema.Pointer {
@@ -45,7 +47,15 @@ func putStructs(e *plan.Encoder, n int, l *list, first unsafe.Pointer, count int
 				continue
 			}
 		}
-		if n, err = putFields(e, n, l.message, p); err == nil && n-start > layout.MaxLength {
+		var left int
+		if !simple {
+			n, err = putFields(e, n, m, p)
+		} else if n, left = putSimple(e, n, m.fields, p); left > 0 {
+			e.Enter()
+			n, err = putRest(e, n, m.fields[:left], p)
+			e.Leave()
+		}
+		if err == nil && n-start > layout.MaxLength {
 			err = errTooLong
 		}
 		if err != nil {
@@ -92,10 +102,8 @@ func readNumbers(d *plan.Decoder, b []byte, at int, l *list, p unsafe.Pointer) e
 		return d.FixedList(l.container, p, b[at:], l.minSize)
 	}
 	row, err := d.MakeList(l.container, p, size/l.minSize)
-	for i := 0; at < len(b) && err == nil; i, at = i+1, at+l.minSize {
-		if _, err = l.read(d, b, at, at, l.typ.At(row, i)); err != nil {
-			err = plan.InElement(err, l.typ, i, at)
-		}
+	if err == nil {
+		_, err = readElements(d, b, at, at, l, row, size/l.minSize)
 	}
 	return err
 }
@@ -115,29 +123,58 @@ func readCounted(d *plan.Decoder, b []byte, first int, l *list, p unsafe.Pointer
 	if err != nil {
 		return err
 	}
+	if l.message != nil {
+		at, err = readStructs(d, b, first, at, l, row, count)
+	} else {
+		at, err = readElements(d, b, first, at, l, row, count)
+	}
+	if at < len(b) && err == nil {
+		return plan.At(errLeftOver, at)
+	}
+	return err
+}
+
+// readElements fills a row of zero values from b[at:], and returns where they end.
+func readElements(d *plan.Decoder, b []byte, first, at int, l *list, row unsafe.Pointer, count int) (int, error) {
 	for i := range count {
-		p := l.typ.At(row, i)
-		start, end, ok := layout.ShortObject(b, at)
-		switch {
-		case l.message == nil || !ok:
-			end, err = l.read(d, b, first, at, p)
-		case l.typ.Kind == schema.Struct:
-			err = readFields(d, b[:end], start, l.message, p)
-		default:
-			if p, err = d.New(l.message.typ); err == nil {
-				*(*unsafe.Pointer)(l.typ.At(row, i)) = p
-				err = readFields(d, b[:end], start, l.message, p)
-			}
-		}
+		end, err := l.read(d, b, first, at, l.typ.At(row, i))
 		if err != nil {
-			return plan.InElement(err, l.typ, i, at)
+			return 0, plan.InElement(err, l.typ, i, at)
 		}
 		at = end
 	}
-	if at < len(b) {
-		return plan.At(errLeftOver, at)
+	return at, nil
+}
+
+// readStructs is readElements for structs, or pointers to them.
+func readStructs(d *plan.Decoder, b []byte, first, at int, l *list, row unsafe.Pointer, count int) (_ int, err error) {
+	m := l.message
+	simple := !m.bookkeeping && d.DepthLeft() > 0 // then a level is all that readFields adds
+	for i := range count {
+		p := l.typ.At(row, i)
+		start, end, ok := layout.ShortObject(b, at)
+		if ok && l.typ.Kind == schema.Pointer {
+			pointer := (*unsafe.Pointer)(p)
+			if p, err = d.New(m.typ); err != nil {
+				return 0, plan.InElement(err, l.typ, i, at)
+			}
+			*pointer = p
+		}
+		if !ok {
+			end, err = l.read(d, b, first, at, p)
+		} else if !simple {
+			err = readFields(d, b[:end], start, m, p)
+		} else if rest := readSimple(d, b[:end], start, m, p); rest < end {
+			d.Enter()
+			err = readRest(d, b[:end], start, rest, m, p)
+			d.Leave()
+		}
+		if err != nil {
+			return 0, plan.InElement(err, l.typ, i, at)
+		}
+		at = end
 	}
-	return nil
+	return at, nil
 }
 
 // checkCount hops over the count elements that b[at:] is said to hold.
