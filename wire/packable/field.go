@@ -57,69 +57,80 @@ func (t Type) IsPayload() bool { return t == Zero || t >= Var8 }
 // wideKey marks the first of two key bytes.
 const wideKey = 0x80
 
-// A Key is a field's index, made ready to write.
+// A Key is a field's index, made ready to write with any type.
 type Key struct {
-	// The two bytes in front of the value are, little-endian, bits + type*unit.
-	bits, unit, size uint16
+	// words has the eight bytes that end with the key and a number or length of 0.
+	// For Num64, which leaves no room, they end with the key.
+	words [8]uint64
+	sizes [8]uint8 // of the key and the number or length
 }
 
-// KeyOf returns the key for an index.
-func KeyOf(index uint8) Key {
-	if index < 16 {
-		return Key{bits: uint16(index) << 8, unit: 1 << 12, size: 1}
+// NewKey returns the key for an index.
+func NewKey(index uint8) *Key {
+	var k Key
+	for t := range Type(len(k.words)) {
+		size, word := 1, uint64(byte(t)<<4|index)<<56
+		if index > 15 {
+			size, word = 2, uint64(wideKey|t<<4)<<48|uint64(index)<<56
+		}
+		k.words[t], k.sizes[t] = word>>(8*t.Width()%64), uint8(size+t.Width())
 	}
-	return Key{bits: uint16(index)<<8 | wideKey, unit: 1 << 4, size: 2}
+	return &k
 }
 
-// put writes the key in front of the last width bytes of w.
-func (k Key) put(w *wire.Window, t Type, width uint8) int {
-	binary.LittleEndian.PutUint16(w[14-width:], k.bits+uint16(t)*k.unit)
-	return int(k.size) + int(width)
+// put writes the key and a number or length, which is at the top of v.
+func (k *Key) put(w *wire.Window, t Type, v uint64) int {
+	binary.LittleEndian.PutUint64(w[8:], v|k.words[t])
+	return int(k.sizes[t])
 }
 
-// narrowest says how to write a number of so many bits.
-var narrowest = func() (spellings [65]struct {
-	typ           Type
-	width, unused uint8 // in bytes; in bits
-	_             uint8
-}) {
-	for length := 1; length <= 64; length++ {
-		s := &spellings[length]
-		s.typ = Num8 + Type(bits.Len(uint(length-1)/8))
-		s.width, s.unused = uint8(s.typ.Width()), uint8(64-8*s.typ.Width())
-	}
-	return spellings
-}()
+func (k *Key) put64(w *wire.Window, v uint64) int {
+	binary.LittleEndian.PutUint64(w[:], k.words[Num64])
+	binary.LittleEndian.PutUint64(w[8:], v)
+	return int(k.sizes[Num64])
+}
+
+// narrowest has the type for a number of so many bits, up to 32.
+const narrowest = "\x00" + "\x01\x01\x01\x01\x01\x01\x01\x01" + "\x02\x02\x02\x02\x02\x02\x02\x02" +
+	"\x03\x03\x03\x03\x03\x03\x03\x03\x03\x03\x03\x03\x03\x03\x03\x03"
+
+// toTop has the factor that moves a number of each type to the top of a word.
+var toTop = [4]uint64{Num8: 1 << 56, Num16: 1 << 48, Num32: 1 << 32}
 
 // PutNumber writes a field with the narrowest type that holds v. For a negative
 // integer, v is its two's complement at the width of its own type.
-func PutNumber(w *wire.Window, k Key, v uint64) int {
-	s := &narrowest[bits.Len64(v)]
-	binary.LittleEndian.PutUint64(w[8:], v<<(s.unused&63))
-	return k.put(w, s.typ, s.width)
+func PutNumber(w *wire.Window, k *Key, v uint64) int {
+	if v>>32 != 0 {
+		return k.put64(w, v)
+	}
+	return PutNumber32(w, k, uint32(v))
+}
+
+// PutNumber32 is the part of [PutNumber] that inlines.
+func PutNumber32(w *wire.Window, k *Key, v uint32) int {
+	t := Type(narrowest[bits.Len32(v)] & 3)
+	return k.put(w, t, uint64(v)*toTop[t])
 }
 
 // PutFloat32 writes a field for the float32 with these bits.
-func PutFloat32(w *wire.Window, k Key, v uint32) int {
+func PutFloat32(w *wire.Window, k *Key, v uint32) int {
 	if v == 0 {
 		return k.put(w, Zero, 0)
 	}
-	binary.LittleEndian.PutUint32(w[12:], v)
-	return k.put(w, Num32, 4)
+	return k.put(w, Num32, uint64(v)<<32)
 }
 
 // PutFloat64 writes a field for the float64 with these bits.
-func PutFloat64(w *wire.Window, k Key, v uint64) int {
+func PutFloat64(w *wire.Window, k *Key, v uint64) int {
 	if v == 0 {
 		return k.put(w, Zero, 0)
 	}
-	binary.LittleEndian.PutUint64(w[8:], v)
-	return k.put(w, Num64, 8)
+	return k.put64(w, v)
 }
 
 // PutCompactFloat64 is [PutFloat64] with the halves swapped, so that a float whose
 // low half is 0 takes four bytes.
-func PutCompactFloat64(w *wire.Window, k Key, v uint64) int {
+func PutCompactFloat64(w *wire.Window, k *Key, v uint64) int {
 	if v = SwapHalves(v); v>>32 == 0 {
 		return PutFloat32(w, k, uint32(v))
 	}
@@ -131,24 +142,21 @@ func SwapHalves(v uint64) uint64 { return bits.RotateLeft64(v, 32) }
 
 // PutHeader writes the key and the narrowest length for a payload of at most
 // [MaxLength] bytes.
-func PutHeader(w *wire.Window, k Key, length int) int {
+func PutHeader(w *wire.Window, k *Key, length int) int {
 	switch {
 	case length == 0:
 		return k.put(w, Zero, 0)
 	case length < 1<<8:
 		return PutShortHeader(w, k, uint8(length))
 	case length < 1<<16:
-		binary.LittleEndian.PutUint16(w[14:], uint16(length))
-		return k.put(w, Var16, 2)
+		return k.put(w, Var16, uint64(length)<<48)
 	}
-	binary.LittleEndian.PutUint32(w[12:], uint32(length))
-	return k.put(w, Var32, 4)
+	return k.put(w, Var32, uint64(length)<<32)
 }
 
 // PutShortHeader is the part of [PutHeader] that inlines, for lengths from 1 to 255.
-func PutShortHeader(w *wire.Window, k Key, length uint8) int {
-	w[15] = length
-	return k.put(w, Var8, 1)
+func PutShortHeader(w *wire.Window, k *Key, length uint8) int {
+	return k.put(w, Var8, uint64(length)<<56)
 }
 
 // ReadKey reads the key at b[at], which must exist, and returns where it ends. That

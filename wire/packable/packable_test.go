@@ -44,7 +44,7 @@ func TestNumberFields(t *testing.T) {
 		{1, math.MaxUint32, "num32", "31ffffffff"},
 		{200, 1 << 32, "num64", "c0c80000000001000000"},
 	} {
-		b := written(func(w *wire.Window) int { return packable.PutNumber(w, packable.KeyOf(test.index), test.v) })
+		b := written(func(w *wire.Window) int { return packable.PutNumber(w, packable.NewKey(test.index), test.v) })
 		require.Equal(t, test.want, hex.EncodeToString(b))
 		index, typ, start, end, err := packable.Field(b, 0)
 		require.NoError(t, err)
@@ -66,7 +66,7 @@ func TestLengths(t *testing.T) {
 		0x12345:            {"7345230100", "01804523"},
 		packable.MaxLength: {"73fffffe7f", "feffffff"},
 	} {
-		require.Equal(t, unhex(t, want.header), written(func(w *wire.Window) int { return packable.PutHeader(w, packable.KeyOf(3), length) }))
+		require.Equal(t, unhex(t, want.header), written(func(w *wire.Window) int { return packable.PutHeader(w, packable.NewKey(3), length) }))
 		b := written(func(w *wire.Window) int { return packable.PutObjectLength(w, length) })
 		require.Equal(t, unhex(t, want.object), b)
 		start, got, null, err := packable.ObjectLength(b, 0)

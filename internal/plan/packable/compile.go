@@ -62,9 +62,10 @@ func (o op) reads(typ layout.Type) bool {
 // A field is one row of a struct's table.
 type field struct {
 	offset  uintptr
-	key     layout.Key
+	before  *field // in the struct, so the next to be written
 	op      op
-	omit    bool     // if zero or, for a slice, if empty
+	omit    bool // if zero or, for a slice, if empty
+	key     layout.Key
 	message *message // of a struct or a pointer to one
 	list    *list    // of a slice
 	typ     *plan.Type
@@ -74,7 +75,7 @@ type field struct {
 
 // A message is the Layout of a struct type.
 type message struct {
-	fields      []field
+	last        *field
 	byIndex     []*field // nil where the struct has none
 	bookkeeping bool
 	typ         *plan.Type
@@ -125,19 +126,21 @@ func (Format) Compile(t *plan.Type) error {
 func compileStruct(t *plan.Type) error {
 	m := plan.LayoutOf[message](t)
 	m.typ, m.bookkeeping = t, t.NeedsBookkeeping()
-	m.fields = make([]field, len(t.Fields))
+	rows := make([]field, len(t.Fields))
 	for i := range t.Fields {
 		f := &t.Fields[i]
 		option, err := optionOf(t, f)
 		if err != nil {
 			return err
 		}
-		m.fields[i] = compileField(f, option)
+		row := &rows[i]
+		*row = compileField(f, option)
+		row.before, m.last = m.last, row
 		for len(m.byIndex) <= f.Number {
 			m.byIndex = append(m.byIndex, nil)
 		}
-		m.byIndex[f.Number] = &m.fields[i]
-		m.slots.add(&m.fields[i])
+		m.byIndex[f.Number] = row
+		m.slots.add(row)
 	}
 	return nil
 }
@@ -147,7 +150,7 @@ var integerOps = map[uintptr]op{1: opInt8, 2: opInt16, 4: opInt32, 8: opInt64}
 func compileField(f *plan.Field, option option) field {
 	t := f.Type
 	row := field{
-		offset: f.Offset, key: layout.KeyOf(uint8(f.Number)), omit: f.OmitEmpty || f.OmitZero,
+		offset: f.Offset, key: *layout.NewKey(uint8(f.Number)), omit: f.OmitEmpty || f.OmitZero,
 		message: messageOf(t), typ: t, option: option, Field: f,
 	}
 	switch {

@@ -19,6 +19,8 @@ var errTooLong = plan.Errorf(plan.ErrLimit, "a Packable payload or object cannot
 // none itself.
 const boxIndex = 0
 
+var boxKey = layout.NewKey(boxIndex)
+
 // Encode implements plan.Format.
 func (Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (n int, err error) {
 	if t.Kind == schema.Struct {
@@ -50,7 +52,7 @@ func putMessage(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer) (int, er
 	if isMessage(t) {
 		return putPayload(e, n, t, p)
 	}
-	return putValue(e, n, layout.KeyOf(boxIndex), t, p)
+	return putValue(e, n, boxKey, t, p)
 }
 
 // putFields writes the fields of the struct at base, with nothing around them.
@@ -63,18 +65,17 @@ func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, 
 			return 0, err
 		}
 	}
-	n, left := putSimple(e, n, m.fields, base)
-	if left > 0 {
-		n, err = putRest(e, n, m.fields[:left], base)
+	n, next := putSimple(e, n, m.last, base)
+	if next != nil {
+		n, err = putRest(e, n, next, base)
 	}
 	e.Leave()
 	return n, err
 }
 
-// putRest writes fields, at the last of which putSimple has stopped.
-func putRest(e *plan.Encoder, n int, fields []field, base unsafe.Pointer) (_ int, err error) {
-	for left := len(fields); left > 0; n, left = putSimple(e, n, fields[:left-1], base) {
-		f := &fields[left-1]
+// putRest writes f, at which putSimple has stopped, and the fields before it.
+func putRest(e *plan.Encoder, n int, f *field, base unsafe.Pointer) (_ int, err error) {
+	for ; f != nil; n, f = putSimple(e, n, f.before, base) {
 		p, start := unsafe.Add(base, f.offset), n
 		switch {
 		case f.op == opStruct:
@@ -93,10 +94,10 @@ func putRest(e *plan.Encoder, n int, fields []field, base unsafe.Pointer) (_ int
 		if err == nil {
 			length := n - start
 			if 0 < length && length <= math.MaxUint8 {
-				n += layout.PutShortHeader(e.Window(n), f.key, uint8(length))
+				n += layout.PutShortHeader(e.Window(n), &f.key, uint8(length))
 				continue
 			}
-			n, err = putHeader(e, n, f.key, length)
+			n, err = putHeader(e, n, &f.key, length)
 		}
 		if err != nil {
 			return 0, plan.InField(err, f.Field, 0)
@@ -116,9 +117,9 @@ func putField(e *plan.Encoder, start int, f *field, base unsafe.Pointer) (n int,
 	case p == nil || err != nil:
 		n = start
 	case f.option != plain:
-		n, err = f.option.put(e, start, f.key, t, p)
+		n, err = f.option.put(e, start, &f.key, t, p)
 	default:
-		n, err = putValue(e, start, f.key, t, p)
+		n, err = putValue(e, start, &f.key, t, p)
 	}
 	if n == start && err == nil {
 		err = f.Unwritten()
@@ -127,7 +128,7 @@ func putField(e *plan.Encoder, start int, f *field, base unsafe.Pointer) (n int,
 }
 
 // putValue writes a resolved value as a field.
-func putValue(e *plan.Encoder, n int, key layout.Key, t *plan.Type, p unsafe.Pointer) (int, error) {
+func putValue(e *plan.Encoder, n int, key *layout.Key, t *plan.Type, p unsafe.Pointer) (int, error) {
 	switch {
 	case t.Kind == schema.Float32:
 		return n + layout.PutFloat32(e.Window(n), key, *(*uint32)(p)), nil
@@ -159,7 +160,7 @@ func putPayload(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer) (int, er
 	return e.PutPayload(n, t, p)
 }
 
-func putHeader(e *plan.Encoder, n int, key layout.Key, length int) (int, error) {
+func putHeader(e *plan.Encoder, n int, key *layout.Key, length int) (int, error) {
 	if length > layout.MaxLength {
 		return 0, errTooLong
 	}

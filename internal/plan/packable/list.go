@@ -47,12 +47,12 @@ func putStructs(e *plan.Encoder, n int, l *list, first unsafe.Pointer, count int
 				continue
 			}
 		}
-		var left int
+		var next *field
 		if !simple {
 			n, err = putFields(e, n, m, p)
-		} else if n, left = putSimple(e, n, m.fields, p); left > 0 {
+		} else if n, next = putSimple(e, n, m.last, p); next != nil {
 			e.Enter()
-			n, err = putRest(e, n, m.fields[:left], p)
+			n, err = putRest(e, n, next, p)
 			e.Leave()
 		}
 		if err == nil && n-start > layout.MaxLength {

@@ -75,7 +75,7 @@ func compactKind(t *plan.Type) (layout.Compact, bool) {
 }
 
 // put writes a field that has the option, or nothing for a nil slice.
-func (o option) put(e *plan.Encoder, n int, key layout.Key, t *plan.Type, p unsafe.Pointer) (int, error) {
+func (o option) put(e *plan.Encoder, n int, key *layout.Key, t *plan.Type, p unsafe.Pointer) (int, error) {
 	switch t = byKind(t); {
 	case o == zigzag:
 		return n + layout.PutNumber(e.Window(n), key, wire.Zigzag(t.LoadInt(p))), nil

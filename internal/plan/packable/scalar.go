@@ -44,6 +44,8 @@ func readNumber(d *plan.Decoder, value []byte, typ layout.Type, t *plan.Type, p 
 // The indexes inside a time.
 const indexSeconds, indexNanos, indexOffset = 0, 1, 2
 
+var secondsKey, nanosKey, offsetKey = layout.NewKey(indexSeconds), layout.NewKey(indexNanos), layout.NewKey(indexOffset)
+
 // checkZone refuses an offset of a day or more.
 func checkZone(offset int64, cause error) error {
 	const day = 24 * 60 * 60
@@ -55,9 +57,9 @@ func checkZone(offset int64, cause error) error {
 
 func putTime(e *plan.Encoder, n int, p unsafe.Pointer) (int, error) {
 	seconds, nanos, offset := plan.LoadTime(p)
-	n += layout.PutNumber(e.Window(n), layout.KeyOf(indexOffset), uint64(uint32(offset)))
-	n += layout.PutNumber(e.Window(n), layout.KeyOf(indexNanos), uint64(nanos))
-	n += layout.PutNumber(e.Window(n), layout.KeyOf(indexSeconds), uint64(seconds))
+	n += layout.PutNumber32(e.Window(n), offsetKey, uint32(offset))
+	n += layout.PutNumber32(e.Window(n), nanosKey, uint32(nanos))
+	n += layout.PutNumber(e.Window(n), secondsKey, uint64(seconds))
 	return n, checkZone(int64(offset), plan.ErrOverflow)
 }
 

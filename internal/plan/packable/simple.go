@@ -7,6 +7,7 @@ import (
 
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/reflectx"
+	"github.com/y3/y3/wire"
 	layout "github.com/y3/y3/wire/packable"
 )
 
@@ -14,13 +15,12 @@ import (
 // hardly call, so their state stays in registers. At anything else they stop, and
 // the general code takes that one field.
 
-// putSimple writes fields from the last one back, and returns how many are left.
-func putSimple(e *plan.Encoder, n int, fields []field, base unsafe.Pointer) (_, left int) {
+// putSimple writes f and the fields before it, and returns the one that it stopped at, or nil.
+func putSimple(e *plan.Encoder, n int, f *field, base unsafe.Pointer) (int, *field) {
 	c := e.Cursor(n)
-	for left = len(fields); left > 0 && c.Left >= 0; left-- {
-		f := &fields[left-1]
+	for ; f != nil && c.Left >= 0; f = f.before {
 		p := unsafe.Add(base, f.offset)
-		var v uint64
+		var v uint32
 		switch f.op {
 		case opString:
 			s := *(*string)(p)
@@ -28,49 +28,71 @@ func putSimple(e *plan.Encoder, n int, fields []field, base unsafe.Pointer) (_, 
 				break
 			}
 			if len(s) > math.MaxUint8 || len(s) > c.Left || e.ValidateUTF8 {
-				return e.Count(c), left
+				return e.Count(c), f
 			}
-			c.PutString(s)
+			// The len(s) bytes at dst are in the buffer, and end where the window does.
+			switch dst := unsafe.Add(unsafe.Pointer(c.Window()), len(wire.Window{})-len(s)); {
+			case 4 <= len(s) && len(s) <= 16:
+				moveQuarters[[4]byte](dst, s)
+			case 16 < len(s) && len(s) <= 32:
+				moveQuarters[[8]byte](dst, s)
+			default:
+				c.PutString(s)
+			}
 			c.Left -= len(s)
-			c.Left -= layout.PutShortHeader(c.Window(), f.key, uint8(len(s)))
+			c.Left -= layout.PutShortHeader(c.Window(), &f.key, uint8(len(s)))
 			continue
 		case opBool, opInt8:
-			v = uint64(*(*uint8)(p))
+			v = uint32(*(*uint8)(p))
 		case opInt16:
-			v = uint64(*(*uint16)(p))
+			v = uint32(*(*uint16)(p))
 		case opInt32:
-			v = uint64(*(*uint32)(p))
+			v = *(*uint32)(p)
 		case opInt64:
-			v = *(*uint64)(p)
-		case opFloat32:
-			if bits := *(*uint32)(p); bits != 0 {
-				c.Left -= layout.PutFloat32(c.Window(), f.key, bits)
-				continue
+			if v = uint32(*(*uint64)(p)); *(*uint64)(p) <= math.MaxUint32 {
+				break
 			}
+			fallthrough // to a spelling with all eight bytes
 		case opFloat64:
 			if bits := *(*uint64)(p); bits != 0 {
-				c.Left -= layout.PutFloat64(c.Window(), f.key, bits)
+				c.Left -= layout.PutFloat64(c.Window(), &f.key, bits)
+				continue
+			}
+		case opFloat32:
+			if bits := *(*uint32)(p); bits != 0 {
+				c.Left -= layout.PutFloat32(c.Window(), &f.key, bits)
 				continue
 			}
 		case opStructPointer:
 			if *(*unsafe.Pointer)(p) == nil {
 				continue
 			}
-			return e.Count(c), left
+			return e.Count(c), f
 		case opSlice:
 			if s := *(*reflectx.Slice)(p); s == nil || f.omit && len(s) == 0 {
 				continue
 			}
-			return e.Count(c), left
+			return e.Count(c), f
 		default:
-			return e.Count(c), left
+			return e.Count(c), f
 		}
 		// All zero values are spelled as the number 0 is.
 		if !f.omit || v != 0 {
-			c.Left -= layout.PutNumber(c.Window(), f.key, v)
+			c.Left -= layout.PutNumber32(c.Window(), &f.key, v)
 		}
 	}
-	return e.Count(c), left
+	return e.Count(c), f
+}
+
+// moveQuarters copies s, which is one to four Chunks long, with no call and no
+// branch: the moves overlap as far as they must.
+func moveQuarters[Chunk [4]byte | [8]byte](dst unsafe.Pointer, s string) {
+	src, size := unsafe.Pointer(unsafe.StringData(s)), unsafe.Sizeof(*new(Chunk))
+	second, last := uintptr(len(s))/2&^(size-1), uintptr(len(s))-size
+	*(*Chunk)(dst) = *(*Chunk)(src)
+	*(*Chunk)(unsafe.Add(dst, second)) = *(*Chunk)(unsafe.Add(src, second))
+	*(*Chunk)(unsafe.Add(dst, last-second)) = *(*Chunk)(unsafe.Add(src, last-second))
+	*(*Chunk)(unsafe.Add(dst, last)) = *(*Chunk)(unsafe.Add(src, last))
 }
 
 // A slot says what readSimple does with one index and layout.Type.
@@ -146,11 +168,14 @@ func readSimple(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 		switch op := s.op; {
 		case op == opString:
 			start, end = end, end+int(v)
-			text, ok := d.Cut(start, end)
-			if !ok || end > len(b) {
+			if end > len(b) {
 				return at
 			}
-			*(*string)(p) = text
+			if text, ok := d.Cut(start, end); ok {
+				*(*string)(p) = text
+			} else if plan.Store(d.String(start, end)).At(p) != nil {
+				return at
+			}
 		case op == opInt64:
 			*(*uint64)(p) = v
 		case op == opInt32:
