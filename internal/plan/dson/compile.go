@@ -17,10 +17,7 @@ type op uint8
 const (
 	opGeneral op = iota
 	opBool
-	opInt32 // this and the next three have their usual wire type
-	opInt64
-	opUint32
-	opUint64
+	opVarint // an integer of four or eight bytes that is written as a varint of its own bits
 	opInteger
 	opFloat32
 	opFloat64
@@ -50,6 +47,8 @@ type field struct {
 	// of a little-endian word that ends with it after a shift.
 	keyShift uint8
 	keyTail  uint64
+
+	bounds // of an integer
 
 	next    *field   // the one to expect after this
 	message *message // of a struct or a pointer to one
@@ -182,8 +181,10 @@ func (f *field) chooseOp() {
 	case t.Kind == schema.Bool:
 		f.op = opBool
 	case t.Kind.IsInteger():
-		f.tag = f.style.integerTag(t.Kind)
-		f.op = integerOp(t, f.tag)
+		f.op, f.tag, f.bounds = opInteger, f.style.integerTag(t.Kind), boundsOf(t)
+		if isPlainVarint(t, f.tag) {
+			f.op = opVarint
+		}
 	case t.Kind == schema.Float32:
 		f.op = opFloat32
 	case t.Kind == schema.Float64:
@@ -203,19 +204,26 @@ func (f *field) chooseOp() {
 	}
 }
 
-func integerOp(t *plan.Type, tag layout.Tag) op {
-	switch signed := t.Kind.IsSigned(); {
-	case signed && t.Size == 4 && tag == layout.TypeInt32|layout.Varint:
-		return opInt32
-	case signed && t.Size == 8 && tag == layout.TypeInt64|layout.Varint:
-		return opInt64
-	case !signed && t.Size == 4 && tag == layout.TypeInt32|layout.Uint:
-		return opUint32
-	case !signed && t.Size == 8 && tag == layout.TypeInt64|layout.Uint:
-		return opUint64
-	}
-	return opInteger
+// isPlainVarint reports whether an integer type of four or eight bytes is written
+// with tag as a varint of its value, extended to 64 bits as its sign asks.
+func isPlainVarint(t *plan.Type, tag layout.Tag) bool {
+	return t.Size >= 4 && tag == style(0).integerTag(t.Kind)
 }
+
+// bounds tells which numbers fit an integer type: those that have no excess bits
+// once the bias has made them positive.
+type bounds struct{ bias, excess uint64 }
+
+func boundsOf(t *plan.Type) bounds {
+	b := bounds{excess: ^uint64(0) << (8 * t.Size)}
+	if t.Kind.IsSigned() {
+		b.bias = 1 << (8*t.Size - 1)
+	}
+	return b
+}
+
+// overflow is 0 if v fits.
+func (b bounds) overflow(v uint64) uint64 { return (v + b.bias) & b.excess }
 
 // plainMessage returns the table of the struct that t is or points to, if that has
 // neither a header nor items. It is for use while running.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
+	"github.com/y3/y3/internal/septet"
 	"github.com/y3/y3/reflectx"
 	layout "github.com/y3/y3/wire/dson"
 )
@@ -60,19 +61,22 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 				*(*bool)(p), at = tag&1 != 0, start
 				continue
 			}
-		case opInt32:
-			if v, end := peekVarint(b, start); tag == f.tag && end <= len(b) && int64(v) == int64(int32(v)) {
-				*(*int32)(p), at = int32(v), end
-				continue
+		case opVarint:
+			var v uint64
+			var end int
+			if uint(start) < uint(len(b)) && b[start] < 0x80 {
+				v, end = uint64(b[start]), start+1
+			} else if word, size := varintWord(b, start); size <= 8 {
+				v, end = septet.Gather(word), start+size
+			} else {
+				v, end = peekVarint(b, start)
 			}
-		case opUint32:
-			if v, end := peekVarint(b, start); tag == f.tag && end <= len(b) && v == uint64(uint32(v)) {
-				*(*uint32)(p), at = uint32(v), end
-				continue
-			}
-		case opInt64, opUint64:
-			if v, end := peekVarint(b, start); tag == f.tag && end <= len(b) {
-				*(*uint64)(p), at = v, end
+			if tag == f.tag && end <= len(b) && f.overflow(v) == 0 {
+				if at = end; f.excess == 0 {
+					*(*uint64)(p) = v
+				} else {
+					*(*uint32)(p) = uint32(v)
+				}
 				continue
 			}
 		case opInteger:

@@ -1,10 +1,12 @@
 package dson
 
 import (
+	"encoding/binary"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
+	"github.com/y3/y3/internal/septet"
 	"github.com/y3/y3/reflectx"
 	"github.com/y3/y3/wire"
 	layout "github.com/y3/y3/wire/dson"
@@ -60,24 +62,26 @@ func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, 
 			} else if f.omit {
 				continue
 			}
-		case opInt32:
-			v := *(*int32)(p)
-			if v == 0 && f.omit {
-				continue
+		case opVarint:
+			var v uint64
+			if f.excess == 0 {
+				v = *(*uint64)(p)
+			} else {
+				v = (uint64(*(*uint32)(p)) ^ f.bias) - f.bias // extends a sign
 			}
-			n += putVarint(e.Window(n), uint64(v))
-		case opUint32:
-			v := *(*uint32)(p)
-			if v == 0 && f.omit {
+			switch w := e.Window(n); {
+			case v >= 1<<56:
+				n += wire.PutVarint(w, v)
+			case v >= 0x80:
+				size := septet.Count(v)
+				binary.LittleEndian.PutUint64(w[8:], (septet.Spread(v)|septet.HighBits)<<(uint(64-8*size)&63)&^(1<<63))
+				n += size
+			case v == 0 && f.omit:
 				continue
+			default:
+				w[15] = byte(v)
+				n++
 			}
-			n += putVarint(e.Window(n), uint64(v))
-		case opInt64, opUint64:
-			v := *(*uint64)(p)
-			if v == 0 && f.omit {
-				continue
-			}
-			n += putVarint(e.Window(n), v)
 		case opInteger:
 			v := loadInteger(f.typ, p)
 			if v == 0 && f.omit {

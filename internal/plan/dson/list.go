@@ -91,8 +91,8 @@ func countMembers(b []byte, at int, keys layout.Keys) (count, reached int, err e
 		case tag == layout.TypeString:
 			end, ok = layout.ShortStr(b, start)
 		case tag|layout.Uint == layout.TypeInt64|layout.Uint || tag|layout.Uint == layout.TypeInt32|layout.Uint:
-			_, end = peekVarint(b, start)
-			ok = end <= len(b)
+			_, size := varintWord(b, start)
+			end, ok = start+size, size <= 8 && size <= len(b)-start
 		case tag == layout.TypeNull || tag|1 == layout.TypeBool|1:
 		default:
 			_, end, ok = layout.ShortDouble(b, start, tag)

@@ -1,12 +1,15 @@
 package dson
 
 import (
+	"encoding/binary"
 	"math"
+	"math/bits"
 	"reflect"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
+	"github.com/y3/y3/internal/septet"
 	"github.com/y3/y3/wire"
 	layout "github.com/y3/y3/wire/dson"
 )
@@ -41,18 +44,22 @@ func loadInteger(t *plan.Type, p unsafe.Pointer) int64 {
 	return t.LoadInt(p)
 }
 
+// varintWord is the way to a varint at b[at:] that inlines: it returns its bytes and
+// their count, or a count above 8 if it declines. The varint may end beyond b, for
+// what follows a container in the input lets its last one be read as a word too.
+func varintWord(b []byte, at int) (word uint64, size int) {
+	if at > cap(b)-8 {
+		return 0, 9
+	}
+	word = binary.LittleEndian.Uint64(b[at : at+8])
+	stops := ^word & septet.HighBits
+	return word & (stops ^ (stops - 1)), bits.TrailingZeros64(stops)>>3 + 1
+}
+
 // peekVarint returns the varint at b[at:] and its end. If there is none, the end
 // lies beyond b.
 func peekVarint(b []byte, at int) (v uint64, end int) {
-	if uint(at) < uint(len(b)) && b[at] < 0x80 {
-		return uint64(b[at]), at + 1
-	}
-	return peekLongVarint(b, at)
-}
-
-func peekLongVarint(b []byte, at int) (v uint64, end int) {
-	// What follows the container in the input lets the last varint be read as a word too.
-	v, size, err := wire.ConsumeVarint(b[at:cap(b)])
+	v, size, err := wire.ConsumeVarint(b[at:])
 	if err != nil {
 		return 0, math.MaxInt
 	}
