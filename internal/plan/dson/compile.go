@@ -11,7 +11,7 @@ import (
 	layout "github.com/y3/y3/wire/dson"
 )
 
-// An op is how the inner loops handle a field.
+// An op is how the inner loops handle a field. Every field can also go as opGeneral.
 type op uint8
 
 const (
@@ -22,11 +22,10 @@ const (
 	opFloat32
 	opFloat64
 	opString
-	opBytes
 	opStruct
 	opStructPointer
 	opSlice
-	opValue // of any type, but never omitted
+	opNilable // any other type that can be nil
 )
 
 // A field is one row of a struct's table.
@@ -48,7 +47,12 @@ type field struct {
 	keyShift uint8
 	keyTail  uint64
 
-	bounds // of an integer
+	room int // that putSimple needs for the field, but for the bytes of a string
+
+	// An integer field takes a varint as it is, if the Tag with Uint set is plainTag
+	// and the number is within bounds.
+	plainTag layout.Tag
+	bounds
 
 	next    *field   // the one to expect after this
 	message *message // of a struct or a pointer to one
@@ -174,14 +178,16 @@ func (f *field) setKey(key []byte) {
 	copy(f.keyWindow[len(f.keyWindow)-len(end):], end)
 	f.key, f.keyShift = string(key), uint8(64-8*min(len(key), 8))
 	f.keyTail = binary.LittleEndian.Uint64(f.keyWindow[8:]) >> f.keyShift
+	f.room = len(key) + len(f.keyWindow)
 }
 
 func (f *field) chooseOp() {
 	switch t := f.typ; {
 	case t.Kind == schema.Bool:
-		f.op = opBool
+		f.op, f.tag = opBool, layout.TypeBool
 	case t.Kind.IsInteger():
 		f.op, f.tag, f.bounds = opInteger, f.style.integerTag(t.Kind), boundsOf(t)
+		f.plainTag = f.tag.Type() | layout.Uint
 		if isPlainVarint(t, f.tag) {
 			f.op = opVarint
 		}
@@ -191,16 +197,14 @@ func (f *field) chooseOp() {
 		f.op = opFloat64
 	case t.Kind == schema.String:
 		f.op, f.tag = opString, layout.TypeString
-	case t.Kind == schema.Bytes:
-		f.op, f.tag = opBytes, layout.TypeBinary
 	case isPlainStruct(t):
 		f.op, f.tag, f.message = opStruct, layout.TypeObject, plan.LayoutOf[message](t)
 	case t.Kind == schema.Pointer && isPlainStruct(t.Elem):
 		f.op, f.tag, f.message = opStructPointer, layout.TypeObject, plan.LayoutOf[message](t.Elem)
 	case t.Kind == schema.Slice:
 		f.op, f.tag = opSlice, layout.TypeArray
-	case !f.omit:
-		f.op = opValue
+	case t.Nilable():
+		f.op = opNilable
 	}
 }
 

@@ -5,8 +5,6 @@ import (
 
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
-	"github.com/y3/y3/internal/septet"
-	"github.com/y3/y3/reflectx"
 	layout "github.com/y3/y3/wire/dson"
 )
 
@@ -27,131 +25,67 @@ func inside(err error) error {
 func mismatch(tag layout.Tag, t *plan.Type) error { return plan.Mismatch(tag.String(), t) }
 
 // readFields reads members into the struct at base. in is the container's Tag.
-//
-// Each op takes the spellings that are usual for its field, and leaves all others,
-// with every error, to readField.
-func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Pointer, in layout.Tag) (err error) {
-	if !d.Enter() {
-		return d.TooDeep()
-	}
+func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Pointer, in layout.Tag) error {
 	if m.bookkeeping {
 		d.BeginStruct(m.typ, base)
 	}
-	for expected := m.first; uint(at) < uint(len(b)); {
-		tag, start := layout.Tag(b[at]), at+2
-		var f *field
-		if tag != layout.TypeHeader && uint(at+1) < uint(len(b)) {
-			if f = m.byByte[b[at+1]]; f == nil && expected.hasKeyAt(b, at+1) {
-				f, start = expected, at+1+len(expected.key)
-			}
+	if d.DepthLeft() <= 0 {
+		return d.TooDeep()
+	}
+	if at, expected := readSimple(d, b, at, m, base, m.first); at < len(b) {
+		if err := readRest(d, b, at, m, base, expected, in); err != nil {
+			return err
 		}
-		if f == nil {
+	}
+	if m.bookkeeping {
+		return d.EndStruct(m.typ)
+	}
+	return nil
+}
+
+// readRest reads members, the first of which readSimple has declined. MaxDepth must
+// have room for the struct.
+func readRest(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Pointer, expected *field, in layout.Tag) (err error) {
+	d.Enter()
+	for at < len(b) {
+		tag, f, start := layout.Tag(b[at]), expected, at+1+len(expected.key)
+		if tag == layout.TypeHeader || !f.hasKeyAt(b, at+1) {
 			if f, start, err = m.find(d, b, at, expected, base, in); err != nil {
 				return err
 			} else if f == nil {
-				at = start
+				at, expected = readSimple(d, b, start, m, base, expected)
 				continue
 			}
 		}
-		expected = f.next
 		p := unsafe.Add(base, f.offset)
-		switch f.op {
-		case opBool:
-			if tag|1 == layout.TypeBool|1 {
-				*(*bool)(p), at = tag&1 != 0, start
-				continue
+		end, isBody := layout.Body(b, start)
+		switch usual := tag == f.tag; {
+		case usual && isBody && f.op == opSlice:
+			err = readElements(d, b[:end], start+4, f.typ, p)
+		case usual && isBody && f.op == opStruct:
+			err = readFields(d, b[:end], start+4, f.message, p, tag)
+		case usual && isBody && f.op == opStructPointer:
+			if p, err = d.Pointee(f.typ, p); err == nil {
+				err = readFields(d, b[:end], start+4, f.message, p, tag)
 			}
-		case opVarint:
-			var v uint64
-			var end int
-			if uint(start) < uint(len(b)) && b[start] < 0x80 {
-				v, end = uint64(b[start]), start+1
-			} else if word, size := varintWord(b, start); size <= 8 {
-				v, end = septet.Gather(word), start+size
-			} else {
-				v, end = peekVarint(b, start)
-			}
-			if tag == f.tag && end <= len(b) && f.overflow(v) == 0 {
-				if at = end; f.excess == 0 {
-					*(*uint64)(p) = v
-				} else {
-					*(*uint32)(p) = uint32(v)
-				}
-				continue
-			}
-		case opInteger:
-			if tag == f.tag {
-				if end, err := readInteger(b, start, tag, f.typ, p); err == nil {
-					at = end
-					continue
-				}
-			}
-		case opFloat32:
-			if v, end, ok := layout.ShortFloat(b, start, tag); ok {
-				*(*float32)(p), at = v, end
-				continue
-			}
-		case opFloat64:
-			if v, end, ok := layout.ShortDouble(b, start, tag); ok {
-				*(*float64)(p), at = v, end
-				continue
-			}
-		case opString:
-			if end, ok := layout.ShortStr(b, start); ok && tag == layout.TypeString {
-				s, ok := d.Cut(start+1, end)
-				if !ok {
-					if s, err = d.String(start+1, end); err != nil {
-						return plan.InField(err, f.Field, at)
-					}
-				}
-				*(*string)(p), at = s, end
-				continue
-			}
-		case opStruct, opStructPointer:
-			if end, ok := layout.Body(b, start); ok && tag == layout.TypeObject {
-				if f.op == opStructPointer {
-					if p, err = d.Pointee(f.typ, p); err != nil {
-						return plan.InField(err, f.Field, at)
-					}
-				}
-				if err = readFields(d, b[:end], start+4, f.message, p, layout.TypeObject); err != nil {
-					return plan.InField(err, f.Field, at)
-				}
-				at = end
-				continue
-			}
-			if tag == layout.TypeNull && f.op == opStructPointer {
-				*(*unsafe.Pointer)(p), at = nil, start
-				continue
-			}
-		case opSlice:
-			if end, ok := layout.Body(b, start); ok && tag == layout.TypeArray {
-				if err = readElements(d, b[:end], start+4, f.typ, p); err != nil {
-					return plan.InField(err, f.Field, at)
-				}
-				at = end
-				continue
-			}
-			if tag == layout.TypeNull {
-				*(*reflectx.Slice)(p), at = nil, start
-				continue
-			}
-		}
-		if in == layout.TypeHeader && !m.fileHeader && isClassName(d, b, at) && !takesText(f.typ) {
+		case usual && f.op == opString:
+			var s string
+			s, end, err = readText(d, b, start)
+			err = plan.Store(s, err).At(p)
+		case in == layout.TypeHeader && !m.fileHeader && isClassName(d, b, at) && !takesText(f.typ):
 			d.Saw(m.typ, f.Field)
-			start, err = skip(b, start, tag)
-		} else {
-			start, err = m.readField(d, b, start, tag, f, base)
+			end, err = skip(b, start, tag)
+		default:
+			end, err = m.readField(d, b, start, tag, f, base)
 		}
 		if err != nil {
 			return plan.InField(err, f.Field, at)
 		}
-		at = start
+		if at = end; at < len(b) {
+			at, expected = readSimple(d, b, at, m, base, f.next)
+		}
 	}
 	d.Leave()
-	if m.bookkeeping {
-		return d.EndStruct(m.typ)
-	}
 	return nil
 }
 

@@ -1,12 +1,10 @@
 package dson
 
 import (
-	"encoding/binary"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
-	"github.com/y3/y3/internal/septet"
 	"github.com/y3/y3/reflectx"
 	"github.com/y3/y3/wire"
 	layout "github.com/y3/y3/wire/dson"
@@ -43,139 +41,72 @@ func putLength(e *plan.Encoder, n, start int) int {
 
 // putFields writes the keyed members of the struct at base.
 func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, err error) {
-	if !e.Enter() {
-		return 0, e.TooDeep()
-	}
 	if m.bookkeeping {
 		if n, err = e.PutUnknown(n, m.typ, base); err != nil {
 			return 0, err
 		}
 	}
-	fields := m.fields
-	for i := len(fields) - 1; i >= 0; i-- {
-		f := &fields[i]
-		p, tag := unsafe.Add(base, f.offset), f.tag
-		switch f.op {
-		case opBool:
-			if tag = layout.TypeBool; *(*bool)(p) {
-				tag++
-			} else if f.omit {
+	n, left := putSimple(e, n, m.fields, base)
+	if left == 0 && e.DepthLeft() > 0 {
+		return n, nil
+	}
+	return putRest(e, n, m.fields[:left], base)
+}
+
+// putRest writes fields, the last of which putSimple has declined.
+func putRest(e *plan.Encoder, n int, fields []field, base unsafe.Pointer) (_ int, err error) {
+	if !e.Enter() {
+		return 0, e.TooDeep()
+	}
+	for left := len(fields); left > 0; n, left = putSimple(e, n, fields[:left-1], base) {
+		f := &fields[left-1]
+		p, tag, start := unsafe.Add(base, f.offset), f.tag, n
+		switch {
+		case f.op == opSlice && len(*(*reflectx.Slice)(p)) > 0:
+			s := *(*reflectx.Slice)(p)
+			n, err = putElements(e, n, f.typ.Elem, s.Data(), len(s), f.style)
+		case f.op == opStruct:
+			n, err = putFields(e, n, f.message, p)
+		case f.op == opStructPointer && *(*unsafe.Pointer)(p) != nil:
+			n, err = putFields(e, n, f.message, *(*unsafe.Pointer)(p))
+		default:
+			if n, err = putField(e, n, f, base); err == nil {
 				continue
-			}
-		case opVarint:
-			var v uint64
-			if f.excess == 0 {
-				v = *(*uint64)(p)
-			} else {
-				v = (uint64(*(*uint32)(p)) ^ f.bias) - f.bias // extends a sign
-			}
-			switch w := e.Window(n); {
-			case v >= 1<<56:
-				n += wire.PutVarint(w, v)
-			case v >= 0x80:
-				size := septet.Count(v)
-				binary.LittleEndian.PutUint64(w[8:], (septet.Spread(v)|septet.HighBits)<<(uint(64-8*size)&63)&^(1<<63))
-				n += size
-			case v == 0 && f.omit:
-				continue
-			default:
-				w[15] = byte(v)
-				n++
-			}
-		case opInteger:
-			v := loadInteger(f.typ, p)
-			if v == 0 && f.omit {
-				continue
-			}
-			n += layout.PutInt(e.Window(n), tag, v)
-		case opFloat32:
-			if f.omit && *(*uint32)(p) == 0 {
-				continue
-			}
-			var size int
-			size, tag = layout.PutFloat(e.Window(n), *(*float32)(p))
-			n += size
-		case opFloat64:
-			if f.omit && *(*uint64)(p) == 0 {
-				continue
-			}
-			var size int
-			size, tag = layout.PutDouble(e.Window(n), *(*float64)(p))
-			n += size
-		case opString:
-			s := *(*string)(p)
-			if f.omit && s == "" {
-				continue
-			}
-			if e.BadText(s) {
-				return 0, plan.InField(plan.ErrInvalidUTF8, f.Field, 0)
-			}
-			n = e.PutString(n, s)
-			n += putVarint(e.Window(n), uint64(len(s)))
-		case opStructPointer:
-			if p = *(*unsafe.Pointer)(p); p == nil {
-				if tag = layout.TypeNull; f.omit {
-					continue
-				}
-				break
-			}
-			fallthrough
-		case opStruct:
-			start := n
-			if n, err = putFields(e, n, f.message, p); err != nil {
-				return 0, plan.InField(err, f.Field, 0)
-			}
-			n = putLength(e, n, start)
-		case opSlice, opBytes:
-			switch s, start := *(*reflectx.Slice)(p), n; {
-			case f.omit && (s == nil || f.omitEmpty && len(s) == 0):
-				continue
-			case s == nil:
-				tag = layout.TypeNull
-			case f.op == opBytes:
-				n = e.PutBytes(n, *(*[]byte)(p))
-				n += putVarint(e.Window(n), uint64(len(s)))
-			default:
-				if n, err = putElements(e, n, f.typ.Elem, s.Data(), len(s), f.style); err != nil {
-					return 0, plan.InField(err, f.Field, 0)
-				}
-				n = putLength(e, n, start)
-			}
-		case opGeneral:
-			if p, err = f.toWrite(e, base); err != nil {
-				return 0, plan.InField(err, f.Field, 0)
-			} else if p == nil {
-				continue
-			}
-			fallthrough
-		case opValue:
-			if n, tag, err = putValue(e, n, f.typ, p, f.style); err != nil {
-				return 0, plan.InField(err, f.Field, 0)
 			}
 		}
-		if size := len(f.key); size < len(f.keyWindow) {
-			w := e.Window(n)
-			*w = f.keyWindow
-			w[(15-size)&15] = byte(tag)
-			n += size + 1
-		} else {
-			n = putTag(e, e.PutString(n, f.key), tag)
+		if err != nil {
+			return 0, plan.InField(err, f.Field, 0)
 		}
+		n = f.putKey(e, putLength(e, n, start), tag)
 	}
 	e.Leave()
 	return n, nil
 }
 
-// toWrite returns the place of a field of any sort, or nil if it is left out.
-func (f *field) toWrite(e *plan.Encoder, base unsafe.Pointer) (unsafe.Pointer, error) {
-	switch p := f.Present(base); {
-	case p == nil:
-		return nil, f.Unwritten()
-	case f.badName && e.ValidateUTF8:
-		return nil, plan.ErrInvalidUTF8
-	default:
-		return p, nil
+// putKey writes the key and the Tag of a field.
+func (f *field) putKey(e *plan.Encoder, n int, tag layout.Tag) int {
+	if len(f.key) >= len(f.keyWindow) {
+		return putTag(e, e.PutString(n, f.key), tag)
 	}
+	w := e.Window(n)
+	*w = f.keyWindow
+	return n + tagged(w, tag, len(f.key))
+}
+
+// putField writes a field of any sort, unless it is left out.
+func putField(e *plan.Encoder, n int, f *field, base unsafe.Pointer) (int, error) {
+	p := f.Present(base)
+	switch {
+	case p == nil:
+		return n, f.Unwritten()
+	case f.badName && e.ValidateUTF8:
+		return 0, plan.ErrInvalidUTF8
+	}
+	n, tag, err := putValue(e, n, f.typ, p, f.style)
+	if err != nil {
+		return 0, err
+	}
+	return f.putKey(e, n, tag), nil
 }
 
 // putValue writes the payload of a value of any type.

@@ -15,20 +15,8 @@ func putElements(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, 
 	}
 	switch m := plainMessage(elem); {
 	case m != nil:
-		for i := count - 1; i >= 0; i-- {
-			p, start := elem.At(first, i), n
-			if elem.Kind == schema.Pointer {
-				if p = *(*unsafe.Pointer)(p); p == nil {
-					n = putTag(e, n, layout.TypeNull)
-					continue
-				}
-			}
-			if n, err = putFields(e, n, m, p); err != nil {
-				return 0, plan.InElement(err, elem, i, 0)
-			}
-			w := e.Window(n)
-			n += layout.PutLength(w, n-start) + 1
-			w[11] = byte(layout.TypeObject)
+		if n, err = putStructs(e, n, elem, m, first, count); err != nil {
+			return 0, err
 		}
 	case elem.Kind.IsNumber():
 		n = putNumbers(e, n, elem, first, count, s)
@@ -47,6 +35,30 @@ func putElements(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, 
 		}
 	}
 	e.Leave()
+	return n, nil
+}
+
+func putStructs(e *plan.Encoder, n int, elem *plan.Type, m *message, first unsafe.Pointer, count int) (_ int, err error) {
+	simple := !m.bookkeeping && e.DepthLeft() > 0 // then putFields has nothing to add
+	for i := count - 1; i >= 0; i-- {
+		p, start, left := elem.At(first, i), n, 0
+		if elem.Kind == schema.Pointer {
+			if p = *(*unsafe.Pointer)(p); p == nil {
+				n = putTag(e, n, layout.TypeNull)
+				continue
+			}
+		}
+		if !simple {
+			n, err = putFields(e, n, m, p)
+		} else if n, left = putSimple(e, n, m.fields, p); left > 0 {
+			n, err = putRest(e, n, m.fields[:left], p)
+		}
+		if err != nil {
+			return 0, plan.InElement(err, elem, i, 0)
+		}
+		w := e.Window(n)
+		n += tagged(w, layout.TypeObject, layout.PutLength(w, n-start))
+	}
 	return n, nil
 }
 
@@ -111,6 +123,18 @@ func countMembers(b []byte, at int, keys layout.Keys) (count, reached int, err e
 	return count, at, nil
 }
 
+// countBodies is the short cut of countMembers for a run of ARRAYs and OBJECTs without keys.
+func countBodies(b []byte, at int) (count, reached int) {
+	for ; uint(at) < uint(len(b)) && (layout.Tag(b[at]) == layout.TypeObject || layout.Tag(b[at]) == layout.TypeArray); count++ {
+		end, ok := layout.Body(b, at+1)
+		if !ok {
+			break
+		}
+		at = end
+	}
+	return count, at
+}
+
 // skipHeader returns the end of the HEADER at b[at:], which countMembers has checked.
 func skipHeader(b []byte, at int) int {
 	_, end, _ := layout.Contents(b, at+1, layout.TypeHeader)
@@ -135,48 +159,78 @@ func readElements(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Poin
 	if elem.Kind.IsNumber() {
 		gathered, at = gatherNumbers(d, b, at, elem)
 	}
-	count, reached, err := countMembers(b, at, layout.NoKeys)
-	if count += len(gathered); err != nil {
-		return plan.InElement(err, elem, count, reached)
+	count, reached := countBodies(b, at)
+	if count += len(gathered); reached < len(b) {
+		rest, reached, err := countMembers(b, reached, layout.NoKeys)
+		if count += rest; err != nil {
+			return plan.InElement(err, elem, count, reached)
+		}
 	}
 	first, err := makeList(d, t, p, count)
 	if err != nil {
 		return err
 	}
-	m := plainMessage(elem)
-	for i := 0; ; {
-		if len(gathered) > 0 {
-			elem.StoreRow(elem.At(first, i), gathered)
-			i, gathered = i+len(gathered), nil
-		}
-		if i == count {
-			break
-		}
-		tag, p, end := layout.Tag(b[at]), elem.At(first, i), 0
-		switch {
-		case tag == layout.TypeHeader:
+	if m := plainMessage(elem); m != nil && !m.bookkeeping && d.DepthLeft() > 0 {
+		err = readStructs(d, b, at, elem, m, first)
+	} else {
+		err = readRow(d, b, at, elem, first, gathered)
+	}
+	d.Leave()
+	return err
+}
+
+// readStructs is readRow for structs to which readFields has nothing to add.
+func readStructs(d *plan.Decoder, b []byte, at int, elem *plan.Type, m *message, first unsafe.Pointer) (err error) {
+	for i := 0; at < len(b); {
+		var end int
+		switch tag := layout.Tag(b[at]); tag {
+		case layout.TypeObject:
+			end, _ = layout.Body(b, at+1) // countMembers has checked it
+			p := elem.At(first, i)
+			if elem.Kind == schema.Pointer {
+				if p, err = d.Pointee(elem, p); err != nil {
+					break
+				}
+			}
+			if rest, expected := readSimple(d, b[:end], at+5, m, p, m.first); rest < end {
+				err = readRest(d, b[:end], rest, m, p, expected, tag)
+			}
+		case layout.TypeHeader:
 			at = skipHeader(b, at)
 			continue
-		case tag == layout.TypeObject && m != nil:
-			end, _ = layout.Body(b, at+1) // countMembers has checked it
-			if elem.Kind == schema.Pointer {
-				p, err = d.Pointee(elem, p)
-			}
-			if err == nil {
-				err = readFields(d, b[:end], at+5, m, p, layout.TypeObject)
-			}
 		default:
-			end, err = readFresh(d, b, at+1, tag, elem, p)
+			end, err = readValue(d, b, at+1, tag, elem, elem.At(first, i))
 		}
 		if err != nil {
 			return plan.InElement(err, elem, i, at)
 		}
-		if at, i = end, i+1; elem.Kind.IsNumber() {
+		at, i = end, i+1
+	}
+	return nil
+}
+
+// readRow fills the row at first with the numbers that were gathered, and then with
+// the elements of b[at:].
+func readRow(d *plan.Decoder, b []byte, at int, elem *plan.Type, first unsafe.Pointer, gathered []uint64) error {
+	for i := 0; ; i++ {
+		if len(gathered) > 0 {
+			elem.StoreRow(elem.At(first, i), gathered)
+			i += len(gathered)
+		}
+		for at < len(b) && layout.Tag(b[at]) == layout.TypeHeader {
+			at = skipHeader(b, at)
+		}
+		if at == len(b) {
+			return nil
+		}
+		end, err := readFresh(d, b, at+1, layout.Tag(b[at]), elem, elem.At(first, i))
+		if err != nil {
+			return plan.InElement(err, elem, i, at)
+		}
+		if at = end; elem.Kind.IsNumber() {
 			gathered, at = gatherNumbers(d, b, at, elem)
 		}
 	}
-	d.Leave()
-	return nil
 }
 
 // readFresh is readValue into a zero value, with short cuts for what lists and maps

@@ -2,7 +2,6 @@ package dson
 
 import (
 	"bytes"
-	"encoding/binary"
 	"unicode/utf8"
 	"unsafe"
 
@@ -15,7 +14,7 @@ import (
 // within the first eight bytes of the input.
 func (f *field) hasKeyAt(b []byte, at int) bool {
 	end := at + len(f.key)
-	return end >= 8 && end <= len(b) && binary.LittleEndian.Uint64(b[end-8:end])>>(f.keyShift&63) == f.keyTail &&
+	return end >= 8 && end <= len(b) && wordAt(b, end-8)>>(f.keyShift&63) == f.keyTail &&
 		(len(f.key) <= 8 || string(b[at:end]) == f.key)
 }
 
@@ -28,6 +27,9 @@ func (m *message) find(d *plan.Decoder, b []byte, at int, expected *field, base 
 	if layout.Tag(b[at]) == layout.TypeHeader {
 		end, err := m.readHeader(d, b, at, base, in)
 		return nil, end, err
+	}
+	if at+1 < len(b) && m.byByte[b[at+1]] != nil {
+		return m.byByte[b[at+1]], at + 2, nil
 	}
 	for range min(lookAhead, len(m.fields)-1) {
 		if expected = expected.next; expected.hasKeyAt(b, at+1) {

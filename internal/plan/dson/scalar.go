@@ -1,7 +1,6 @@
 package dson
 
 import (
-	"encoding/binary"
 	"math"
 	"math/bits"
 	"reflect"
@@ -51,7 +50,7 @@ func varintWord(b []byte, at int) (word uint64, size int) {
 	if at > cap(b)-8 {
 		return 0, 9
 	}
-	word = binary.LittleEndian.Uint64(b[at : at+8])
+	word = wordAt(b, at)
 	stops := ^word & septet.HighBits
 	return word & (stops ^ (stops - 1)), bits.TrailingZeros64(stops)>>3 + 1
 }

@@ -1,0 +1,208 @@
+package dson
+
+import (
+	"encoding/binary"
+	"math/bits"
+	"unsafe"
+
+	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/septet"
+	"github.com/y3/y3/reflectx"
+	"github.com/y3/y3/wire"
+	layout "github.com/y3/y3/wire/dson"
+)
+
+// The two loops here take runs of simple fields in their usual spellings. They cannot
+// fail and hardly call, so their state stays in registers. At anything else they
+// stop, and the general code takes that one field.
+
+// putSimple writes fields from the last one back, and returns how many are left.
+func putSimple(e *plan.Encoder, n int, fields []field, base unsafe.Pointer) (_, left int) {
+	c := e.Cursor(n)
+loop:
+	for left = len(fields); left > 0; left-- {
+		f := &fields[left-1]
+		if c.Left < f.room {
+			break
+		}
+		p, tag := unsafe.Add(base, f.offset), f.tag
+		switch f.op {
+		case opString:
+			s := *(*string)(p)
+			switch {
+			case len(s) > min(0x7f, c.Left-f.room) || e.ValidateUTF8:
+				break loop
+			case s != "":
+				c.PutString(s)
+			case f.omit:
+				continue
+			}
+			c.Left -= len(s)
+			c.Window()[15] = byte(len(s))
+			c.Left--
+		case opVarint:
+			switch v := f.loadVarint(p); {
+			case v < 0x80:
+				if f.omit && v == 0 {
+					continue
+				}
+				c.Window()[15] = byte(v)
+				c.Left--
+			case v < 1<<56:
+				size := septet.Count(v)
+				binary.LittleEndian.PutUint64(c.Window()[8:], (septet.Spread(v)|septet.HighBits)<<(uint(-8*size)&63)&^(1<<63))
+				c.Left -= size
+			default:
+				c.Left -= wire.PutVarint(c.Window(), v)
+			}
+		case opBool:
+			if *(*bool)(p) {
+				tag++
+			} else if f.omit {
+				continue
+			}
+		case opFloat32:
+			if f.omit && *(*uint32)(p) == 0 {
+				continue
+			}
+			size, spelled := layout.PutFloat(c.Window(), *(*float32)(p))
+			c.Left, tag = c.Left-size, spelled
+		case opFloat64:
+			if f.omit && *(*uint64)(p) == 0 {
+				continue
+			}
+			size, spelled := layout.PutDouble(c.Window(), *(*float64)(p))
+			c.Left, tag = c.Left-size, spelled
+		case opStructPointer, opSlice, opNilable:
+			// Each starts with a word that is nil exactly when it is.
+			switch isNil := *(*unsafe.Pointer)(p) == nil; {
+			case isNil && f.omit || f.op == opSlice && f.omitEmpty && len(*(*reflectx.Slice)(p)) == 0:
+				continue
+			case !isNil:
+				break loop
+			}
+			tag = layout.TypeNull
+		case opInteger:
+			v := loadInteger(f.typ, p)
+			if f.omit && v == 0 {
+				continue
+			}
+			c.Left -= layout.PutInt(c.Window(), tag, v)
+		default:
+			break loop
+		}
+		if w := c.Window(); len(f.key) < len(w) {
+			*w = f.keyWindow
+			c.Left -= tagged(w, tag, len(f.key))
+		} else {
+			c.PutString(f.key)
+			c.Left -= len(f.key)
+			c.Left -= tagged(c.Window(), tag, 0)
+		}
+	}
+	return e.Count(c), left
+}
+
+// loadVarint returns the integer of an opVarint, extended as its sign asks.
+func (f *field) loadVarint(p unsafe.Pointer) uint64 {
+	if f.excess == 0 {
+		return *(*uint64)(p)
+	}
+	return (uint64(*(*uint32)(p)) ^ f.bias) - f.bias
+}
+
+// wordAt returns the eight bytes at b[at:], little-endian, with no bounds check. It
+// needs 0 <= at <= cap(b)-8: what follows a container in the input may be loaded too.
+func wordAt(b []byte, at int) uint64 {
+	return binary.LittleEndian.Uint64((*[8]byte)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(b)), at))[:])
+}
+
+// wordFrom is wordAt for any at up to cap(b), with zeros for the bytes beyond that.
+// It needs cap(b) >= 8.
+func wordFrom(b []byte, at int) uint64 {
+	if last := cap(b) - 8; at > last {
+		return wordAt(b, last) >> uint(8*(at-last))
+	}
+	return wordAt(b, at)
+}
+
+// readSimple reads members from b[at:] into the struct at base. It returns where it
+// stopped, and the field to expect there.
+func readSimple(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Pointer, expected *field) (int, *field) {
+	if cap(b) < 8 {
+		return at, expected
+	}
+	for at+1 < len(b) {
+		first, second := plan.TwoBytes(b, at)
+		tag, f, start := layout.Tag(first), m.byByte[second], at+2
+		if f == nil {
+			if f = expected; !f.hasKeyAt(b, at+1) {
+				break
+			}
+			start = at + 1 + len(f.key)
+		}
+		p := unsafe.Add(base, f.offset)
+		switch f.op {
+		case opString:
+			end, ok := layout.ShortStr(b, start)
+			if !ok || tag != layout.TypeString {
+				return at, f
+			}
+			s, ok := d.Cut(start+1, end)
+			if !ok {
+				return at, f
+			}
+			*(*string)(p), at = s, end
+		case opVarint, opInteger:
+			word := wordFrom(b, start)
+			v, end := word&0x7f, start+1
+			if word&0x80 != 0 {
+				stops := ^word & septet.HighBits
+				if stops == 0 {
+					return at, f
+				}
+				v, end = septet.Gather(word&(stops^(stops-1))), end+bits.TrailingZeros64(stops)>>3
+			}
+			if tag|layout.Uint != f.plainTag {
+				if tag != f.plainTag.Type()|layout.Sint || f.bias == 0 { // no bias: unsigned
+					return at, f
+				}
+				v = uint64(wire.Unzigzag(v))
+			}
+			if end > len(b) || f.overflow(v) != 0 {
+				return at, f
+			}
+			if at = end; f.excess == 0 {
+				*(*uint64)(p) = v
+			} else {
+				f.typ.StoreBits(p, v)
+			}
+		case opBool:
+			if tag|1 != layout.TypeBool|1 {
+				return at, f
+			}
+			*(*bool)(p), at = tag&1 != 0, start
+		case opFloat32:
+			v, end, ok := layout.ShortFloat(b, start, tag)
+			if !ok {
+				return at, f
+			}
+			*(*float32)(p), at = v, end
+		case opFloat64:
+			v, end, ok := layout.ShortDouble(b, start, tag)
+			if !ok {
+				return at, f
+			}
+			*(*float64)(p), at = v, end
+		case opStructPointer, opSlice, opNilable:
+			if tag != layout.TypeNull || *(*unsafe.Pointer)(p) != nil {
+				return at, f
+			}
+			at = start
+		default:
+			return at, f
+		}
+		expected = f.next
+	}
+	return at, expected
+}
