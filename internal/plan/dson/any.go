@@ -23,12 +23,6 @@ type document struct {
 	list   *plan.Type // of []any, unless that is converted
 }
 
-func documentOf(c *plan.Config, t *plan.Type) *document {
-	doc := t.Layout.(*document)
-	doc.once.Do(func() { doc.fill(c.Types) })
-	return doc
-}
-
 func (doc *document) fill(types plan.Resolver) {
 	unconverted := func(v any) *plan.Type {
 		if t, err := types.Dynamic(v); err == nil && t.Kind != schema.Converted {
@@ -45,8 +39,12 @@ func (doc *document) fill(types plan.Resolver) {
 
 // putInterface writes the payload of the value in the interface at p.
 func putInterface(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer) (int, layout.Tag, error) {
-	if doc := documentOf(e.Config, t); t.IsAny() && doc.direct {
+	doc := t.Layout.(*document)
+	doc.once.Do(func() { doc.fill(e.Types) })
+	if t.IsAny() && doc.direct {
 		switch v := (*(*any)(p)).(type) {
+		case nil:
+			return n, layout.TypeNull, nil
 		case bool:
 			return n, boolTag(v), nil
 		case string:

@@ -17,7 +17,8 @@ type op uint8
 const (
 	opGeneral op = iota
 	opBool
-	opVarint // an integer of four or eight bytes that is written as a varint of its own bits
+	opVarint32 // this and the next are plain varints
+	opVarint64
 	opInteger
 	opFloat32
 	opFloat64
@@ -188,8 +189,10 @@ func (f *field) chooseOp() {
 	case t.Kind.IsInteger():
 		f.op, f.tag, f.bounds = opInteger, f.style.integerTag(t.Kind), boundsOf(t)
 		f.plainTag = f.tag.Type() | layout.Uint
-		if isPlainVarint(t, f.tag) {
-			f.op = opVarint
+		if plain := isPlainVarint(t, f.tag); plain && t.Size == 4 {
+			f.op = opVarint32
+		} else if plain {
+			f.op = opVarint64
 		}
 	case t.Kind == schema.Float32:
 		f.op = opFloat32

@@ -22,15 +22,9 @@ func putTag(e *plan.Encoder, n int, tag layout.Tag) int {
 // putVarint is wire.PutVarint with the case of one byte inline.
 func putVarint(w *wire.Window, v uint64) int {
 	if v < 0x80 {
-		w[15] = byte(v)
-		return 1
+		return putByte(w, v)
 	}
 	return wire.PutVarint(w, v)
-}
-
-func putStr(e *plan.Encoder, n int, s string) int {
-	n = e.PutString(n, s)
-	return n + putVarint(e.Window(n), uint64(len(s)))
 }
 
 // putLength closes the ARRAY or OBJECT that began at the count start. Encode checks
@@ -77,7 +71,8 @@ func putRest(e *plan.Encoder, n int, fields []field, base unsafe.Pointer) (_ int
 		if err != nil {
 			return 0, plan.InField(err, f.Field, 0)
 		}
-		n = f.putKey(e, putLength(e, n, start), tag)
+		n += layout.PutLength(e.Window(n), n-start)
+		n = f.putKey(e, n, tag)
 	}
 	e.Leave()
 	return n, nil

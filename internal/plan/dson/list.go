@@ -68,7 +68,8 @@ func putElement(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, s style)
 	if err != nil {
 		return 0, err
 	}
-	return putTag(e, n, tag), nil
+	e.Window(n)[15] = byte(tag)
+	return n + 1, nil
 }
 
 // putItems writes the elements of a struct that is an ARRAY.
@@ -123,9 +124,9 @@ func countMembers(b []byte, at int, keys layout.Keys) (count, reached int, err e
 	return count, at, nil
 }
 
-// countBodies is the short cut of countMembers for a run of ARRAYs and OBJECTs without keys.
-func countBodies(b []byte, at int) (count, reached int) {
-	for ; uint(at) < uint(len(b)) && (layout.Tag(b[at]) == layout.TypeObject || layout.Tag(b[at]) == layout.TypeArray); count++ {
+// countObjects is the short cut of countMembers for a run of OBJECTs without keys.
+func countObjects(b []byte, at int) (count, reached int) {
+	for ; uint(at) < uint(len(b)) && layout.Tag(b[at]) == layout.TypeObject; count++ {
 		end, ok := layout.Body(b, at+1)
 		if !ok {
 			break
@@ -159,7 +160,7 @@ func readElements(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Poin
 	if elem.Kind.IsNumber() {
 		gathered, at = gatherNumbers(d, b, at, elem)
 	}
-	count, reached := countBodies(b, at)
+	count, reached := countObjects(b, at)
 	if count += len(gathered); reached < len(b) {
 		rest, reached, err := countMembers(b, reached, layout.NoKeys)
 		if count += rest; err != nil {

@@ -4,6 +4,7 @@ import (
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/dson"
 )
 
@@ -20,13 +21,21 @@ func putEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, s style)
 	for i := entries.Len() - 1; i >= 0; i-- {
 		key, value := entries.At(i)
 		var tag layout.Tag
-		n, tag, err = putValue(e, n, t.Elem, value, s)
+		switch t.Elem.Kind {
+		case schema.String:
+			n, tag, err = putText(e, n, *(*string)(value))
+		case schema.Interface:
+			n, tag, err = putInterface(e, n, t.Elem, value)
+		default:
+			n, tag, err = putValue(e, n, t.Elem, value, s)
+		}
 		switch {
 		case err != nil:
 		case form == stringKeys:
-			if n, _, err = putText(e, n, *(*string)(key)); err == nil {
-				n = putTag(e, n, tag)
-			}
+			n, err = putTaggedText(e, n, tag, *(*string)(key))
+		case form == pairedKeys && t.Key.Kind == schema.String:
+			e.Window(n)[15] = byte(tag)
+			n, err = putTaggedText(e, n+1, layout.TypeString, *(*string)(key))
 		case form == pairedKeys && spelled != nil:
 			n = e.PutCopy(putTag(e, n, tag), spelled[key])
 		case form == pairedKeys:

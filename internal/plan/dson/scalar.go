@@ -32,7 +32,18 @@ func putText(e *plan.Encoder, n int, s string) (int, layout.Tag, error) {
 	if e.BadText(s) {
 		return 0, 0, plan.ErrInvalidUTF8
 	}
-	return putStr(e, n, s), layout.TypeString, nil
+	n = e.PutString(n, s)
+	return n + putVarint(e.Window(n), uint64(len(s))), layout.TypeString, nil
+}
+
+// putTaggedText writes a STRING without a key, or a name, after the Tag.
+func putTaggedText(e *plan.Encoder, n int, tag layout.Tag, s string) (int, error) {
+	if e.BadText(s) {
+		return 0, plan.ErrInvalidUTF8
+	}
+	n = e.PutString(n, s)
+	w := e.Window(n)
+	return n + tagged(w, tag, putVarint(w, uint64(len(s)))), nil
 }
 
 // loadInteger returns the integer or Duration at p, extended as its sign asks.

@@ -38,20 +38,27 @@ loop:
 				continue
 			}
 			c.Left -= len(s)
-			c.Window()[15] = byte(len(s))
-			c.Left--
-		case opVarint:
-			switch v := f.loadVarint(p); {
+			c.Left -= putByte(c.Window(), uint64(len(s)))
+		case opVarint32:
+			v := (uint64(*(*uint32)(p)) ^ f.bias) - f.bias // extends a sign
+			switch {
+			case v == 0 && f.omit:
+				continue
 			case v < 0x80:
-				if f.omit && v == 0 {
-					continue
-				}
-				c.Window()[15] = byte(v)
-				c.Left--
+				c.Left -= putByte(c.Window(), v)
 			case v < 1<<56:
-				size := septet.Count(v)
-				binary.LittleEndian.PutUint64(c.Window()[8:], (septet.Spread(v)|septet.HighBits)<<(uint(-8*size)&63)&^(1<<63))
-				c.Left -= size
+				c.Left -= putWord(c.Window(), v)
+			default:
+				c.Left -= wire.PutVarint(c.Window(), v)
+			}
+		case opVarint64:
+			switch v := *(*uint64)(p); {
+			case v == 0 && f.omit:
+				continue
+			case v < 0x80:
+				c.Left -= putByte(c.Window(), v)
+			case v < 1<<56:
+				c.Left -= putWord(c.Window(), v)
 			default:
 				c.Left -= wire.PutVarint(c.Window(), v)
 			}
@@ -73,13 +80,20 @@ loop:
 			}
 			size, spelled := layout.PutDouble(c.Window(), *(*float64)(p))
 			c.Left, tag = c.Left-size, spelled
-		case opStructPointer, opSlice, opNilable:
-			// Each starts with a word that is nil exactly when it is.
-			switch isNil := *(*unsafe.Pointer)(p) == nil; {
-			case isNil && f.omit || f.op == opSlice && f.omitEmpty && len(*(*reflectx.Slice)(p)) == 0:
-				continue
-			case !isNil:
+		case opSlice:
+			switch s := *(*reflectx.Slice)(p); {
+			case len(s) > 0 || s != nil && !f.omitEmpty:
 				break loop
+			case f.omit:
+				continue
+			}
+			tag = layout.TypeNull
+		case opStructPointer, opNilable:
+			// Each starts with a word that is nil exactly when it is.
+			if *(*unsafe.Pointer)(p) != nil {
+				break loop
+			} else if f.omit {
+				continue
 			}
 			tag = layout.TypeNull
 		case opInteger:
@@ -103,12 +117,17 @@ loop:
 	return e.Count(c), left
 }
 
-// loadVarint returns the integer of an opVarint, extended as its sign asks.
-func (f *field) loadVarint(p unsafe.Pointer) uint64 {
-	if f.excess == 0 {
-		return *(*uint64)(p)
-	}
-	return (uint64(*(*uint32)(p)) ^ f.bias) - f.bias
+// putByte and putWord are wire.PutVarint for numbers below 2^7 and 2^56, and inline.
+
+func putByte(w *wire.Window, v uint64) int {
+	w[15] = byte(v)
+	return 1
+}
+
+func putWord(w *wire.Window, v uint64) int {
+	size := septet.Count(v)
+	binary.LittleEndian.PutUint64(w[8:], septet.Spread(v)<<(uint(-8*size)&63)|septet.HighBits>>8)
+	return size
 }
 
 // wordAt returns the eight bytes at b[at:], little-endian, with no bounds check. It
@@ -153,7 +172,7 @@ func readSimple(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 				return at, f
 			}
 			*(*string)(p), at = s, end
-		case opVarint, opInteger:
+		case opVarint32, opVarint64, opInteger:
 			word := wordFrom(b, start)
 			v, end := word&0x7f, start+1
 			if word&0x80 != 0 {
@@ -172,8 +191,10 @@ func readSimple(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 			if end > len(b) || f.overflow(v) != 0 {
 				return at, f
 			}
-			if at = end; f.excess == 0 {
+			if at = end; f.op == opVarint64 {
 				*(*uint64)(p) = v
+			} else if f.op == opVarint32 {
+				*(*uint32)(p) = uint32(v)
 			} else {
 				f.typ.StoreBits(p, v)
 			}
