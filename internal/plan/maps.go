@@ -49,6 +49,8 @@ type Entries struct {
 	t            *Type
 	keys, values reflectx.Slice
 	order        []uint64 // indexes into both
+	spare        []uint64 // for sorting those
+	strikes      int      // see WorthKeeping
 }
 
 // entries returns room for n zero entries.
@@ -58,7 +60,8 @@ func (t *Type) entries(n int) *Entries {
 		m = &Entries{t: t}
 	}
 	if n > cap(m.order) {
-		m.keys, m.values, m.order = nil, nil, make([]uint64, n)
+		words := make([]uint64, 2*n)
+		m.keys, m.values, m.order, m.spare = nil, nil, words[:n:n], words[n:]
 		t.Key.Memory.Grow(unsafe.Pointer(&m.keys), n)
 		t.Elem.Memory.Grow(unsafe.Pointer(&m.values), n)
 	}
@@ -68,9 +71,9 @@ func (t *Type) entries(n int) *Entries {
 
 // Release ends the use of m. A call that fails need not release it.
 func (m *Entries) Release() {
-	n := len(m.order)
+	n, slot := len(m.order), int(m.t.maps.slotSize)
 	// The output may still point into large keys and values.
-	if m.t.maps.slotSize >= spliceSize && n > 0 || uintptr(n)*m.t.maps.slotSize > 4*keptBufferSize {
+	if slot >= spliceSize && n > 0 || !WorthKeeping(cap(m.order)*slot, n*slot, &m.strikes) {
 		return
 	}
 	m.t.Key.Memory.Clear(m.keys.Data(), n)
@@ -113,7 +116,7 @@ func (e *Encoder) Entries(t *Type, p unsafe.Pointer, keyBytes KeyBytes) (*Entrie
 	case keyBytes != nil:
 		return m, m.sortByBytes(keyBytes)
 	case t.Key.heap.kind == reflect.String:
-		sortStrings(m.order, unsafe.Slice((*string)(m.keys.Data()), m.Len()), 0)
+		sortStrings(m.order, m.spare, unsafe.Slice((*string)(m.keys.Data()), m.Len()), 0)
 	default:
 		m.sortNumbers()
 	}

@@ -18,8 +18,8 @@ import (
 
 // sortRanked sorts words that have an index in the bits of indexMask, and leaves just
 // the indexes. It has settle sort those whose other bits tie.
-func sortRanked(order []uint64, indexMask uint64, settle func(tied []uint64)) {
-	sortWords(order)
+func sortRanked(order, spare []uint64, indexMask uint64, settle func(tied []uint64)) {
+	sortWords(order, spare)
 	for start, end := 0, 0; start < len(order); start = end {
 		rank := order[start] | indexMask
 		for ; end < len(order) && order[end] <= rank; end++ {
@@ -33,13 +33,43 @@ func sortRanked(order []uint64, indexMask uint64, settle func(tied []uint64)) {
 
 func indexMaskFor(n int) uint64 { return 1<<bits.Len(uint(n-1)) - 1 }
 
-// sortWords sorts distinct words.
-func sortWords(words []uint64) {
-	const few = 32
-	if len(words) > few {
-		slices.Sort(words)
+// few is how many words sortFew takes.
+const few = 32
+
+// sortWords sorts distinct words in linear time. spare has room for as many.
+func sortWords(words, spare []uint64) {
+	if len(words) <= few {
+		sortFew(words)
 		return
 	}
+	// Deal the words out by the highest eight bits in which they differ.
+	var differing uint64
+	for _, w := range words {
+		differing |= w ^ words[0]
+	}
+	shift := uint(max(bits.Len64(differing)-8, 0)) & 63
+	var ends [256]int
+	for _, w := range words {
+		ends[uint8(w>>shift)]++
+	}
+	start := 0
+	for digit, count := range &ends {
+		ends[digit], start = start, start+count
+	}
+	for _, w := range spare[:copy(spare, words)] {
+		words[ends[uint8(w>>shift)]] = w
+		ends[uint8(w>>shift)]++
+	}
+	start = 0
+	for _, end := range &ends {
+		if end-start > 1 {
+			sortWords(words[start:end], spare)
+		}
+		start = end
+	}
+}
+
+func sortFew(words []uint64) {
 	// Maps iterate in random order, which a sort that branches always mispredicts.
 	// Counting the smaller words does more work, but without a branch.
 	var padded [few]uint64
@@ -67,7 +97,7 @@ func countBelow(count, a, b uint64) uint64 {
 }
 
 // sortStrings sorts indexes into keys, which all agree in their first skip bytes.
-func sortStrings(order []uint64, keys []string, skip int) {
+func sortStrings(order, spare []uint64, keys []string, skip int) {
 	// What all keys go on with would only waste leading bits.
 	prefix := keys[order[0]][skip:]
 	for _, i := range order[1:] {
@@ -85,14 +115,14 @@ func sortStrings(order []uint64, keys []string, skip int) {
 	for at, i := range order {
 		order[at] = leadingWord(keys[i][skip:])&^indexMask | i
 	}
-	sortRanked(order, indexMask, func(tied []uint64) {
+	sortRanked(order, spare, indexMask, func(tied []uint64) {
 		switch {
 		case len(tied) == 2:
 			if keys[tied[0]] > keys[tied[1]] {
 				tied[0], tied[1] = tied[1], tied[0]
 			}
 		case len(tied) < len(order):
-			sortStrings(tied, keys, skip)
+			sortStrings(tied, spare, keys, skip)
 		default: // a key that ends looks like one that goes on with zeros
 			slices.SortFunc(tied, func(i, j uint64) int { return strings.Compare(keys[i], keys[j]) })
 		}
@@ -123,7 +153,7 @@ func (m *Entries) sortNumbers() {
 	for i := range m.order {
 		m.order[i] = (m.order[i]-low)<<unused&^indexMask | uint64(i)
 	}
-	sortRanked(m.order, indexMask, func(tied []uint64) {
+	sortRanked(m.order, m.spare, indexMask, func(tied []uint64) {
 		slices.SortFunc(tied, func(i, j uint64) int { return cmp.Compare(m.numberRank(i), m.numberRank(j)) })
 	})
 }

@@ -12,8 +12,8 @@ import (
 
 func TestSortStrings(t *testing.T) {
 	r := random.Seeded(1)
-	for range 3000 {
-		keys := make([]string, 2+r.IntN(60))
+	for range 500 {
+		keys := make([]string, 2+r.IntN(1<<r.IntN(11)))
 		prefix := strings.Repeat("p", r.IntN(12))
 		for i := range keys {
 			keys[i] = prefix
@@ -25,7 +25,7 @@ func TestSortStrings(t *testing.T) {
 		for i := range order {
 			order[i] = uint64(i)
 		}
-		sortStrings(order, keys, 0)
+		sortStrings(order, make([]uint64, len(keys)), keys, 0)
 		var got []string
 		for _, i := range order {
 			got = append(got, keys[i])
