@@ -18,6 +18,7 @@ import (
 	goldendson "github.com/y3/y3/internal/golden/dson"
 	goldenelastic "github.com/y3/y3/internal/golden/elastic"
 	goldenpackable "github.com/y3/y3/internal/golden/packable"
+	goldentier "github.com/y3/y3/internal/golden/tier"
 	goldeny3 "github.com/y3/y3/internal/golden/y3"
 )
 
@@ -36,6 +37,8 @@ var codecs = []codec{
 	{y3.DsonDoc, "dson", -1, goldendson.Groups},
 	{y3.Packable, "packable", 0, goldenpackable.Groups},
 	{y3.Elastic, "elastic", 1, goldenelastic.Groups},
+	{y3.TIER, "tier", 0, goldentier.Groups},
+	{y3.TIERLua, "tier", 0, goldentier.Groups},
 }
 
 func eachCodec(t *testing.T, test func(*testing.T, codec)) {

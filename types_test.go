@@ -120,7 +120,9 @@ func TestBlobIsBytes(t *testing.T) {
 			require.NoError(t, err)
 			require.Equal(t, content[:n], string(read))
 		}
-		roundTrip(t, c, file[y3.Blob]{})
+		if !c.isTIER() { // which writes nil as empty
+			roundTrip(t, c, file[y3.Blob]{})
+		}
 		sameBytes(t, c, file[[]byte]{}, file[y3.Blob]{})
 
 		require.Less(t, allocated(func() { refuses(t, c, blob(1<<30), io.ErrUnexpectedEOF) }), uint64(4<<20))
