@@ -29,13 +29,31 @@ func putObjectLength(e *plan.Encoder, n, length int) (int, error) {
 	return n + layout.PutObjectLength(e.Window(n), length), nil
 }
 
+// shortString is the longest string element whose length is one byte.
+const shortString = 0x7f
+
+// putShortString writes a string element, for which c has room.
+func putShortString(c plan.Cursor, s string) plan.Cursor {
+	switch size := len(s); {
+	case 4 <= size && size <= 16:
+		plan.MoveQuarters[[4]byte](c.Front(size), s)
+	case 16 < size && size <= 64:
+		plan.MoveQuarters[[16]byte](c.Front(size), s)
+	case size > 0:
+		c.PutString(s)
+	}
+	c.Left -= len(s)
+	c.Left -= layout.PutFixed(c.Window(), uint64(len(s)), 1)
+	return c
+}
+
 // put writes the element at p.
 func (el *element) put(e *plan.Encoder, n int, p unsafe.Pointer) (int, error) {
-	if el.typ.Kind == schema.String && !e.ValidateUTF8 {
-		if s := *(*string)(p); len(s) < 0x80 {
-			n = e.PutString(n, s)
-			return n + layout.PutVarint(e.Window(n), uint32(len(s))), nil
-		}
+	if el.typ.Kind == schema.String && len(*(*string)(p)) <= shortString && !e.ValidateUTF8 {
+		return e.Count(putShortString(e.Reserve(n, shortString), *(*string)(p))), nil
+	}
+	if el.form == formFixed && el.typ.Kind != schema.Converted {
+		return n + layout.PutFixed(e.Window(n), loadFixed(el.typ, p), el.minSize), nil
 	}
 	t, p, _, err := e.Resolve(el.typ, p)
 	switch {
@@ -95,6 +113,10 @@ func (el *element) read(d *plan.Decoder, b []byte, first, at int, p unsafe.Point
 	case null:
 	case el.form == formFixed:
 		err = storeFixed(d, el.typ, p, layout.Number(b[start:end]), el.minSize)
+	case el.typ.Kind == schema.String:
+		err = plan.Store(d.String(start, end)).At(p)
+	case el.typ.Kind == schema.Struct:
+		err = readFields(d, b[:end], start, el.message, p)
 	case el.form == formString:
 		err = readValue(d, b[:end], start, layout.Var32, el.typ, p, plain)
 	default:

@@ -18,7 +18,7 @@ func putList(e *plan.Encoder, n int, l *list, first unsafe.Pointer, count int) (
 		n, err = putBools(e, n, l.typ, first, count)
 	case count > layout.MaxLength:
 		return 0, errTooLong
-	case l.message != nil:
+	case l.holdsSimpleStructs(e.DepthLeft()):
 		n, err = putStructs(e, n, l, first, count)
 	case l.form == formFixed && l.typ.Kind != schema.Converted:
 		n = e.PutFixed(n, l.typ, first, count, l.minSize)
@@ -36,33 +36,35 @@ func putList(e *plan.Encoder, n int, l *list, first unsafe.Pointer, count int) (
 	return putCount(e, n, count)
 }
 
-func putStructs(e *plan.Encoder, n int, l *list, first unsafe.Pointer, count int) (_ int, err error) {
-	m := l.message
-	simple := !m.bookkeeping && e.DepthLeft() > 0 // then a level is all that putFields adds
+// holdsSimpleStructs reports whether the elements are structs, or pointers to them,
+// that can all be entered at once: they keep no books, and their level is allowed.
+func (l *list) holdsSimpleStructs(depthLeft int) bool {
+	return l.message != nil && !l.message.bookkeeping && depthLeft > 0
+}
+
+func putStructs(e *plan.Encoder, n int, l *list, first unsafe.Pointer, count int) (int, error) {
+	e.Enter()
 	for i := count - 1; i >= 0; i-- {
-		p, start := l.typ.At(first, i), n
+		p := l.typ.At(first, i)
 		if l.typ.Kind == schema.Pointer {
 			if p = *(*unsafe.Pointer)(p); p == nil {
 				n = e.PutString(n, layout.NullObject)
 				continue
 			}
 		}
-		var next *field
-		if !simple {
-			n, err = putFields(e, n, m, p)
-		} else if n, next = putSimple(e, n, m.last, p); next != nil {
-			e.Enter()
-			n, err = putRest(e, n, next, p)
-			e.Leave()
+		end, next := putSimple(e, n, l.message.last, p)
+		if next != nil {
+			var err error
+			if end, err = putRest(e, end, next, p); err != nil {
+				return 0, plan.InElement(err, l.typ, i, 0)
+			}
 		}
-		if err == nil && n-start > layout.MaxLength {
-			err = errTooLong
+		if end-n > layout.MaxLength {
+			return 0, plan.InElement(errTooLong, l.typ, i, 0)
 		}
-		if err != nil {
-			return 0, plan.InElement(err, l.typ, i, 0)
-		}
-		n += layout.PutObjectLength(e.Window(n), n-start)
+		n = end + layout.PutObjectLength(e.Window(end), end-n)
 	}
+	e.Leave()
 	return n, nil
 }
 
@@ -123,7 +125,7 @@ func readCounted(d *plan.Decoder, b []byte, first int, l *list, p unsafe.Pointer
 	if err != nil {
 		return err
 	}
-	if l.message != nil {
+	if l.holdsSimpleStructs(d.DepthLeft()) {
 		at, err = readStructs(d, b, first, at, l, row, count)
 	} else {
 		at, err = readElements(d, b, first, at, l, row, count)
@@ -146,34 +148,38 @@ func readElements(d *plan.Decoder, b []byte, first, at int, l *list, row unsafe.
 	return at, nil
 }
 
-// readStructs is readElements for structs, or pointers to them.
-func readStructs(d *plan.Decoder, b []byte, first, at int, l *list, row unsafe.Pointer, count int) (_ int, err error) {
-	m := l.message
-	simple := !m.bookkeeping && d.DepthLeft() > 0 // then a level is all that readFields adds
+// readStructs is readElements for a list that holdsSimpleStructs.
+func readStructs(d *plan.Decoder, b []byte, first, at int, l *list, row unsafe.Pointer, count int) (int, error) {
+	d.Enter()
 	for i := range count {
-		p := l.typ.At(row, i)
 		start, end, ok := layout.ShortObject(b, at)
-		if ok && l.typ.Kind == schema.Pointer {
-			pointer := (*unsafe.Pointer)(p)
-			if p, err = d.New(m.typ); err != nil {
+		if !ok {
+			var null bool
+			var err error
+			if start, end, null, err = layout.Object(b, at); err != nil {
+				return 0, plan.InElement(broken(d, err, first, at), l.typ, i, at)
+			}
+			if null {
+				at = end
+				continue
+			}
+		}
+		p := l.typ.At(row, i)
+		if l.typ.Kind == schema.Pointer {
+			target, err := d.New(l.typ.Elem)
+			if err != nil {
 				return 0, plan.InElement(err, l.typ, i, at)
 			}
-			*pointer = p
+			*(*unsafe.Pointer)(p), p = target, target
 		}
-		if !ok {
-			end, err = l.read(d, b, first, at, p)
-		} else if !simple {
-			err = readFields(d, b[:end], start, m, p)
-		} else if rest := readSimple(d, b[:end], start, m, p); rest < end {
-			d.Enter()
-			err = readRest(d, b[:end], start, rest, m, p)
-			d.Leave()
-		}
-		if err != nil {
-			return 0, plan.InElement(err, l.typ, i, at)
+		if rest := readSimple(d, b[:end], start, l.message, p); rest < end {
+			if err := readRest(d, b[:end], start, rest, l.message, p); err != nil {
+				return 0, plan.InElement(err, l.typ, i, at)
+			}
 		}
 		at = end
 	}
+	d.Leave()
 	return at, nil
 }
 

@@ -23,8 +23,15 @@ func putMap(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer) (int, error)
 		return 0, err
 	}
 	m, count := t.Layout.(*table), entries.Len()
+	allStrings := t.Key.Kind == schema.String && t.Elem.Kind == schema.String && !e.ValidateUTF8
 	for i := count - 1; i >= 0; i-- {
 		key, value := entries.At(i)
+		if allStrings {
+			if k, v := *(*string)(key), *(*string)(value); len(k) <= shortString && len(v) <= shortString {
+				n = e.Count(putShortString(putShortString(e.Reserve(n, 2*(shortString+1)), v), k))
+				continue
+			}
+		}
 		if n, err = m.value.put(e, n, value); err == nil {
 			n, err = m.key.put(e, n, key)
 		}

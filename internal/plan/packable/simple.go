@@ -7,7 +7,6 @@ import (
 
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/reflectx"
-	"github.com/y3/y3/wire"
 	layout "github.com/y3/y3/wire/packable"
 )
 
@@ -30,12 +29,11 @@ func putSimple(e *plan.Encoder, n int, f *field, base unsafe.Pointer) (int, *fie
 			if len(s) > math.MaxUint8 || len(s) > c.Left || e.ValidateUTF8 {
 				return e.Count(c), f
 			}
-			// The len(s) bytes at dst are in the buffer, and end where the window does.
-			switch dst := unsafe.Add(unsafe.Pointer(c.Window()), len(wire.Window{})-len(s)); {
-			case 4 <= len(s) && len(s) <= 16:
-				moveQuarters[[4]byte](dst, s)
-			case 16 < len(s) && len(s) <= 32:
-				moveQuarters[[8]byte](dst, s)
+			switch size := len(s); {
+			case 4 <= size && size <= 16:
+				plan.MoveQuarters[[4]byte](c.Front(size), s)
+			case 16 < size && size <= 64:
+				plan.MoveQuarters[[16]byte](c.Front(size), s)
 			default:
 				c.PutString(s)
 			}
@@ -82,17 +80,6 @@ func putSimple(e *plan.Encoder, n int, f *field, base unsafe.Pointer) (int, *fie
 		}
 	}
 	return e.Count(c), f
-}
-
-// moveQuarters copies s, which is one to four Chunks long, with no call and no
-// branch: the moves overlap as far as they must.
-func moveQuarters[Chunk [4]byte | [8]byte](dst unsafe.Pointer, s string) {
-	src, size := unsafe.Pointer(unsafe.StringData(s)), unsafe.Sizeof(*new(Chunk))
-	second, last := uintptr(len(s))/2&^(size-1), uintptr(len(s))-size
-	*(*Chunk)(dst) = *(*Chunk)(src)
-	*(*Chunk)(unsafe.Add(dst, second)) = *(*Chunk)(unsafe.Add(src, second))
-	*(*Chunk)(unsafe.Add(dst, last-second)) = *(*Chunk)(unsafe.Add(src, last-second))
-	*(*Chunk)(unsafe.Add(dst, last)) = *(*Chunk)(unsafe.Add(src, last))
 }
 
 // A slot says what readSimple does with one index and layout.Type.
