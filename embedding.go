@@ -35,8 +35,8 @@ func anyField(t reflect.Type, test func(reflect.StructField) bool) bool {
 // hasTags reports whether t is a struct with tags for this codec.
 func (w *walker) hasTags(t reflect.Type) bool {
 	return t.Kind() == reflect.Struct && anyField(t, func(f reflect.StructField) bool {
-		_, tagged := f.Tag.Lookup(w.syntax.Key)
-		return tagged
+		_, tagged, err := lookup(f.Tag, w.syntax.Key)
+		return tagged || err != nil // so that the error is reported
 	})
 }
 

@@ -33,13 +33,10 @@ const (
 )
 
 func parseFieldTag(syntax *schema.Syntax, tag reflect.StructTag) (fieldTag, error) {
-	text, given := tag.Lookup(syntax.Key)
+	text, given, err := lookup(tag, syntax.Key)
 	parsed := fieldTag{given: given, skip: text == "-", number: noNumber}
-	if !given && mentionsKey(tag, syntax.Key) {
-		return parsed, fmt.Errorf(`the tag %#q is not of the form key:"value"`, tag)
-	}
-	if parsed.skip || text == "" {
-		return parsed, nil
+	if err != nil || parsed.skip || text == "" {
+		return parsed, err
 	}
 	specs := map[string]schema.OptionSpec{omitEmpty: {}, omitZero: {}, required: {}}
 	maps.Copy(specs, syntax.FieldOptions)
@@ -66,21 +63,40 @@ func parseFieldTag(syntax *schema.Syntax, tag reflect.StructTag) (fieldTag, erro
 	return parsed, nil
 }
 
-// mentionsKey reports whether a tag that reflect cannot parse was meant for key.
-func mentionsKey(tag reflect.StructTag, key string) bool {
-	for i, part := range strings.Split(strings.ReplaceAll(string(tag), `\"`, ""), `"`) {
-		if outsideQuotes := i%2 == 0; outsideQuotes && strings.HasPrefix(strings.TrimLeft(part, " ,;\t\n"), key+":") {
-			return true
+// lookup is tag.Lookup, but refuses a tag in which that would pass over the key.
+func lookup(tag reflect.StructTag, key string) (text string, given bool, err error) {
+	text, given = tag.Lookup(key)
+	switch n := mentions(tag, key); {
+	case n > 1:
+		err = fmt.Errorf("the tag %#q has the key %s twice; separate options with commas", tag, key)
+	case n == 1 && !given:
+		err = fmt.Errorf(`the tag %#q is not of the form key:"value" key:"value"`, tag)
+	}
+	return text, given, err
+}
+
+// mentions counts the words outside of quotes that seem meant as key, whether or not
+// reflect can parse the tag.
+func mentions(tag reflect.StructTag, key string) (n int) {
+	unescaped := strings.ReplaceAll(strings.ReplaceAll(string(tag), `\\`, ""), `\"`, "")
+	for i, part := range strings.Split(unescaped, `"`) {
+		if insideQuotes := i%2 == 1; insideQuotes {
+			continue
+		}
+		for word := range strings.FieldsFuncSeq(part, func(r rune) bool { return unicode.IsSpace(r) || r == ',' || r == ';' }) {
+			if strings.HasPrefix(word, key+":") || strings.HasPrefix(word, key+"=") {
+				n++
+			}
 		}
 	}
-	return false
+	return n
 }
 
 // parseStructTag reads the tag of a blank field.
 func parseStructTag(syntax *schema.Syntax, tag reflect.StructTag) (schema.Options, error) {
-	text := tag.Get(syntax.Key)
-	if text == "" || text == "-" {
-		return nil, nil
+	text, _, err := lookup(tag, syntax.Key)
+	if err != nil || text == "" || text == "-" {
+		return nil, err
 	}
 	return parseOptions(text, syntax.StructOptions)
 }
