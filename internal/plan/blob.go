@@ -13,6 +13,8 @@ type Blob struct {
 	R   io.Reader
 }
 
+var errShortBlob = Errorf(io.ErrUnexpectedEOF, "a Blob's reader has fewer than Len bytes")
+
 // AppendFrom appends size bytes of a Blob's reader to dst, growing it only as
 // they arrive.
 func AppendFrom(dst []byte, r io.Reader, size int) ([]byte, error) {
@@ -20,8 +22,12 @@ func AppendFrom(dst []byte, r io.Reader, size int) ([]byte, error) {
 	for size > 0 {
 		n := min(size, max(len(dst), firstRead))
 		dst = slices.Grow(dst, n)
-		if _, err := io.ReadFull(r, dst[len(dst):len(dst)+n]); err != nil {
-			return nil, shortBlob(err)
+		_, err := io.ReadFull(r, dst[len(dst):len(dst)+n])
+		if NoEOF(err) == io.ErrUnexpectedEOF { //nolint:errorlint // an error that wraps it is the reader's own
+			return nil, errShortBlob
+		}
+		if err != nil {
+			return nil, err
 		}
 		dst, size = dst[:len(dst)+n], size-n
 	}

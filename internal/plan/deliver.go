@@ -2,9 +2,9 @@ package plan
 
 import (
 	"bytes"
-	"errors"
 	"io"
 	"slices"
+	"sync"
 )
 
 func (o *Output) finish(size int) error {
@@ -83,15 +83,21 @@ func (o *Output) AppendTo(dst []byte) ([]byte, error) {
 	return dst, err
 }
 
+const gatherSize = 64 << 10
+
+// gatherBuffers serve WriteTo, to join short runs and to copy Blobs.
+var gatherBuffers = sync.Pool{New: func() any { return new([gatherSize]byte) }}
+
 // WriteTo writes the value to w. Only a Blob or a long run of bytes makes that
 // more than one Write.
 func (o *Output) WriteTo(w io.Writer) (int64, error) {
 	if len(o.splices) == 0 {
 		return write(w, o.whole())
 	}
-	const gatherSize = 64 << 10
+	buf := gatherBuffers.Get().(*[gatherSize]byte)
+	defer gatherBuffers.Put(buf)
 	var total int64
-	pending := make([]byte, 0, min(o.size, gatherSize))
+	pending := buf[:0]
 	emit := func(b []byte) error {
 		n, err := write(w, b)
 		total += n
@@ -108,9 +114,12 @@ func (o *Output) WriteTo(w io.Writer) (int64, error) {
 		if pending = pending[:0]; s.reader == nil {
 			return emit(s.data)
 		}
-		n, err := io.CopyN(w, s.reader, int64(s.size))
-		total += n
-		return shortBlob(err)
+		// io.CopyN would drop an error that comes with the last byte.
+		n, err := io.CopyBuffer(w, io.LimitReader(s.reader, int64(s.size)), buf[:])
+		if total += n; err == nil && n < int64(s.size) {
+			return errShortBlob
+		}
+		return err
 	})
 	if err == nil {
 		err = emit(pending)
@@ -127,11 +136,4 @@ func write(w io.Writer, b []byte) (int64, error) {
 		err = io.ErrShortWrite
 	}
 	return int64(n), err
-}
-
-func shortBlob(err error) error {
-	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return Errorf(io.ErrUnexpectedEOF, "a Blob's reader has fewer than Len bytes")
-	}
-	return err
 }
