@@ -160,3 +160,37 @@ func TestAGibibyteBlobPassesThroughLittleMemory(t *testing.T) {
 	require.Equal(t, 42, sum)
 	require.Less(t, total, uint64(1<<20))
 }
+
+func TestObserveBlamesTheNodeThatWasCut(t *testing.T) {
+	_, err := observed(y3.Y3, bytes.NewReader(golden.Hex("0200 8106 010101")), []int{1, 2})
+	require.ErrorIs(t, err, io.ErrUnexpectedEOF)
+	var failure *y3.Error
+	require.ErrorAs(t, err, &failure)
+	require.EqualValues(t, 2, failure.Offset)
+}
+
+// closingWriter takes every byte, and fails on the Write that uses up its room.
+type closingWriter struct {
+	room int
+	err  error
+}
+
+func (w *closingWriter) Write(b []byte) (int, error) {
+	if w.room -= len(b); w.room <= 0 {
+		return len(b), w.err
+	}
+	return len(b), nil
+}
+
+func TestABlobKeepsTheErrorsOfItsReaderAndWriter(t *testing.T) {
+	for _, own := range []error{fmt.Errorf("closed: %w", io.EOF), fmt.Errorf("cut: %w", io.ErrUnexpectedEOF)} {
+		eachCodec(t, func(t *testing.T, c codec) {
+			v := struct{ B y3.Blob }{y3.Blob{Len: 1, R: iotest.ErrReader(own)}}
+			_, err := c.Marshal(v)
+			require.ErrorIs(t, err, own)
+			require.ErrorIs(t, c.NewEncoder(io.Discard).Encode(v), own)
+		})
+		err := y3.NewEncoder(&closingWriter{room: 3, err: own}).Encode(y3.Blob{Len: 1, R: bytes.NewReader([]byte{7})})
+		require.ErrorIs(t, err, own)
+	}
+}

@@ -37,12 +37,13 @@ func awaitHeader(s *plan.Source, room int64) (tag layout.Tag, size, length int, 
 			return 0, 0, 0, err
 		}
 		tag, size, length, err = layout.Header(s.Bytes(), 0)
-		if err == nil && int64(size)+int64(length) <= room || err != nil && !errors.Is(err, io.ErrUnexpectedEOF) {
-			return tag, size, length, err
+		if errors.Is(err, io.ErrUnexpectedEOF) {
+			continue
 		}
-		if err == nil {
+		if int64(size)+int64(length) > room {
 			break
 		}
+		return tag, size, length, err
 	}
 	return 0, 0, 0, plan.Inside(io.ErrUnexpectedEOF, 0)
 }

@@ -29,7 +29,7 @@ type Watcher struct {
 
 // An openPacket is a node or array that the walk is inside.
 type openPacket struct {
-	end     int64
+	at, end int64
 	isArray bool
 	count   int // of children so far
 }
@@ -69,7 +69,7 @@ func (w *Watcher) Next() error {
 			if len(w.open) >= w.config.MaxDepth {
 				return w.config.TooDeep()
 			}
-			w.open = append(w.open, openPacket{end: w.end, isArray: kind == layout.Array})
+			w.open = append(w.open, openPacket{at: w.at, end: w.end, isArray: kind == layout.Array})
 			resume = w.at + int64(w.headerSize)
 		}
 	}
@@ -89,8 +89,9 @@ func (w *Watcher) nextHeader() error {
 	}
 	tag, size, length, err := awaitHeader(w.source, room)
 	if err != nil {
-		if parent != nil {
-			return plan.NoEOF(err)
+		if parent != nil && err == io.EOF { //nolint:errorlint // readers return io.EOF itself
+			w.at = parent.at // no child has begun, so it is the parent that was cut
+			return io.ErrUnexpectedEOF
 		}
 		return err
 	}
