@@ -80,7 +80,8 @@ func Unsigned() Option { return setting(func(c *plan.Config) { c.Unsigned = true
 func NoMetadata() Option { return setting(func(c *plan.Config) { c.NoMetadata = true }) }
 
 // Convert carries every T as a U: it is for types that you do not own, and it
-// comes before all other rules. Decoding replaces the whole T.
+// comes before all other rules. Decoding replaces the whole T. If T can be nil, to is
+// called with nil too; convert big.Int rather than *big.Int to have nil left out.
 //
 // A codec with a new Convert builds its plans anew, so make it once and keep it.
 func Convert[T, U any](to func(T) (U, error), from func(U) (T, error)) Option {

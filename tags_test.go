@@ -1,7 +1,12 @@
 package y3_test
 
 import (
+	"fmt"
+	"reflect"
 	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
 
 	"github.com/y3/y3"
 	"github.com/y3/y3/internal/golden"
@@ -69,5 +74,41 @@ func TestTagErrorsSayWhatToDo(t *testing.T) {
 		}{},
 	} {
 		refuses(t, codecs[0], v, y3.ErrUnsupported, advice)
+	}
+}
+
+func TestATagThatReflectWouldPassOverIsRefused(t *testing.T) {
+	withTag := func(tag reflect.StructTag) any {
+		return reflect.New(reflect.StructOf([]reflect.StructField{{Name: "A", Type: reflect.TypeFor[int](), Tag: tag}})).Interface()
+	}
+	for _, tag := range []reflect.StructTag{`y3:seq=5`, `y3: "seq=5"`, `y3="seq=5"`, `json:a y3:"seq=5"`, `json:"a",y3:"seq=5"`} {
+		refuses(t, codecs[0], withTag(tag), y3.ErrUnsupported, "is not of the form")
+	}
+	refuses(t, codecs[0], withTag(`y3:"seq=5" y3:"omitempty"`), y3.ErrUnsupported, "has the key y3 twice")
+	blank := reflect.StructField{Name: "_", PkgPath: "y3_test", Type: reflect.TypeFor[struct{}](), Tag: `y3:root=1`}
+	refuses(t, codecs[0], reflect.New(reflect.StructOf([]reflect.StructField{blank})).Interface(), y3.ErrUnsupported, "is not of the form")
+
+	sameBytes(t, codecs[0], Numbered{}, withTag(`dir:"c:\\" doc:"see \" y3:x" noy3:"" y3:"seq=5"`))
+}
+
+func TestOmitZeroCallsNoMethodThroughNil(t *testing.T) {
+	type zeroer interface{ IsZero() bool }
+	type stamp struct {
+		*time.Time
+		N int
+	}
+	type nested struct{ stamp }
+	type fields struct {
+		Value     nested `y3:"omitzero"`
+		Pointer   *stamp `y3:"omitzero"`
+		Interface zeroer `y3:"omitzero"`
+	}
+	for want, v := range map[string]fields{
+		"":                       {Value: nested{stamp{Time: new(time.Time)}}, Pointer: &stamp{Time: new(time.Time)}},
+		"8103020101":             {Value: nested{stamp{N: 1}}},
+		"8203020100 8303020100":  {Pointer: &stamp{}, Interface: stamp{}},
+		"8308 8103010105 020100": {Interface: &stamp{Time: new(time.Unix(5, 0).UTC())}},
+	} {
+		require.Equal(t, fmt.Sprintf("%X", golden.Hex(want)), fmt.Sprintf("%X", marshal(t, codecs[0], v)))
 	}
 }

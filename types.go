@@ -29,8 +29,9 @@ type Unknown struct {
 //
 // In Y3 and YoMo an [Encoder] copies them from R straight to its writer, and
 // [Packet.Read] receives them as they arrive. Other formats carry a Blob as a
-// []byte. A nil R is nil, and a short one is an [io.ErrUnexpectedEOF]. Decoding into
-// a Blob gives a reader over a copy.
+// []byte, and read the Blobs of a value in any order, so give each its own R. A nil R
+// is nil, and a short one is an [io.ErrUnexpectedEOF]. Decoding into a Blob gives a
+// reader over a copy or, under [ZeroCopy], over the input.
 type Blob struct {
 	Len int // from 0 to 2^31-1
 	R   io.Reader

@@ -43,27 +43,54 @@ func emptyTest(t reflect.Type) predicate {
 	}
 }
 
-func hasIsZero(t reflect.Type) bool {
-	zeroer := reflect.TypeFor[isZeroer]()
-	return t.Implements(zeroer) || reflect.PointerTo(t).Implements(zeroer)
-}
+var isZeroerType = reflect.TypeFor[isZeroer]()
 
+func hasIsZero(t reflect.Type) bool { return implements(t, isZeroerType) }
+
+// zeroTest asks the IsZero method, if there is one and no nil lies on the way to its
+// receiver. Otherwise it tests for the zero value.
 func zeroTest(t reflect.Type) predicate {
+	isZeroValue := zeroValueTest(t)
 	if !hasIsZero(t) {
-		return zeroValueTest(t)
+		return isZeroValue
 	}
-	memory := heapOf(t).memory
-	if t.Kind() != reflect.Pointer && t.Kind() != reflect.Interface {
-		return func(p unsafe.Pointer) bool { return memory.Pointer(p).(isZeroer).IsZero() }
+	memory, receiver := heapOf(t).memory, receiverOf(t, isZeroerType)
+	switch {
+	case t.Kind() == reflect.Pointer:
+		return func(p unsafe.Pointer) bool { return isZeroThrough(memory.Value(p), receiver) }
+	case t.Kind() == reflect.Interface:
+		return func(p unsafe.Pointer) bool {
+			v := memory.Value(p).Elem()
+			return !v.IsValid() || isZeroThrough(v, receiverOf(v.Type(), isZeroerType))
+		}
 	}
 	return func(p unsafe.Pointer) bool {
-		v := memory.Value(p)
-		if v.Kind() == reflect.Interface && !v.IsNil() {
-			v = v.Elem()
+		if len(receiver) > 0 && !reaches(memory.Value(p), receiver) {
+			return isZeroValue(p)
 		}
-		isNil := (v.Kind() == reflect.Pointer || v.Kind() == reflect.Interface) && v.IsNil()
-		return isNil || v.Interface().(isZeroer).IsZero()
+		return memory.Pointer(p).(isZeroer).IsZero()
 	}
+}
+
+// isZeroThrough is zeroTest for a pointer, or for what an interface holds.
+func isZeroThrough(v reflect.Value, receiver []int) bool {
+	return isNil(v) || reaches(reflect.Indirect(v), receiver) && v.Interface().(isZeroer).IsZero()
+}
+
+// reaches reports whether the embedded field of v at index is there, and is not nil.
+func reaches(v reflect.Value, index []int) bool {
+	if len(index) == 0 {
+		return true
+	}
+	field, err := v.FieldByIndexErr(index)
+	return err == nil && !isNil(field)
+}
+
+func isNil(v reflect.Value) bool {
+	if v.Kind() == reflect.Interface {
+		v = v.Elem()
+	}
+	return !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil()
 }
 
 // zeroValueTest compares floats by their bits, which reflect.Value.IsZero does not.
