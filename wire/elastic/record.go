@@ -62,15 +62,17 @@ var (
 // PutHeader writes a Tag and the varint after it, and returns their size. That
 // is all of a Varint record, or what precedes the v bytes of a Len record.
 func PutHeader(w *wire.Window, tag Tag, v uint64) int {
-	if uint64(tag)|v < 0x80 {
-		w[14], w[15] = byte(tag), byte(v)
+	if PutShortHeader(w, tag, v) {
 		return 2
 	}
-	return putLongHeader(w, tag, v)
+	return putTag(w, tag, wire.PutVarint(w, v))
 }
 
-func putLongHeader(w *wire.Window, tag Tag, v uint64) int {
-	return putTag(w, tag, wire.PutVarint(w, v))
+// PutShortHeader is the part of [PutHeader] that inlines: it writes two bytes, if
+// that is all they take. If it declines, call PutHeader.
+func PutShortHeader(w *wire.Window, tag Tag, v uint64) (ok bool) {
+	w[14], w[15] = byte(tag), byte(v)
+	return uint64(tag)|v < 0x80
 }
 
 // PutI32 writes an I32 record, and returns its size.
@@ -105,24 +107,29 @@ func putTag(w *wire.Window, tag Tag, size int) int {
 //
 // If the Tag is good and the payload is not, the Tag is returned with the error.
 func Record(b []byte, at int) (tag Tag, start, end int, err error) {
-	v, size, err := wire.ConsumeVarint(b[at:])
-	switch {
-	case err != nil:
-		return 0, 0, 0, err
-	case v>>3 == 0 || v>>3 > MaxField:
+	v, size := shortVarint(b, at)
+	if size == 0 {
+		if v, size, err = wire.ConsumeVarint(b[at:]); err != nil {
+			return 0, 0, 0, err
+		}
+	}
+	if v>>3 == 0 || v>>3 > MaxField {
 		return 0, 0, 0, errField
 	}
 	tag, start = Tag(v), at+size
 	var length uint64
 	switch tag.Type() {
-	case Varint:
-		_, size, err = wire.ConsumeVarint(b[start:])
-		length = uint64(size)
+	case Varint, Len:
+		if length, size = shortVarint(b, start); size == 0 {
+			length, size, err = wire.ConsumeVarint(b[start:])
+		}
+		if tag.Type() == Len {
+			start += size
+		} else {
+			length = uint64(size)
+		}
 	case I64:
 		length = 8
-	case Len:
-		length, size, err = wire.ConsumeVarint(b[start:])
-		start += size
 	case StartGroup, EndGroup:
 	case I32:
 		length = 4
@@ -136,6 +143,17 @@ func Record(b []byte, at int) (tag Tag, start, end int, err error) {
 		return tag, 0, 0, err
 	}
 	return tag, start, start + int(length), nil
+}
+
+// shortVarint reads a varint of one or two bytes at b[at:], or returns the size 0.
+func shortVarint(b []byte, at int) (v uint64, size int) {
+	switch {
+	case uint(at) < uint(len(b)) && b[at] < 0x80:
+		return uint64(b[at]), 1
+	case uint(at+1) < uint(len(b)) && b[at+1] < 0x80:
+		return uint64(b[at]&0x7f) | uint64(b[at+1])<<7, 2
+	}
+	return 0, 0
 }
 
 // ShortLen is the part of [Record] that inlines: it reads a Len record that has

@@ -31,18 +31,19 @@ func isRaw(t *plan.Type) bool {
 	return t.Kind == schema.Raw || t.Kind == schema.Bytes && t.Go == reflect.TypeFor[layout.Raw]()
 }
 
-// An op is how the inner loops handle a field.
+// An op is how the inner loops handle a field. Every field can also go as opGeneral.
 type op uint8
 
 const (
 	opGeneral op = iota
 	opBool
-	opInt32
+	opUint8
+	opUint16
 	opUint32
+	opInt32
 	opVarint64
 	opZigzag32
 	opZigzag64
-	opNumber // any other that is written as a varint
 	opFixed32
 	opFixed64
 	opString
@@ -50,25 +51,28 @@ const (
 	opStruct
 	opStructPointer
 	opSlice
+	opMap
 )
 
 // A field is one row of a struct's table.
 type field struct {
-	offset  uintptr
-	tag     layout.Tag // that the op writes
-	op      op
-	style   style
-	omit    bool     // if zero or empty
-	message *message // of a struct or a pointer to one
-	typ     *plan.Type
-	mark    int      // in marks, if a second record is read differently from the first; else -1
-	oneof   []*field // its group, itself included
+	previous *field // by number
+	offset   uintptr
+	tag      layout.Tag // that the op writes
+	op       op
+	style    style
+	omit     bool     // if zero or empty
+	message  *message // of a struct or a pointer to one
+	typ      *plan.Type
+	mark     int      // in marks, if a second record is read differently from the first; else -1
+	oneof    []*field // its group, itself included
 	*plan.Field
 }
 
 // A message is the Layout of a struct type.
 type message struct {
 	fields      []field // by ascending number
+	last        *field
 	bookkeeping bool
 	oneofs      [][]*field
 	marks       int // how many fields have one
@@ -76,9 +80,15 @@ type message struct {
 	number      layout.MessageNumber
 	typ         *plan.Type
 	byNumber    []*field // the low numbers
-	// byTag has the fields with an op and a Tag of one byte, so that one look-up
-	// also checks the wire type.
-	byTag [0x80]*field
+	// These are indexed by a whole Tag, so that one look-up also checks the wire type.
+	byTag     [0x80]slot
+	byLongTag []slot // empty unless one of byNumber has a Tag of two bytes
+}
+
+// A slot is all that readSimple needs of a field, without the indirection.
+type slot struct {
+	offset uint32
+	op     op
 }
 
 // find returns the field with a number, or nil.
@@ -137,11 +147,17 @@ func (m *message) index() {
 	const spareNumbers = 128
 	for i := range m.fields {
 		f := &m.fields[i]
-		if f.Number < spareNumbers+4*len(m.fields) {
-			m.byNumber = append(append(m.byNumber, make([]*field, f.Number-len(m.byNumber))...), f)
+		f.previous, m.last = m.last, f
+		if f.Number >= spareNumbers+4*len(m.fields) {
+			continue
 		}
-		if f.op != opGeneral && f.tag < layout.Tag(len(m.byTag)) {
-			m.byTag[f.tag] = f
+		m.byNumber = append(append(m.byNumber, make([]*field, f.Number-len(m.byNumber))...), f)
+		switch s := (slot{uint32(f.offset), f.op}); {
+		case uintptr(s.offset) != f.offset:
+		case int(f.tag) < len(m.byTag):
+			m.byTag[f.tag] = s
+		default:
+			m.byLongTag = append(append(m.byLongTag, make([]slot, int(f.tag)-len(m.byLongTag))...), s)
 		}
 	}
 }
@@ -186,8 +202,6 @@ func (m *message) compileField(pf *plan.Field) (field, error) {
 	switch row.op {
 	case opStruct, opStructPointer:
 		row.message = plan.LayoutOf[message](t.Struct())
-	case opBytes:
-		row.omit = pf.OmitEmpty
 	case opSlice:
 		if s&packed == 0 {
 			row.tag = layout.MakeTag(pf.Number, s.wireType(carrier(t.Elem)))
@@ -220,6 +234,8 @@ func opFor(t *plan.Type, s style) op {
 		return opStructPointer
 	case t.Kind == schema.Slice:
 		return opSlice
+	case t.Kind == schema.Map:
+		return opMap
 	}
 	return opGeneral
 }
@@ -232,8 +248,12 @@ func varintOp(t *plan.Type, s style) op {
 		return opZigzag64
 	case t.Size == 8:
 		return opVarint64
+	case t.Kind == schema.Uint8:
+		return opUint8
+	case t.Kind == schema.Uint16:
+		return opUint16
 	case t.Size != 4:
-		return opNumber
+		return opGeneral
 	case s == zigzag:
 		return opZigzag32
 	case t.Kind.IsSigned():

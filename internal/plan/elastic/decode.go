@@ -1,13 +1,11 @@
 package elastic
 
 import (
-	"encoding/binary"
 	"io"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
-	"github.com/y3/y3/wire"
 	layout "github.com/y3/y3/wire/elastic"
 )
 
@@ -60,8 +58,7 @@ func readMessageNumber(d *plan.Decoder, want layout.MessageNumber) (int, error) 
 	return layout.MessageNumberSize, nil
 }
 
-// readFields reads the body b[at:] into the struct at base. Its loop takes the
-// records that an op expects, and leaves all others, bad ones too, to readField.
+// readFields reads the body b[at:] into the struct at base.
 func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Pointer, h history) (err error) {
 	if !d.Enter() {
 		return d.TooDeep()
@@ -70,107 +67,39 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 		d.BeginStruct(m.typ, base)
 	}
 	seen := marks{inherited: h.inside()}
-	for uint(at) < uint(len(b)) {
-		var f *field
-		next := at + 1
-		if first := b[at]; first < 0x80 {
-			f = m.byTag[first]
-		} else {
-			f, next = m.expecting(b, at)
+	for at < len(b) {
+		if at = readSimple(d, b, at, m, base); at == len(b) {
+			break
 		}
-		if f == nil || uint(next) >= uint(len(b)) {
-			goto general
-		}
-		{
-			// Every payload that an op expects is a varint or starts with one, or else is a word.
-			v, p, start := uint64(b[next]), unsafe.Add(base, f.offset), next+1
-			if v >= 0x80 && f.tag&1 == 0 {
-				var size int
-				if v, size, err = wire.ConsumeVarint(b[next:]); err != nil {
-					goto general
-				}
-				start = next + size
+		f, start, end := m.usual(b, at)
+		if f == nil {
+			if at, err = readField(d, b, at, m, base, &seen); err != nil {
+				return err
 			}
-			switch f.op {
-			case opBool:
-				*(*bool)(p) = v != 0
-			case opZigzag32:
-				v = uint64(wire.Unzigzag(v))
-				fallthrough
-			case opInt32:
-				if v != uint64(int32(v)) {
-					goto general
-				}
-				*(*uint32)(p) = uint32(v)
-			case opUint32:
-				if v != uint64(uint32(v)) {
-					goto general
-				}
-				*(*uint32)(p) = uint32(v)
-			case opVarint64:
-				*(*uint64)(p) = v
-			case opZigzag64:
-				*(*int64)(p) = wire.Unzigzag(v)
-			case opNumber:
-				if storeNumber(f.typ, p, v, f.style) != nil {
-					goto general
-				}
-			case opFixed32:
-				if start = next + 4; start > len(b) {
-					goto general
-				}
-				*(*uint32)(p) = binary.LittleEndian.Uint32(b[next:start])
-			case opFixed64:
-				if start = next + 8; start > len(b) {
-					goto general
-				}
-				*(*uint64)(p) = binary.LittleEndian.Uint64(b[next:start])
-			case opString:
-				if v > uint64(len(b)-start) {
-					goto general
-				}
-				s, ok := d.Cut(start, start+int(v))
-				if !ok {
-					if s, err = d.String(start, start+int(v)); err != nil {
-						return plan.InField(err, f.Field, at)
-					}
-				}
-				*(*string)(p) = s
-				start += int(v)
-			case opBytes:
-				if v > uint64(len(b)-start) {
-					goto general
-				}
-				if err = plan.Store(d.Bytes(start, start+int(v))).At(p); err != nil {
-					return plan.InField(err, f.Field, at)
-				}
-				start += int(v)
-			case opStruct, opStructPointer:
-				if v > uint64(len(b)-start) {
-					goto general
-				}
-				if f.op == opStructPointer {
-					if p, err = d.Pointee(f.typ, p); err != nil {
-						return plan.InField(err, f.Field, at)
-					}
-				}
-				end := start + int(v)
-				if err = readFields(d, b[:end], start, f.message, p, seen.noteInline(f)); err != nil {
-					return plan.InField(err, f.Field, at)
-				}
-				start = end
-			default:
-				if start, err = readSlice(d, b, at, f.tag, f.typ, p, f.style, seen.noteInline(f)); err != nil {
-					return plan.InField(err, f.Field, at)
-				}
-			}
-			at = start
 			continue
 		}
-	general:
-		if at, err = readField(d, b, at, m, base, &seen); err != nil {
-			return err
+		switch p := unsafe.Add(base, f.offset); f.op {
+		case opString:
+			err = plan.Store(d.String(start, end)).At(p)
+		case opBytes:
+			err = plan.Store(d.Bytes(start, end)).At(p)
+		case opStruct:
+			err = readFields(d, b[:end], start, f.message, p, seen.noteInline(f))
+		case opStructPointer:
+			if p, err = d.Pointee(f.typ, p); err == nil {
+				err = readFields(d, b[:end], start, f.message, p, seen.noteInline(f))
+			}
+		case opSlice:
+			end, err = readSlice(d, b, at, f.tag, f.typ, p, f.style, seen.noteInline(f))
+		case opMap:
+			end, err = readEntries(d, b, record{f.tag, at, start, end}, f.typ, p, f.style)
+		default:
+			err = storeNumber(f.typ, p, layout.Number(b[start:], f.tag.Type()), f.style)
 		}
+		if err != nil {
+			return plan.InField(err, f.Field, at)
+		}
+		at = end
 	}
 	d.Leave()
 	if m.bookkeeping {
@@ -179,13 +108,21 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 	return nil
 }
 
-// expecting is m.byTag for a longer Tag at b[at:]. It also returns where that ends.
-func (m *message) expecting(b []byte, at int) (*field, int) {
-	tag, size, _ := wire.ConsumeVarint(b[at:])
-	if f := m.find(layout.Tag(tag).Field()); f != nil && uint64(f.tag) == tag && f.op != opGeneral {
-		return f, at + size
+// usual returns the field and the payload of the record at b[at:], if that is good
+// and is what the field's op writes.
+func (m *message) usual(b []byte, at int) (f *field, start, end int) {
+	tag := layout.Tag(b[at])
+	start, end, ok := layout.ShortLen(b, at, tag&^7|layout.Tag(layout.Len))
+	if !ok {
+		var err error
+		if tag, start, end, err = layout.Record(b, at); err != nil {
+			return nil, 0, 0
+		}
 	}
-	return nil, 0
+	if f = m.find(tag.Field()); f == nil || f.tag != tag || f.op == opGeneral {
+		return nil, 0, 0
+	}
+	return f, start, end
 }
 
 // readField reads any record at b[at:] into the struct at base, and maybe more of

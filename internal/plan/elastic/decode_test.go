@@ -117,7 +117,7 @@ func TestErrorsSayWhere(t *testing.T) {
 	}{
 		{"0a 00  0a 03 08 80 01", "Items[1].V", 4, y3.ErrOverflow},
 		{"0a 00  22 00  0a 01 08", "Items[1].V", 6, y3.ErrMalformed},
-		{"0a 00  0a 05 08", "Items[1]", 2, io.ErrUnexpectedEOF},
+		{"0a 00  0a 05 08", "Items", 2, io.ErrUnexpectedEOF},
 		{"0a 00  08 01", "Items[1]", 2, y3.ErrMismatch},
 		{"12 06 0a 01 6b 10 80 01", `Labels["k"]`, 5, y3.ErrOverflow},
 		{"18 01  1a 03 02 80 01", "Scores[2]", 5, y3.ErrOverflow},

@@ -6,7 +6,6 @@ import (
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	"github.com/y3/y3/reflectx"
-	"github.com/y3/y3/wire"
 	layout "github.com/y3/y3/wire/elastic"
 )
 
@@ -49,9 +48,6 @@ func (Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (n int, er
 
 // putFields writes the body of the struct at base.
 func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, err error) {
-	if !e.Enter() {
-		return 0, e.TooDeep()
-	}
 	if m.bookkeeping {
 		if err = checkOneofs(m, base); err != nil {
 			return 0, err
@@ -60,74 +56,36 @@ func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, 
 			return 0, err
 		}
 	}
-	for i := len(m.fields) - 1; i >= 0; i-- {
-		f := &m.fields[i]
-		p := unsafe.Add(base, f.offset)
-		var v uint64 // the varint after the Tag: a number, or a byte count
-		switch f.op {
-		case opBool:
-			v = uint64(*(*uint8)(p))
-		case opInt32:
-			v = uint64(*(*int32)(p))
-		case opUint32:
-			v = uint64(*(*uint32)(p))
-		case opVarint64:
-			v = *(*uint64)(p)
-		case opZigzag32:
-			v = wire.Zigzag(int64(*(*int32)(p)))
-		case opZigzag64:
-			v = wire.Zigzag(*(*int64)(p))
-		case opNumber:
-			v = loadNumber(f.typ, p, f.style)
-		case opFixed32:
-			if bits := *(*uint32)(p); !f.omit || bits != 0 {
-				n += layout.PutI32(e.Window(n), f.tag, bits)
-			}
-			continue
-		case opFixed64:
-			if bits := *(*uint64)(p); !f.omit || bits != 0 {
-				n += layout.PutI64(e.Window(n), f.tag, bits)
-			}
-			continue
-		case opString:
-			s := *(*string)(p)
-			if e.BadText(s) {
-				return 0, plan.InField(plan.ErrInvalidUTF8, f.Field, 0)
-			}
-			n, v = e.PutString(n, s), uint64(len(s))
-		case opBytes:
-			b := *(*[]byte)(p)
-			if b == nil {
-				continue
-			}
-			n, v = e.PutBytes(n, b), uint64(len(b))
-		case opStructPointer:
-			if p = *(*unsafe.Pointer)(p); p == nil {
-				continue
-			}
-			fallthrough
-		case opStruct:
-			start := n
-			if n, err = putFields(e, n, f.message, p); err != nil {
-				return 0, plan.InField(err, f.Field, 0)
-			}
-			n += layout.PutHeader(e.Window(n), f.tag, uint64(n-start))
-			continue
-		case opSlice:
-			if s := *(*reflectx.Slice)(p); len(s) > 0 {
-				if n, err = putList(e, n, f.typ.Elem, s.Data(), len(s), f.tag.Field(), f.style); err != nil {
-					return 0, plan.InField(err, f.Field, 0)
-				}
-			}
-			continue
-		default:
-			if n, err = putField(e, n, f, base); err != nil {
-				return 0, plan.InField(err, f.Field, 0)
-			}
-			continue
+	n, f := putSimple(e, n, m.last, base)
+	if f == nil && e.DepthLeft() > 0 {
+		return n, nil
+	}
+	return putRest(e, n, f, base)
+}
+
+// putRest writes f, which putSimple has declined, and the fields before it.
+func putRest(e *plan.Encoder, n int, f *field, base unsafe.Pointer) (_ int, err error) {
+	if !e.Enter() {
+		return 0, e.TooDeep()
+	}
+	for ; f != nil; n, f = putSimple(e, n, f.previous, base) {
+		p, start := unsafe.Add(base, f.offset), n
+		if f.op == opStructPointer {
+			p = *(*unsafe.Pointer)(p)
 		}
-		if !f.omit || v != 0 {
-			n += layout.PutHeader(e.Window(n), f.tag, v)
+		switch {
+		case f.op == opSlice:
+			s := *(*reflectx.Slice)(p)
+			n, err = putList(e, n, f.typ.Elem, s.Data(), len(s), f.tag.Field(), f.style)
+		case f.message != nil && p != nil:
+			if n, err = putFields(e, n, f.message, p); err == nil {
+				n += layout.PutHeader(e.Window(n), f.tag, uint64(n-start))
+			}
+		default:
+			n, err = putField(e, n, f, base)
+		}
+		if err != nil {
+			return 0, plan.InField(err, f.Field, 0)
 		}
 	}
 	e.Leave()

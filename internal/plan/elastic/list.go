@@ -50,17 +50,31 @@ func putStrings(e *plan.Encoder, n int, texts []string, tag layout.Tag) int {
 
 func putStructs(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, count int, tag layout.Tag) (_ int, err error) {
 	m := elem.Struct().Layout.(*message)
+	simple := !m.bookkeeping && e.DepthLeft() > 0 // then putFields has nothing to add
 	for i := count - 1; i >= 0; i-- {
 		p, start := elem.At(first, i), n
 		if elem.Kind == schema.Pointer {
 			p = *(*unsafe.Pointer)(p)
 		}
-		if p == nil {
+		switch {
+		case p == nil:
 			n = e.PutString(n, layout.NilMarker)
-		} else if n, err = putFields(e, n, m, p); err != nil {
+		case simple:
+			var declined *field
+			if n, declined = putSimple(e, n, m.last, p); declined != nil {
+				n, err = putRest(e, n, declined, p)
+			}
+		default:
+			n, err = putFields(e, n, m, p)
+		}
+		if err != nil {
 			return 0, plan.InElement(err, elem, i, 0)
 		}
-		n += layout.PutHeader(e.Window(n), tag, uint64(n-start))
+		if w, size := e.Window(n), uint64(n-start); layout.PutShortHeader(w, tag, size) {
+			n += 2
+		} else {
+			n += layout.PutHeader(w, tag, size)
+		}
 	}
 	return n, nil
 }
@@ -111,8 +125,8 @@ func readArray(d *plan.Decoder, b []byte, first record, t *plan.Type, p unsafe.P
 	return eachOfField(d, b, first, func(r record) (int, error) { return l.read(d, b, r.at, r.tag, s) })
 }
 
-// read appends the record at b[at:], which has this Tag and may be bad, and those
-// like it that follow directly. It returns where it stopped.
+// read appends the good record at b[at:], which has this Tag, and those like it that
+// follow directly. It returns where it stopped.
 //
 // Writers put a field's records in one run, so counting that sizes the slice
 // exactly. Looking no further keeps interleaved records linear.
@@ -142,49 +156,71 @@ func wrongElement(found layout.Type, elem *plan.Type) error {
 func (l *list) readRun(d *plan.Decoder, b []byte, at int, tag layout.Tag, s style) (int, error) {
 	elem, index := l.t.Elem, l.len
 	if isNumeric(elem) && tag < 0x80 {
-		// What readUnpacked leaves of a run goes the slow way, rather than being counted again and again.
-		next, err := l.readUnpacked(d, b, at, tag, s)
-		if err != nil || next > at && countRun(b, next, tag) == 0 {
-			return next, err
+		var err error
+		if at, err = l.readUnpacked(d, b, at, tag, s); err != nil {
+			return 0, err
 		}
-		at, index = next, l.len
+		index = l.len // the rest of the run, if any, goes one at a time
 	}
 	count := countRun(b, at, tag)
 	if count == 0 {
-		_, err := readRecord(d, b, at)
-		return 0, plan.InElement(err, elem, index, at)
+		return at, nil
 	}
 	first, err := l.extend(d, count)
 	if err != nil {
 		return 0, err
 	}
-	var m *message
 	if elem.Struct() != nil {
-		m = elem.Struct().Layout.(*message)
+		return readStructs(d, b, at, tag, elem, first, index, count)
 	}
 	for i := range count {
 		start, end, ok := layout.ShortLen(b, at, tag)
 		if !ok || tag.Type() != layout.Len {
-			start, end = counted(b, at)
+			start, end = payloadOf(b, at)
 		}
-		switch p := elem.At(first, i); {
-		case elem.Kind == schema.Struct:
-			err = readFields(d, b[:end], start, m, p, fresh)
-		case elem.Kind == schema.String:
-			if text, ok := d.Cut(start, end); ok {
-				*(*string)(p) = text
-			} else {
-				err = plan.Store(d.String(start, end)).At(p)
-			}
-		case m != nil && string(b[start:end]) != layout.NilMarker:
-			if p, err = d.Pointee(elem, p); err == nil {
-				err = readFields(d, b[:end], start, m, p, fresh)
-			}
-		default:
+		if p := elem.At(first, i); elem.Kind != schema.String {
 			err = readElement(d, b, record{tag, at, start, end}, elem, p, s, fresh)
+		} else if text, ok := d.Cut(start, end); ok {
+			*(*string)(p) = text
+		} else {
+			err = plan.Store(d.String(start, end)).At(p)
 		}
 		if err != nil {
 			return 0, plan.InElement(err, elem, index+i, at)
+		}
+		at = end
+	}
+	return at, nil
+}
+
+// readStructs reads count records into the structs, or pointers to them, at first,
+// which is element index of its list.
+func readStructs(d *plan.Decoder, b []byte, at int, tag layout.Tag, elem *plan.Type, first unsafe.Pointer, index, count int) (_ int, err error) {
+	m := elem.Struct().Layout.(*message)
+	simple := !m.bookkeeping && d.DepthLeft() > 0 // then readSimple may be all that a struct needs
+	for i := range count {
+		start, end, ok := layout.ShortLen(b, at, tag)
+		if !ok {
+			start, end = payloadOf(b, at)
+		}
+		p := elem.At(first, i)
+		if elem.Kind == schema.Pointer {
+			if string(b[start:end]) == layout.NilMarker {
+				at = end
+				continue
+			}
+			if p, err = d.New(elem.Elem); err != nil {
+				return 0, plan.InElement(err, elem, index+i, at)
+			}
+			*(*unsafe.Pointer)(elem.At(first, i)) = p
+		}
+		if simple {
+			start = readSimple(d, b[:end], start, m, p)
+		}
+		if !simple || start < end {
+			if err = readFields(d, b[:end], start, m, p, fresh); err != nil {
+				return 0, plan.InElement(err, elem, index+i, at)
+			}
 		}
 		at = end
 	}

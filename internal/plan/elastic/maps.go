@@ -27,9 +27,15 @@ func putEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, number i
 	if err != nil {
 		return 0, err
 	}
+	allText := holdsText(t) && !e.ValidateUTF8
 	for i := entries.Len() - 1; i >= 0; i-- {
 		key, value := entries.At(i)
 		start := n
+		if allText {
+			if n = putShortEntry(e, n, *(*string)(key), *(*string)(value), number); n > start {
+				continue
+			}
+		}
 		if n, err = putPart(e, n, t.Elem, value, fieldValue, s.ofValues()); err == nil {
 			n, err = putPart(e, n, t.Key, key, fieldKey, s.ofKeys())
 		}
@@ -41,6 +47,27 @@ func putEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, number i
 	entries.Release()
 	e.Leave()
 	return n, nil
+}
+
+func holdsText(t *plan.Type) bool { return t.Key.Kind == schema.String && t.Elem.Kind == schema.String }
+
+// putShortEntry writes an entry whose three headers take two bytes each, or else nothing.
+func putShortEntry(e *plan.Encoder, n int, key, value string, number int) int {
+	const header = 2
+	c, tag, size := e.Cursor(n), layout.MakeTag(number, layout.Len), header+len(key)+header+len(value)
+	if key == "" || value == "" || uint(size)|uint(tag) >= 0x80 || c.Left < size {
+		return n
+	}
+	c.PutString(value)
+	c.Left -= len(value)
+	layout.PutShortHeader(c.Window(), layout.MakeTag(fieldValue, layout.Len), uint64(len(value)))
+	c.Left -= header
+	c.PutString(key)
+	c.Left -= len(key)
+	layout.PutShortHeader(c.Window(), layout.MakeTag(fieldKey, layout.Len), uint64(len(key)))
+	c.Left -= header
+	layout.PutShortHeader(c.Window(), tag, uint64(size))
+	return n + size + header
 }
 
 // putPart is putElement with short cuts for what maps are full of.
@@ -85,11 +112,11 @@ func readEntries(d *plan.Decoder, b []byte, r record, t *plan.Type, p unsafe.Poi
 		return 0, err
 	}
 	key, value := entries.Pending()
-	allText := t.Key.Kind == schema.String && t.Elem.Kind == schema.String
+	allText := holdsText(t)
 	for range count {
 		start, end, ok := layout.ShortLen(b, at, r.tag)
 		if !ok {
-			start, end = counted(b, at)
+			start, end = payloadOf(b, at)
 		}
 		if !allText || !cutEntry(d, b[:end], start, (*string)(key), (*string)(value)) {
 			err = readEntry(d, b[:end], start, t, key, value, s)

@@ -87,10 +87,10 @@ func isMessage(t *plan.Type) bool {
 
 // carrier returns the type behind t's conversions.
 func carrier(t *plan.Type) *plan.Type {
-	if t.Kind != schema.Converted {
-		return t
+	for t.Kind == schema.Converted { // which never leads back to itself
+		t = t.Elem
 	}
-	return t.Innermost(func(t *plan.Type) bool { return t.Kind == schema.Converted })
+	return t
 }
 
 // passesOn reports whether an option reaches through t.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
+	"github.com/y3/y3/internal/varints"
 	"github.com/y3/y3/wire"
 	layout "github.com/y3/y3/wire/elastic"
 )
@@ -46,22 +47,22 @@ var errCutElement = plan.Errorf(plan.ErrMalformed, "packed data ends inside an e
 
 // readPacked appends the elements in the Len record at b[at:], and returns its end.
 func (l *list) readPacked(d *plan.Decoder, b []byte, at int, s style) (int, error) {
-	r, err := readRecord(d, b, at)
-	if err != nil || r.start == r.end {
-		return r.end, err
+	start, end := payloadOf(b, at)
+	if start == end {
+		return end, nil
 	}
-	elem, index, data := l.t.Elem, l.len, b[r.start:r.end]
+	elem, index, data := l.t.Elem, l.len, b[start:end]
 	wireType := s.wireType(carrier(elem))
 	width := widthOf(wireType)
 	var count int
 	switch {
 	case width == 0 && data[len(data)-1] < 0x80:
-		count = countVarints(data)
+		count = varints.Count(data)
 	case width == 0 || len(data)%width != 0:
 		return 0, errCutElement
 	case index == 0 && l.t.Kind == schema.Slice && isNumeric(elem) && elem.Size >= uintptr(width):
 		l.len = len(data) / width
-		return r.end, d.FixedList(l.t, l.p, data, width)
+		return end, d.FixedList(l.t, l.p, data, width)
 	default:
 		count = len(data) / width
 	}
@@ -71,12 +72,12 @@ func (l *list) readPacked(d *plan.Decoder, b []byte, at int, s style) (int, erro
 		return 0, err
 	case !isNumeric(elem):
 	case width == 0 && storeVarints(d, data, elem, first, count, s):
-		return r.end, nil
+		return end, nil
 	case width != 0 && elem.Size >= uintptr(width):
-		return r.end, elem.StoreFixed(first, data, width)
+		return end, elem.StoreFixed(first, data, width)
 	}
 	// One at a time: for conversions, and to say which element is bad.
-	one := record{tag: layout.MakeTag(r.tag.Field(), wireType), end: r.start}
+	one := record{tag: layout.MakeTag(fieldBoxed, wireType), end: start}
 	for i := range count {
 		size := width
 		if one.at, one.start = one.end, one.end; width == 0 {
@@ -89,27 +90,7 @@ func (l *list) readPacked(d *plan.Decoder, b []byte, at int, s style) (int, erro
 			return 0, plan.InElement(err, elem, index+i, one.at)
 		}
 	}
-	return r.end, nil
-}
-
-// storeVarints fills the row at first from data, which has count varints. It
-// reports whether all were good and fitted.
-func storeVarints(d *plan.Decoder, data []byte, elem *plan.Type, first unsafe.Pointer, count int, s style) bool {
-	if elem.Size == 8 {
-		words := unsafe.Slice((*uint64)(first), count)
-		_, ok := readVarints(words, data)
-		return ok && fitWords(elem, words, s)
-	}
-	for i := 0; i < count; i += plan.ScratchWords {
-		words := d.Scratch()[:min(count-i, plan.ScratchWords)]
-		size, ok := readVarints(words, data)
-		if !ok || !fitWords(elem, words, s) {
-			return false
-		}
-		elem.StoreRow(elem.At(first, i), words)
-		data = data[size:]
-	}
-	return true
+	return end, nil
 }
 
 // readUnpacked appends the run of numbers at b[at:], whose Tag is one byte, and

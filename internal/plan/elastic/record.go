@@ -47,12 +47,9 @@ func outermost(d *plan.Decoder, at int, err error) error {
 
 // countRun returns how many good records with this Tag stand in a row at b[at:].
 func countRun(b []byte, at int, tag layout.Tag) (count int) {
-	for isLen := tag.Type() == layout.Len; at < len(b); count++ {
+	for isLen := tag.Type() == layout.Len; at < len(b) && b[at]&0x7f == byte(tag&0x7f); count++ {
 		_, end, ok := layout.ShortLen(b, at, tag)
 		if !ok || !isLen {
-			if b[at]&0x7f != byte(tag&0x7f) {
-				break
-			}
 			found, _, next, err := layout.Record(b, at)
 			if found != tag || err != nil {
 				break
@@ -64,8 +61,8 @@ func countRun(b []byte, at int, tag layout.Tag) (count int) {
 	return count
 }
 
-// counted returns the payload of a record that countRun has counted.
-func counted(b []byte, at int) (start, end int) {
+// payloadOf returns the payload of a record that is known to be good.
+func payloadOf(b []byte, at int) (start, end int) {
 	_, start, end, _ = layout.Record(b, at)
 	return start, end
 }
