@@ -10,7 +10,7 @@ import (
 )
 
 func TestEveryCodecCarriesPlainStructs(t *testing.T) {
-	for _, codec := range []*y3.Codec{y3.Y3, y3.YoMo, y3.Dson, y3.DsonDoc, y3.Elastic} {
+	for _, codec := range []*y3.Codec{y3.Y3, y3.YoMo, y3.Dson, y3.DsonDoc, y3.Packable, y3.Elastic, y3.TIER, y3.TIERLua} {
 		t.Run(codec.Name(), func(t *testing.T) {
 			var out strings.Builder
 			require.NoError(t, useShop(t.Context(), codec, &out))
