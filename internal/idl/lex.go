@@ -1,0 +1,175 @@
+package idl
+
+import (
+	"io"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/y3/y3/internal/textfile"
+)
+
+// maxName bounds a name, in bytes. The output repeats names, so without a bound it
+// could be quadratic in the schema.
+const maxName = 1000
+
+type lexemeKind uint8
+
+const (
+	endKind lexemeKind = iota
+	nameKind
+	numberKind
+	symbolKind
+)
+
+type lexeme struct {
+	textfile.Position
+	kind lexemeKind
+	text string
+	doc  []string // the lines of the comments right above it, and after it on its line
+}
+
+// String returns the lexeme as an error message quotes it.
+func (l lexeme) String() string {
+	if l.kind == endKind {
+		return "the end of the input"
+	}
+	return strconv.Quote(l.text)
+}
+
+type comment struct {
+	firstLine, lastLine int
+	lines               []string
+}
+
+type lexer struct {
+	*textfile.Scanner
+	lexemes  []lexeme
+	comments []comment // since the last lexeme
+	header   []string
+}
+
+// lex returns the lexemes of a schema, of which the last is its end, and the
+// comments that stand apart before the first.
+func lex(r io.Reader) (lexemes []lexeme, header []string, err error) {
+	l := lexer{Scanner: textfile.NewScanner(r)}
+	for err == nil {
+		switch at, c := l.Position(), l.Peek(); {
+		case c == textfile.EOF:
+			l.add(lexeme{Position: at})
+			return l.lexemes, l.header, l.Err()
+		case unicode.IsSpace(c) || c == textfile.ByteOrderMark:
+			l.Next()
+		case c == '/':
+			err = l.comment()
+		case isNamePart(c):
+			err = l.word()
+		default:
+			err = l.symbol()
+		}
+	}
+	return nil, nil, err
+}
+
+func isNamePart(c rune) bool { return c == '_' || unicode.IsLetter(c) || unicode.IsDigit(c) }
+
+func (l *lexer) word() error {
+	word := lexeme{Position: l.Position(), kind: nameKind}
+	if unicode.IsDigit(l.Peek()) {
+		word.kind = numberKind
+	}
+	var text strings.Builder
+	for isNamePart(l.Peek()) {
+		if text.WriteRune(l.Next()); text.Len() > maxName {
+			return word.Errorf("a name or number of more than %d bytes", maxName)
+		}
+	}
+	word.text = text.String()
+	l.add(word)
+	return nil
+}
+
+func (l *lexer) symbol() error {
+	at, c := l.Position(), l.Peek()
+	if c == textfile.Invalid || !strings.ContainsRune("{}<>[]=,;.-:：", c) {
+		return l.Unexpected("a name, a number or one of { } < > [[ ]] = , ; . - :")
+	}
+	text := string(l.Next())
+	switch c {
+	case '：':
+		text = ":"
+	case '[', ']':
+		if !l.Accept(c) {
+			return at.Errorf("a single %q; properties go in double brackets, as in [[optional]]", c)
+		}
+		text += text
+	}
+	l.add(lexeme{Position: at, kind: symbolKind, text: text})
+	return nil
+}
+
+func (l *lexer) comment() error {
+	at := l.Position()
+	l.Next()
+	var text strings.Builder // writes U+FFFD for what is invalid
+	switch {
+	case l.Accept('/'):
+		for l.Accept('/') {
+		}
+		for l.Peek() != '\n' && l.Peek() != textfile.EOF {
+			text.WriteRune(l.Next())
+		}
+		l.comments = append(l.comments, comment{at.Line, at.Line, []string{text.String()}})
+	case l.Accept('*'):
+		for c := l.Next(); c != '*' || !l.Accept('/'); c = l.Next() {
+			if c == textfile.EOF && l.Err() != nil {
+				return l.Err()
+			}
+			if c == textfile.EOF {
+				return at.Errorf("this comment is never closed with */")
+			}
+			text.WriteRune(c)
+		}
+		l.comments = append(l.comments, comment{at.Line, l.Position().Line, blockLines(text.String())})
+	default:
+		return l.Unexpected("// or /* to start a comment")
+	}
+	return nil
+}
+
+// blockLines returns the lines of a /* */ comment without their margin of stars.
+func blockLines(text string) (lines []string) {
+	for line := range strings.SplitSeq(strings.TrimSpace(strings.Trim(text, "*")), "\n") {
+		lines = append(lines, strings.TrimPrefix(strings.TrimSpace(line), "*"))
+	}
+	return lines
+}
+
+// add appends next, and shares out the comments before it.
+func (l *lexer) add(next lexeme) {
+	comments := l.comments
+	l.comments = nil
+	isEnd := next.kind == endKind
+	if len(l.lexemes) > 0 {
+		last := &l.lexemes[len(l.lexemes)-1]
+		for len(comments) > 0 && comments[0].firstLine == last.Line && (comments[0].lastLine < next.Line || isEnd) {
+			last.doc, comments = append(last.doc, comments[0].lines...), comments[1:]
+		}
+	}
+	apart := len(comments)
+	for line := next.Line; !isEnd && apart > 0 && comments[apart-1].lastLine >= line-1; line = comments[apart].firstLine {
+		apart--
+	}
+	for i, c := range comments {
+		switch {
+		case i >= apart:
+			next.doc = append(next.doc, c.lines...)
+		case len(l.lexemes) > 0:
+		case i > 0 && c.firstLine > comments[i-1].lastLine+1:
+			l.header = append(append(l.header, ""), c.lines...)
+		default:
+			l.header = append(l.header, c.lines...)
+		}
+	}
+	l.lexemes = append(l.lexemes, next)
+}
