@@ -1,0 +1,102 @@
+package jsonl
+
+import (
+	"cmp"
+	"fmt"
+	"reflect"
+	"slices"
+	"strconv"
+	"unicode/utf8"
+
+	"github.com/y3/y3/wire/dson"
+)
+
+type entry struct{ key, value any }
+
+func entriesOf[K comparable](m map[K]any) []entry {
+	entries := make([]entry, 0, len(m))
+	for key, value := range m {
+		entries = append(entries, entry{key, value})
+	}
+	return entries
+}
+
+// entries writes an object if the keys have names and no two can share one, and
+// otherwise pairs.
+func (w *writer) entries(entries []entry) {
+	if !haveNames(entries) {
+		w.pairs(entries)
+		return
+	}
+	slices.SortFunc(entries, func(a, b entry) int { return compareKeys(a.key, b.key) })
+	w.list("{", len(entries), "}", func(i int) {
+		w.text(name(entries[i].key))
+		w.raw(":")
+		w.value(entries[i].value)
+	})
+}
+
+// haveNames reports whether the keys are all of one type that converts to text.
+func haveNames(entries []entry) bool {
+	for _, e := range entries {
+		switch key := e.key.(type) {
+		case string:
+			if !utf8.ValidString(key) {
+				return false
+			}
+		case int64, uint64, dson.FieldNumber:
+		default:
+			return false
+		}
+		if reflect.TypeOf(e.key) != reflect.TypeOf(entries[0].key) {
+			return false
+		}
+	}
+	return true
+}
+
+func name(key any) string {
+	switch key := key.(type) {
+	case string:
+		return key
+	case dson.FieldNumber:
+		if key.Idep != 0 {
+			return fmt.Sprintf("%d@%d", key.Num, key.Idep)
+		}
+		return strconv.Itoa(int(key.Num))
+	}
+	return fmt.Sprint(key)
+}
+
+// compareKeys orders two keys of the same type, one that has names.
+func compareKeys(a, b any) int {
+	switch a := a.(type) {
+	case int64:
+		return cmp.Compare(a, b.(int64))
+	case uint64:
+		return cmp.Compare(a, b.(uint64))
+	case dson.FieldNumber:
+		b := b.(dson.FieldNumber)
+		return cmp.Or(cmp.Compare(a.Idep, b.Idep), cmp.Compare(a.Num, b.Num))
+	}
+	return cmp.Compare(a.(string), b.(string))
+}
+
+// pairs orders the entries by keys that are no containers. The others, which nothing
+// identifies, come in any order.
+func (w *writer) pairs(entries []entry) {
+	order := make(map[any]string, len(entries))
+	for _, e := range entries {
+		if _, isContainer := e.key.(*any); !isContainer {
+			order[e.key] = fmt.Sprintf("%T %[1]v", e.key)
+		}
+	}
+	slices.SortFunc(entries, func(a, b entry) int { return cmp.Compare(order[a.key], order[b.key]) })
+	w.list(`{"$map":[`, len(entries), "]}", func(i int) {
+		w.raw("[")
+		w.value(entries[i].key)
+		w.raw(",")
+		w.value(entries[i].value)
+		w.raw("]")
+	})
+}
