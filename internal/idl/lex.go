@@ -1,7 +1,7 @@
 package idl
 
 import (
-	"io"
+	"cmp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -42,33 +42,34 @@ type comment struct {
 	lines               []string
 }
 
+// A lexer splits a schema as far as the parser asks. An error ends its input.
 type lexer struct {
 	*textfile.Scanner
-	lexemes  []lexeme
+	lexemes  []lexeme  // that have been read, and not taken
 	comments []comment // since the last lexeme
-	header   []string
+	header   []string  // the comments that stand apart before the first
+	err      error
 }
 
-// lex returns the lexemes of a schema, of which the last is its end, and the
-// comments that stand apart before the first.
-func lex(r io.Reader) (lexemes []lexeme, header []string, err error) {
-	l := lexer{Scanner: textfile.NewScanner(r)}
-	for err == nil {
-		switch at, c := l.Position(), l.Peek(); {
-		case c == textfile.EOF:
-			l.add(lexeme{Position: at})
-			return l.lexemes, l.header, l.Err()
+// peek returns a lexeme that has not been taken. It reads one more, since only that
+// settles whose the comments between them are.
+func (l *lexer) peek(ahead int) lexeme {
+	for n := len(l.lexemes); n < ahead+2 && (n == 0 || l.lexemes[n-1].kind != endKind); n = len(l.lexemes) {
+		switch c := l.Peek(); {
+		case l.err != nil || c == textfile.EOF:
+			l.err = cmp.Or(l.err, l.Err())
+			l.add(lexeme{Position: l.Position()})
 		case unicode.IsSpace(c) || c == textfile.ByteOrderMark:
 			l.Next()
 		case c == '/':
-			err = l.comment()
+			l.err = l.comment()
 		case isNamePart(c):
-			err = l.word()
+			l.err = l.word()
 		default:
-			err = l.symbol()
+			l.err = l.symbol()
 		}
 	}
-	return nil, nil, err
+	return l.lexemes[min(ahead, len(l.lexemes)-1)]
 }
 
 func isNamePart(c rune) bool { return c == '_' || unicode.IsLetter(c) || unicode.IsDigit(c) }
@@ -83,6 +84,9 @@ func (l *lexer) word() error {
 		if text.WriteRune(l.Next()); text.Len() > maxName {
 			return word.Errorf("a name or number of more than %d bytes", maxName)
 		}
+	}
+	if l.Peek() == textfile.Invalid {
+		return l.Unexpected("the rest of the name")
 	}
 	word.text = text.String()
 	l.add(word)

@@ -1,12 +1,15 @@
 package idl
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/y3/y3/internal/textfile"
 )
 
 // maxNesting is how many messages may lie inside one another.
@@ -15,18 +18,14 @@ const maxNesting = 100
 // A parser stops at its first error: from then on it is at the end of the input,
 // which ends every loop.
 type parser struct {
-	rest     []lexeme
+	in       lexer
 	doc      []string // of the lexemes taken since the last call of takeDoc
 	lastLine int      // of the lexeme taken last
 	err      error
 }
 
 func parse(r io.Reader) (*file, error) {
-	lexemes, header, err := lex(r)
-	if err != nil {
-		return nil, err
-	}
-	f, p := &file{header: header}, parser{rest: lexemes}
+	f, p := new(file), parser{in: lexer{Scanner: textfile.NewScanner(r)}}
 	for p.more() {
 		switch p.peek(0).text {
 		case "package":
@@ -39,15 +38,16 @@ func parse(r io.Reader) (*file, error) {
 			p.unexpected("package, message or enum")
 		}
 	}
-	return f, p.err
+	f.header = p.in.header
+	return f, cmp.Or(p.err, p.in.err)
 }
 
-func (p *parser) peek(ahead int) lexeme { return p.rest[min(ahead, len(p.rest)-1)] }
+func (p *parser) peek(ahead int) lexeme { return p.in.peek(ahead) }
 
 func (p *parser) next() lexeme {
 	l := p.peek(0)
 	if l.kind != endKind {
-		p.rest, p.doc, p.lastLine = p.rest[1:], append(p.doc, l.doc...), l.Line
+		p.in.lexemes, p.doc, p.lastLine = p.in.lexemes[1:], append(p.doc, l.doc...), l.Line
 	}
 	return l
 }
@@ -61,9 +61,14 @@ func (p *parser) expect(text string) {
 }
 
 func (p *parser) fail(at lexeme, format string, args ...any) {
-	if p.err == nil {
-		p.err, p.rest = at.Errorf(format, args...), p.rest[len(p.rest)-1:]
+	switch {
+	case p.err != nil:
+	case at.kind == endKind && p.in.err != nil:
+		p.err = p.in.err
+	default:
+		p.err = at.Errorf(format, args...)
 	}
+	p.in.lexemes = []lexeme{{kind: endKind}}
 }
 
 func (p *parser) unexpected(want string) {
