@@ -20,6 +20,7 @@ import (
 	"github.com/y3/y3/internal/golden"
 	dsoncases "github.com/y3/y3/internal/golden/dson"
 	elasticcases "github.com/y3/y3/internal/golden/elastic"
+	packablecases "github.com/y3/y3/internal/golden/packable"
 	tiercases "github.com/y3/y3/internal/golden/tier"
 	y3cases "github.com/y3/y3/internal/golden/y3"
 	"github.com/y3/y3/wire"
@@ -41,7 +42,7 @@ func formatOf(c *y3.Codec) int {
 }
 
 func goldenCases() (cases []golden.Case) {
-	for _, group := range slices.Concat(y3cases.Groups, dsoncases.Groups, elasticcases.Groups, tiercases.Groups) {
+	for _, group := range slices.Concat(y3cases.Groups, dsoncases.Groups, packablecases.Groups, elasticcases.Groups, tiercases.Groups) {
 		cases = append(cases, group.Cases...)
 	}
 	return cases
