@@ -8,6 +8,7 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
@@ -196,4 +197,26 @@ func (imports) Import(path string) (*types.Package, error) {
 		return nil, err
 	}
 	return new(types.Config).Check(path, files, []*ast.File{file}, nil)
+}
+
+// gofmt gives meaning to much of what a doc comment can hold.
+func TestRandomCommentsStayComments(t *testing.T) {
+	pieces := []string{
+		"\n", "\n", "\n\n", " ", "  ", "\t", "- ", "1. ", "# ", "+", "build ", "go:build x", "go:generate x", "line x:1", "export f",
+		"//", "/*", "*", "``", "''", "[a]", "[a]: http://a", "{", "}", "\\", "A heading", "text.", "%d", "\f",
+	}
+	random := rand.New(rand.NewPCG(1, 2))
+	comment := func() string {
+		var text strings.Builder
+		for range random.IntN(12) {
+			text.WriteString(pieces[random.IntN(len(pieces))])
+		}
+		return "//" + strings.ReplaceAll(text.String(), "\n", "\n//") + "\n"
+	}
+	for range 300 {
+		schema := comment() + "\n" + comment() + "package q\n" + comment() + "message M {\n" + comment() + "bool b = 1 }"
+		source, err := compile(schema)
+		require.NoError(t, err, schema)
+		requireSound(t, source)
+	}
 }
