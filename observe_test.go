@@ -194,3 +194,11 @@ func TestABlobKeepsTheErrorsOfItsReaderAndWriter(t *testing.T) {
 		require.ErrorIs(t, err, own)
 	}
 }
+
+func TestMaxSizeLeavesOutTheStreamRootBehindAnInterface(t *testing.T) {
+	var got Unnumbered
+	var target any = &got
+	dec := y3.Y3.With(y3.MaxSize(3)).NewDecoder(bytes.NewReader(golden.Hex("8103 010107")))
+	require.NoError(t, dec.Decode(&target))
+	require.Equal(t, 7, got.A)
+}

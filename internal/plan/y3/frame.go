@@ -12,19 +12,26 @@ import (
 
 // Frame implements plan.Format: a value is one packet.
 func (*Format) Frame(s *plan.Source, c *plan.Config, t *plan.Type) (start, end int, err error) {
-	_, header, length, err := awaitHeader(s, unbounded)
+	tag, header, length, err := awaitHeader(s, unbounded)
 	if err != nil {
 		return 0, 0, err
 	}
 	// MaxSize counts what Marshal would have written.
-	t = t.Direct()
-	if m, isStruct := t.Layout.(*message); t.Kind != schema.Raw && (!isStruct || m.root != 0) {
+	if !mayBeWrapped(t.Direct(), tag) {
 		if err := c.CheckSize(uint64(header) + uint64(length)); err != nil {
 			return 0, 0, err
 		}
 	}
 	end, err = s.Body(c, header, uint64(length))
 	return 0, end, err
+}
+
+// mayBeWrapped reports whether a packet for a t may be the node that an Encoder adds.
+func mayBeWrapped(t *plan.Type, tag layout.Tag) bool {
+	if m, isStruct := t.Layout.(*message); isStruct {
+		return m.root == 0
+	}
+	return t.Kind == schema.Raw || t.Kind == schema.Interface && tag == streamRoot
 }
 
 // unbounded is the room that a top-level packet has.
