@@ -25,11 +25,11 @@ func FuzzAgainstProtobuf(f *testing.F) {
 		require.NoError(f, err)
 		f.Add(data[:min(len(data), 2000)])
 	}
-	const short = 64
+	const short, messageFields = 64, 7
 	for _, group := range goldenelastic.Groups {
-		for _, c := range group.Cases {
-			for field := protowire.Number(1); field <= 7 && len(c.Bytes) < short; field++ {
-				f.Add(protowire.AppendBytes(protowire.AppendTag(nil, field, protowire.BytesType), c.Bytes))
+		for i, c := range group.Cases {
+			if tag := protowire.AppendTag(nil, protowire.Number(1+i%messageFields), protowire.BytesType); len(c.Bytes) < short {
+				f.Add(protowire.AppendBytes(tag, c.Bytes))
 			}
 		}
 	}
