@@ -33,8 +33,8 @@ func (s *encoder) putElements(b []byte, elem *node, first unsafe.Pointer, count 
 	case count == 0:
 	case elem.list == listOfFixed:
 		start := len(b)
-		if memory := t.FixedBytes(first, count); memory != nil {
-			b = s.putBytes(b, memory)
+		if t.LiesAsWritten() {
+			b = s.putBytes(b, unsafe.Slice((*byte)(first), uintptr(count)*t.Size))
 		} else {
 			b = t.AppendFixed(b, first, count, int(t.Size))
 		}

@@ -2,6 +2,7 @@ package tier
 
 import (
 	"encoding/binary"
+	"slices"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
@@ -16,48 +17,26 @@ func (s *encoder) run(b []byte, t *table, base unsafe.Pointer, count int) (_ []b
 		return nil, s.TooDeep()
 	}
 	for index := 0; ; base = unsafe.Add(base, t.stride) {
-		for i := 0; i < len(t.rows); i++ {
-			r := &t.rows[i]
+		for r := t.first; ; r = r.next {
+		again:
+			if r.step < stepEnd {
+				var size int
+				r, size = s.putSimple(r, base, unsafe.SliceData(b), len(b), cap(b)-simpleRoom)
+				b = b[:size]
+			}
+			if r.step == stepEnd {
+				break
+			}
+			if cap(b)-len(b) < simpleRoom {
+				b = slices.Grow(b, max(len(b), 4*simpleRoom))
+				goto again
+			}
 			p := unsafe.Add(base, r.offset)
 			switch r.step {
-			case stepSpan:
-				s.Span(len(b), r.size)
-				continue
-			case stepOmit:
-				selector := byte(s.Dialect.FirstSelector())
-				if isZero(p, r.size) {
-					i++
-				} else {
-					selector++
-				}
-				b = append(b, selector)
-				continue
-			case stepBool, step8:
-				b = append(b, *(*byte)(p))
-				continue
-			case step16:
-				b = binary.LittleEndian.AppendUint16(b, *(*uint16)(p))
-				continue
-			case step32:
-				b = binary.LittleEndian.AppendUint32(b, *(*uint32)(p))
-				continue
-			case step64:
-				b = binary.LittleEndian.AppendUint64(b, *(*uint64)(p))
-				continue
 			case stepByteArray:
 				b = append(b, unsafe.Slice((*byte)(p), r.size)...)
 				continue
-			case stepVarint:
-				b = appendVarint(b, r.node.typ.LoadUint(p))
-				continue
-			case stepZigzag:
-				b = appendVarint(b, wire.Zigzag(r.node.typ.LoadInt(p)))
-				continue
 			case stepString:
-				if text := *(*string)(p); len(text) <= shortText && cap(b)-len(b) >= shortTextRoom && !s.ValidateUTF8 {
-					b = appendShortText(b, text, s.Dialect.Terminators())
-					continue
-				}
 				b, err = s.putText(b, r.node, p)
 			case stepBytes:
 				data := *(*[]byte)(p)
@@ -71,14 +50,14 @@ func (s *encoder) run(b []byte, t *table, base unsafe.Pointer, count int) (_ []b
 				target := *(*unsafe.Pointer)(p)
 				if target == nil {
 					if r.optional {
-						b = append(b, byte(s.Dialect.FirstSelector()))
+						b = append(b, r.selector)
 						continue
 					}
 					err = errNotNil
 					break
 				}
 				if r.optional {
-					b = append(b, byte(s.Dialect.FirstSelector()+1))
+					b = append(b, r.selector+1)
 				}
 				if r.shared {
 					if distance := s.objects.distance(target, r.inner, s.position(b)); distance != 0 {
@@ -90,10 +69,7 @@ func (s *encoder) run(b []byte, t *table, base unsafe.Pointer, count int) (_ []b
 				b, err = s.run(b, &r.inner.table, target, 1)
 			case stepSlice:
 				elements := *(*reflectx.Slice)(p)
-				if b = appendVarint(b, uint64(len(elements))); len(elements) == 0 && s.DepthLeft() > 0 {
-					continue
-				}
-				b, err = s.putElements(b, r.node.next, elements.Data(), len(elements))
+				b, err = s.putElements(appendVarint(b, uint64(len(elements))), r.node.next, elements.Data(), len(elements))
 			case stepMap:
 				b, err = s.putMap(b, r.node, p)
 			case stepDynamic:
@@ -141,15 +117,87 @@ func isZero(p unsafe.Pointer, size int) bool {
 }
 
 const (
-	shortText     = 126 // so that the count is one byte, in both dialects
-	shortTextRoom = 1 + shortText + 1
+	shortText  = 126 // so that the count is one byte, in both dialects
+	simpleRoom = 1 + shortText + 1
 )
 
-// appendShortText appends a STRING to a b that has shortTextRoom to spare.
-func appendShortText(b []byte, text string, terminators int) []byte {
-	room := (*[shortTextRoom]byte)(b[len(b):cap(b)])
-	room[0] = byte(len(text) + terminators)
-	room[1+len(text)] = 0
-	copy(room[1:], text)
-	return b[:len(b)+1+len(text)+terminators]
+// putSimple writes rows from r on into the buffer at buf, from index at, and returns
+// the first that it cannot do and the new index. It makes no call, so all its state
+// stays in registers.
+//
+// The buffer has simpleRoom bytes beyond limit, which is the most that a step writes.
+func (s *encoder) putSimple(r *row, base unsafe.Pointer, buf *byte, at, limit int) (*row, int) {
+	for at <= limit {
+		p, room := unsafe.Add(base, r.offset), (*[simpleRoom]byte)(unsafe.Add(unsafe.Pointer(buf), at))
+		switch r.step {
+		case stepSpan:
+			s.Span(at, r.size)
+		case stepBlock:
+			moveBlock(unsafe.Pointer(room), p, r.size)
+			at, r = at+r.size, r.after
+			continue
+		case stepOmit:
+			if at++; isZero(p, r.size) {
+				room[0], r = r.selector, r.after
+				continue
+			}
+			room[0] = r.selector + 1
+		case stepBool, step8:
+			room[0] = *(*byte)(p)
+			at++
+		case step16:
+			binary.LittleEndian.PutUint16(room[:], *(*uint16)(p))
+			at += 2
+		case step32:
+			binary.LittleEndian.PutUint32(room[:], *(*uint32)(p))
+			at += 4
+		case step64:
+			binary.LittleEndian.PutUint64(room[:], *(*uint64)(p))
+			at += 8
+		case stepVarint, stepZigzag:
+			v := r.node.typ.LoadUint(p)
+			if unused := uint(64-8*r.size) & 63; r.step == stepZigzag {
+				v = wire.Zigzag(int64(v) << unused >> unused)
+			}
+			if room[0] = byte(v); v < 0x80 {
+				at++
+			} else {
+				at += storeVarint((*[wire.MaxVarintLen]byte)(room[:]), v)
+			}
+		case stepString:
+			text := *(*string)(p)
+			size := uintptr(len(text))
+			if size > shortText || s.ValidateUTF8 {
+				return r, at
+			}
+			room[0], room[1+size] = byte(size)+r.terminators, 0
+			at += 1 + len(text) + int(r.terminators)
+			// Moves that overlap copy a short string faster than a call does.
+			switch dst, src := unsafe.Pointer(&room[1]), unsafe.Pointer(unsafe.StringData(text)); {
+			case size >= 16:
+				for done := uintptr(16); done+16 < size; done += 16 {
+					*(*[16]byte)(unsafe.Add(dst, done)) = *(*[16]byte)(unsafe.Add(src, done))
+				}
+				moveEnds[[16]byte](dst, src, size-16)
+			case size >= 8:
+				moveEnds[[8]byte](dst, src, size-8)
+			case size >= 4:
+				moveEnds[[4]byte](dst, src, size-4)
+			case size >= 2:
+				moveEnds[[2]byte](dst, src, size-2)
+			case size == 1:
+				room[1] = text[0]
+			}
+		case stepSlice:
+			if len(*(*reflectx.Slice)(p)) > 0 || s.DepthLeft() <= 0 {
+				return r, at
+			}
+			room[0] = 0
+			at++
+		default:
+			return r, at
+		}
+		r = r.next
+	}
+	return r, at
 }

@@ -1,7 +1,6 @@
 package tier
 
 import (
-	"encoding/binary"
 	"math/bits"
 	"slices"
 	"unsafe"
@@ -16,89 +15,42 @@ import (
 // index at, into a row, and returns where they end. If it fails, s.failedAt and
 // s.failedOffset say at which.
 //
-// A step continues if it has read its row. If it finds anything unusual, it leaves at
-// as it was and breaks, and the general way reads the row or reports the error.
+// A step that finds anything unusual leaves at as it was and breaks, and the general
+// way reads the row or reports the error.
 func (s *decoder) run(t *table, at int, base unsafe.Pointer, count int) (_ int, err error) {
 	if t.isLevel && !s.Enter() {
 		s.failedAt, s.failedOffset = 0, at
 		return 0, s.TooDeep()
 	}
-	b := s.r.In
 	for index := 0; ; base = unsafe.Add(base, t.stride) {
 		valueStart := at
-		for i := 0; i < len(t.rows); i++ {
-			r := &t.rows[i]
-			p, start := unsafe.Add(base, r.offset), at
+		for r := t.first; ; r = r.after {
+			if r.step < stepEnd {
+				r, at = s.readSimple(r, base, at)
+			}
+			if r.step == stepEnd {
+				break
+			}
+			b, p, start := s.r.In, unsafe.Add(base, r.offset), at
 			switch r.step {
-			case stepSpan:
-				s.r.Span(at, r.size)
-				continue
-			case stepOmit:
-				if uint(at) < uint(len(b)) {
-					if selector := b[at] - byte(s.r.Dialect.FirstSelector()); selector <= 1 {
-						if at++; selector == 0 {
-							r.clear(base)
-							i++
-						}
-						continue
-					}
-				}
-				i++
-			case stepBool:
-				if uint(at) < uint(len(b)) && b[at] <= 1 {
-					*(*byte)(p) = b[at]
-					at++
-					continue
-				}
-			case step8:
-				if uint(at) < uint(len(b)) {
-					*(*byte)(p) = b[at]
-					at++
-					continue
-				}
-			case step16:
-				if at+2 <= len(b) {
-					*(*uint16)(p) = binary.LittleEndian.Uint16(b[at : at+2])
-					at += 2
-					continue
-				}
-			case step32:
-				if at+4 <= len(b) {
-					*(*uint32)(p) = binary.LittleEndian.Uint32(b[at : at+4])
-					at += 4
-					continue
-				}
-			case step64:
-				if at+8 <= len(b) {
-					*(*uint64)(p) = binary.LittleEndian.Uint64(b[at : at+8])
-					at += 8
-					continue
-				}
 			case stepByteArray:
 				if at+r.size <= len(b) {
 					at += copy(unsafe.Slice((*byte)(p), r.size), b[at:])
 					continue
 				}
 			case stepVarint, stepZigzag:
-				if v, end := varint(b, at); end > 0 && v>>(8*r.size-1)>>1 == 0 {
-					if r.step == stepZigzag {
-						v = uint64(wire.Unzigzag(v))
-					}
-					r.node.typ.StoreBits(p, v)
+				if v, end := varint(b, at); end > 0 && r.holds(v) {
+					r.node.typ.StoreBits(p, r.unfold(v))
 					at = end
 					continue
 				}
 			case stepString:
 				size, first := varint(b, at)
-				terminators := s.r.Dialect.Terminators()
+				terminators := int(r.terminators)
 				if first == 0 || size > uint64(len(b)-first) || terminators > 0 && (size == 0 || b[first+int(size)-1] != 0) {
 					break
 				}
 				at = first + int(size)
-				if text, ok := s.Cut(first, at-terminators); ok {
-					*(*string)(p) = text
-					continue
-				}
 				err = plan.Store(s.String(first, at-terminators)).At(p)
 				goto done
 			case stepBytes:
@@ -125,7 +77,7 @@ func (s *decoder) run(t *table, at int, base unsafe.Pointer, count int) (_ int, 
 					if uint(at) >= uint(len(b)) {
 						break
 					}
-					if selector := b[at] - byte(s.r.Dialect.FirstSelector()); selector == 0 {
+					if selector := b[at] - r.selector; selector == 0 {
 						*(*unsafe.Pointer)(p) = nil
 						at++
 						continue
@@ -154,18 +106,9 @@ func (s *decoder) run(t *table, at int, base unsafe.Pointer, count int) (_ int, 
 				}
 				goto done
 			case stepSlice:
-				size, first := varint(b, at)
-				if first == 0 || !r.fits(size, len(b)-first) || s.DepthLeft() <= 0 {
-					break
-				}
-				if size > 0 {
+				if size, first := varint(b, at); first > 0 && r.fits(size, len(b)-first) && size > 0 && s.DepthLeft() > 0 {
 					at, err = s.runSlice(r.node, first, p, int(size))
 					goto done
-				}
-				if r.way.flags&keepEmpty == 0 {
-					at = first
-					truncate(p)
-					continue
 				}
 			case stepMap:
 				if size, first := varint(b, at); first > 0 && r.fits(size, len(b)-first) && size > 0 && s.DepthLeft() > 0 {
@@ -222,13 +165,6 @@ func timeAt(b []byte, at int) (seconds, nanos, offset int64, end int) {
 func truncate(p unsafe.Pointer) {
 	if s := (*reflectx.Slice)(p); len(*s) > 0 {
 		*s = (*s)[:0]
-	}
-}
-
-// clear is setNull for the member of a stepOmit.
-func (r *row) clear(base unsafe.Pointer) {
-	if t, p := r.node.typ, unsafe.Add(base, r.member.Offset); t.Nilable() && *(*unsafe.Pointer)(p) != nil {
-		t.Clear(p)
 	}
 }
 

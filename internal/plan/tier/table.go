@@ -10,7 +10,7 @@ import (
 // A table is a node, compiled: a row for each member of a tuple, or one for the whole
 // value. Running it over several values in a row makes a list.
 type table struct {
-	rows     []row
+	first    *row
 	stride   uintptr
 	isLevel  bool // whether it counts towards MaxDepth
 	compiled bool // whether it does more than hand the value back to the general way
@@ -20,62 +20,82 @@ type table struct {
 type step uint8
 
 const (
-	stepGeneral step = iota
-	stepSpan         // keeps Lua's partly filled byte open past the next rows, of size bytes
-	stepOmit         // passes over the next row if the size bytes at offset are zero
+	// The simple steps, which mostly need no call.
+
+	stepSpan  step = iota // keeps Lua's partly filled byte open past the next size bytes
+	stepBlock             // does the rows up to after, which lie in memory as on the wire, in one move
+	stepOmit              // goes to after if the size bytes at offset are zero
 	stepBool
 	step8
 	step16
 	step32
 	step64
-	stepByteArray
 	stepVarint
 	stepZigzag
 	stepString
+	stepSlice
+
+	stepEnd
+
+	stepByteArray
 	stepBytes
 	stepTime
 	stepStruct
 	stepPointer
-	stepSlice
 	stepMap
 	stepDynamic
+	stepGeneral
 )
 
 type row struct {
-	step     step
-	optional bool  // of a pointer: whether it has a UNION
-	shared   bool  // of a pointer: whether it has an OBJECT
-	lead     uint8 // how many bytes of the member lie before the row's own
-	way      way
-	offset   uintptr
-	size     int
-	minBits  uint64 // of an element or entry
-	node     *node
-	inner    *node   // behind a pointer
-	member   *member // nil outside a tuple
+	step        step
+	selector    byte  // of the first alternative
+	terminators uint8 // of a string
+	optional    bool  // of a pointer: whether it has a UNION
+	shared      bool  // of a pointer: whether it has an OBJECT
+	lead        uint8 // how many bytes of the member lie before the row's own
+	covers      uint8 // how many rows lie between this one and after
+	offset      uintptr
+	size        int
+	next, after *row
+
+	way     way
+	minBits uint64 // of an element or entry
+	node    *node
+	inner   *node   // behind a pointer
+	member  *member // nil outside a tuple
 }
 
 const (
 	// maxInlineArray is the length up to which a byte array is not worth a splice.
 	maxInlineArray = 256
+	// The sizes of a stepBlock.
+	minBlock, maxBlock = 8, 32
 	// maxGrowth is how many bytes of a list may be allocated up front for a byte of input.
 	maxGrowth = 256
 )
 
 func (b *builder) table(n *node) table {
 	t := table{stride: n.typ.Size, isLevel: n.op == opTuple}
-	if !t.isLevel {
-		t.rows = []row{rowOf(n)}
-	}
-	for i := range n.members {
-		if t.isLevel {
-			t.rows = appendMember(t.rows, &n.members[i])
+	var rows []row
+	if t.isLevel {
+		for i := range n.members {
+			rows = appendMember(rows, &n.members[i])
 		}
+	} else {
+		rows = append(rows, rowOf(n))
 	}
-	t.compiled = t.isLevel || t.rows[0].step != stepGeneral && t.rows[0].step != stepDynamic
+	t.compiled = t.isLevel || rows[0].step < stepDynamic
 	if b.dialect == layout.Lua {
-		t.rows = withSpans(t.rows)
+		rows = withSpans(rows)
 	}
+	rows = append(withBlocks(rows), row{step: stepEnd})
+	for i := range len(rows) - 1 {
+		r := &rows[i]
+		r.next, r.after = &rows[i+1], &rows[i+1+int(r.covers)]
+		r.selector, r.terminators = byte(b.dialect.FirstSelector()), uint8(b.dialect.Terminators())
+	}
+	t.first = &rows[0]
 	return t
 }
 
@@ -86,7 +106,7 @@ func appendMember(rows []row, m *member) []row {
 	case len(m.Via) > 0 || m.Required && n.ahead&(opVoid|opChoice|opDynamic) != 0:
 		r.step = stepGeneral
 	case n.op == opOmit && m.Inline() && (m.Type.Kind != schema.Map || !m.OmitEmpty):
-		test := row{step: stepOmit, offset: m.Offset, size: int(m.Type.Size), node: n, member: m}
+		test := row{step: stepOmit, covers: 1, offset: m.Offset, size: int(m.Type.Size), node: n, member: m}
 		if m.Type.Kind == schema.String || m.Type.Nilable() {
 			// The first word of these says whether they are nil, and the second is a length.
 			if test.size = int(unsafe.Sizeof(0)); m.Type.Kind == schema.String || m.OmitEmpty {
@@ -107,7 +127,7 @@ func appendMember(rows []row, m *member) []row {
 var fixedSteps = [...]step{1: step8, 2: step16, 4: step32, 8: step64}
 
 func rowOf(n *node) row {
-	r := row{node: n, size: int(n.typ.Size)}
+	r := row{step: stepGeneral, node: n, size: int(n.typ.Size)}
 	switch tag, kind := n.desc.Tag, n.typ.Kind; {
 	case n.op == opTuple:
 		r.step = stepStruct
@@ -173,13 +193,18 @@ func (n *node) isDense() bool {
 	return n.desc.MinBits() >= 8 && uint64(n.typ.Size) <= maxGrowth/8*min(n.desc.MinBits(), 1<<32)
 }
 
+// isFixed reports whether the row takes size whole bytes.
+func (r *row) isFixed() bool {
+	return stepBool <= r.step && r.step <= step64 || r.step == stepByteArray
+}
+
 // withSpans puts a stepSpan before each run of rows that leave Lua's byte open.
 func withSpans(rows []row) (all []row) {
 	closed, span := false, -1 // whether the byte is known to be closed; the index of the current span
 	for _, r := range rows {
-		switch spans := stepBool <= r.step && r.step <= stepByteArray && r.node.desc.Tag != layout.Char && r.node.desc.Tag != layout.WChar; {
-		case !spans:
-			closed, span = r.step == stepOmit || stepVarint <= r.step && r.step <= stepTime, -1
+		switch {
+		case !r.isFixed() || r.node.desc.Tag == layout.Char || r.node.desc.Tag == layout.WChar:
+			closed, span = r.step == stepOmit || stepVarint <= r.step && r.step <= stepString, -1
 		case closed:
 		case span < 0:
 			span, all = len(all), append(all, row{step: stepSpan, size: r.size})
@@ -189,4 +214,41 @@ func withSpans(rows []row) (all []row) {
 		all = append(all, r)
 	}
 	return all
+}
+
+// withBlocks puts a stepBlock before each run of numbers and byte arrays without a gap.
+// The rows stay, for input that ends among them.
+func withBlocks(rows []row) (all []row) {
+	for len(rows) > 0 {
+		block := row{step: stepBlock, offset: rows[0].offset}
+		for _, r := range rows {
+			if !r.isFixed() || r.step == stepBool || r.lead > 0 || r.size == 0 || r.offset != block.offset+uintptr(block.size) ||
+				block.size+r.size > maxBlock || r.step != stepByteArray && !r.node.typ.LiesAsWritten() {
+				break
+			}
+			block.size += r.size
+			block.covers++
+		}
+		if block.size >= minBlock && (block.covers > 1 || rows[0].step == stepByteArray) {
+			all = append(all, block)
+		}
+		taken := max(block.covers, 1)
+		all, rows = append(all, rows[:taken]...), rows[taken:]
+	}
+	return all
+}
+
+// moveBlock copies from minBlock to maxBlock bytes that hold no pointers.
+func moveBlock(dst, src unsafe.Pointer, size int) {
+	if size >= 16 {
+		moveEnds[[16]byte](dst, src, uintptr(size-16))
+	} else {
+		moveEnds[[8]byte](dst, src, uintptr(size-8))
+	}
+}
+
+// moveEnds copies one Chunk at the start, and one at offset last.
+func moveEnds[Chunk [2]byte | [4]byte | [8]byte | [16]byte](dst, src unsafe.Pointer, last uintptr) {
+	first, second := *(*Chunk)(src), *(*Chunk)(unsafe.Add(src, last))
+	*(*Chunk)(dst), *(*Chunk)(unsafe.Add(dst, last)) = first, second
 }

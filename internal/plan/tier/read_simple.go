@@ -1,0 +1,118 @@
+package tier
+
+import (
+	"encoding/binary"
+	"math/bits"
+	"unsafe"
+
+	"github.com/y3/y3/internal/septet"
+	"github.com/y3/y3/reflectx"
+	"github.com/y3/y3/wire"
+)
+
+// readSimple reads rows from r on, from the input at index at, and returns the first
+// that it cannot do and the new index. It makes no call, so all its state stays in
+// registers.
+//
+// Each step loads from next only as many bytes as it has found to be left.
+func (s *decoder) readSimple(r *row, base unsafe.Pointer, at int) (*row, int) {
+	in, end := unsafe.Pointer(unsafe.SliceData(s.r.In)), len(s.r.In)
+	for at < end {
+		p, next, left := unsafe.Add(base, r.offset), unsafe.Add(in, at), end-at
+		switch r.step {
+		case stepSpan:
+			s.r.Span(at, r.size)
+		case stepBlock:
+			if left >= r.size {
+				moveBlock(p, next, r.size)
+				at, r = at+r.size, r.after
+				continue
+			}
+		case stepOmit:
+			selector := *(*byte)(next) - r.selector
+			if selector == 0 && (!r.node.typ.Nilable() || *(*unsafe.Pointer)(unsafe.Add(base, r.member.Offset)) == nil) {
+				at, r = at+1, r.after
+				continue
+			}
+			if selector != 1 {
+				return r, at
+			}
+			at++
+		case stepBool:
+			if *(*byte)(next) > 1 {
+				return r, at
+			}
+			fallthrough
+		case step8:
+			*(*byte)(p) = *(*byte)(next)
+			at++
+		case step16:
+			if left < 2 {
+				return r, at
+			}
+			*(*uint16)(p) = binary.LittleEndian.Uint16((*[2]byte)(next)[:])
+			at += 2
+		case step32:
+			if left < 4 {
+				return r, at
+			}
+			*(*uint32)(p) = binary.LittleEndian.Uint32((*[4]byte)(next)[:])
+			at += 4
+		case step64:
+			if left < 8 {
+				return r, at
+			}
+			*(*uint64)(p) = binary.LittleEndian.Uint64((*[8]byte)(next)[:])
+			at += 8
+		case stepVarint, stepZigzag:
+			v, size := uint64(*(*byte)(next)), 1
+			if v >= 0x80 {
+				if left < 8 {
+					return r, at
+				}
+				v = binary.LittleEndian.Uint64((*[8]byte)(next)[:])
+				stops := ^v & septet.HighBits
+				v, size = septet.Gather(v&(stops^(stops-1))), bits.TrailingZeros64(stops)>>3+1
+			}
+			if size > 8 || !r.holds(v) {
+				return r, at
+			}
+			r.node.typ.StoreBits(p, r.unfold(v))
+			at += size
+		case stepString:
+			size := int(*(*byte)(next))
+			if size >= min(left, 0x80) || r.terminators > 0 && (size == 0 || *(*byte)(unsafe.Add(next, size)) != 0) {
+				return r, at
+			}
+			text, ok := s.Cut(at+1, at+1+size-int(r.terminators))
+			if !ok {
+				return r, at
+			}
+			*(*string)(p) = text
+			at += 1 + size
+		case stepSlice:
+			if *(*byte)(next) != 0 || len(*(*reflectx.Slice)(p)) > 0 || r.way.flags&keepEmpty != 0 || s.DepthLeft() <= 0 {
+				return r, at
+			}
+			at++
+		default:
+			return r, at
+		}
+		r = r.next
+	}
+	for r.step <= stepBlock {
+		r = r.next // the input has ended, and only the rows behind these can say so
+	}
+	return r, at
+}
+
+// holds reports whether the integer of a stepVarint or stepZigzag can hold a varint.
+func (r *row) holds(v uint64) bool { return v>>(uint(8*r.size-1)&63) <= 1 }
+
+// unfold returns the integer that a varint stands for.
+func (r *row) unfold(v uint64) uint64 {
+	if r.step == stepZigzag {
+		return uint64(wire.Unzigzag(v))
+	}
+	return v
+}
