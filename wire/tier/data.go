@@ -173,7 +173,7 @@ func (r *Reader) wrapper(d *Description) (h Head, err error) {
 		_, err = r.take(uint64(r.Dialect.padding(r.origin+int64(r.Pos), d.N)))
 		return Head{Inner: d.Parts[0]}, err
 	case Semantic, Extension:
-		return Head{Inner: d.Parts[0]}, nil
+		return Head{Inner: d.Parts[0]}, r.Spend(uint64(len(d.Name) / 64)) // the caller may look the name up
 	}
 	if r.chain++; r.chain > MaxChain(r.MaxDepth) {
 		return h, errTooDeep

@@ -21,6 +21,7 @@ type decoder struct {
 	// again is set while bytes are read that have been or will be read another time.
 	// What is taken from those must not come from the slab.
 	again bool
+	keys  int // how many map keys are open
 
 	failedAt, failedOffset int // the index and the start of the value at which run failed
 
@@ -33,6 +34,7 @@ func (f *Format) decoder(d *plan.Decoder) *decoder {
 	s, ok := d.State.(*decoder)
 	if !ok {
 		s = &decoder{Decoder: d}
+		s.scope = &s.outermost
 		s.r.Allocate = func(size uint64) error { return d.Charge(int(min(size, math.MaxInt)), 1) }
 		s.r.Skipped = func(start int, d *layout.Description) error {
 			_, _, err := s.locate(layout.Head{Start: start, Inner: d})
@@ -40,7 +42,7 @@ func (f *Format) decoder(d *plan.Decoder) *decoder {
 		}
 		d.State = s
 	}
-	s.format, s.scope, s.nesting, s.again = f, &s.outermost, maxNesting(d.Config), false
+	s.format, s.nesting, s.again, s.keys = f, maxNesting(d.Config), false, 0
 	f.reset(&s.r, d.Config, d.In, d.Position)
 	return s
 }

@@ -22,6 +22,9 @@ type encoder struct {
 	nesting  int // what is left of maxNesting
 	failedAt int // the index of the value at which run failed
 
+	direct    bool          // see isDirect
+	directFor plan.Resolver // the plans of which that is known
+
 	checker layout.Reader // of the tier.Type values
 	keys    keySorting
 }
@@ -52,8 +55,9 @@ func (s *encoder) begin(f *Format, position int64) []byte {
 func (s *encoder) end(b []byte) {
 	s.output.reset(b)
 	s.objects.reset()
-	if s.carriers != nil {
-		s.carriers = nil
+	if len(s.carriers) > 0 {
+		clear(s.carriers)
+		s.carriers = either(cap(s.carriers) > keptItems, nil, s.carriers[:0])
 	}
 }
 
@@ -253,40 +257,4 @@ func (s *encoder) putCount(b []byte, count, width uint64) ([]byte, error) {
 		return nil, plan.Errorf(plan.ErrOverflow, "the count or selector %d does not fit %d bits", count, width)
 	}
 	return b, nil
-}
-
-func (s *encoder) putDynamic(b []byte, n *node, p unsafe.Pointer, w way) ([]byte, error) {
-	t, p, err := s.Follow(n.typ, p)
-	switch {
-	case err != nil:
-		return nil, err
-	case p == nil || t.Kind == schema.Pointer && *(*unsafe.Pointer)(p) == nil:
-		return append(b, byte(layout.Null)), w.refuseNull()
-	}
-	name := s.ClassName(t)
-	held := s.format.dynamic(t, name)
-	if len(held.header) == 1 {
-		b = append(b, held.header[0])
-	} else {
-		b = append(b, held.header...)
-	}
-	switch w.links++; {
-	case int(w.links) > layout.MaxChain(s.MaxDepth):
-		return nil, s.TooDeep()
-	case name != "":
-		if w = w.without(required); s.BadText(name) {
-			return nil, plan.ErrInvalidUTF8
-		}
-	case w.flags&required != 0 && held.node.ahead&opVoid != 0:
-		return nil, errRequired // it would read as nil
-	}
-	if held.node.table.compiled && w.flags == 0 {
-		return s.run(b, &held.node.table, p, 1)
-	}
-	if s.nesting--; s.nesting < 0 {
-		return nil, s.TooDeep()
-	}
-	b, err = s.put(b, held.node, p, w)
-	s.nesting++
-	return b, err
 }

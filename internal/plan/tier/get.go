@@ -148,9 +148,9 @@ func (s *decoder) keyEquals(d *layout.Description, t *plan.Type, want reflect.Va
 		}
 	}
 	place, scope, depth, nesting := s.r.Place, s.scope, s.DepthLeft(), s.nesting
-	s.again = true
+	s.again, s.keys = true, 1
 	err = s.read(d, nodeOf(t), key, way{})
-	s.again = false
+	s.again, s.keys = false, 0
 	switch {
 	case err == nil && want.Comparable() && t.Kind != schema.Pointer && t.Kind != schema.Time:
 		return t.Memory.Value(key).Equal(want), nil

@@ -96,6 +96,10 @@ func (t *identities) openScope() (outer uint64) {
 
 func (t *identities) reset() {
 	const size = int(unsafe.Sizeof(identity{}))
+	if len(t.written) == 0 && cap(t.written) <= fewObjects {
+		t.scope = 0
+		return
+	}
 	t.base += uint32(len(t.written))
 	if t.base >= 1<<31 || !plan.WorthKeeping(cap(t.written)*size, len(t.written)*size, &t.strikes) {
 		*t = identities{}

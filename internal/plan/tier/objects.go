@@ -41,13 +41,15 @@ type objectAs struct {
 	typ   reflect.Type
 }
 
-const objectSize = int(unsafe.Sizeof(object{}))
+const (
+	objectSize = int(unsafe.Sizeof(object{}))
+	fewObjects = 1024
+)
 
 func (o *objects) reset() {
 	all := o.outermost.objects
-	if cap(all) == 0 && o.outermost.place.In == nil && o.others == nil {
-		o.scope = &o.outermost
-		return
+	if len(all) == 0 && cap(all) <= fewObjects && o.outermost.place.In == nil {
+		return // neither an object nor an EMBEDDED was met
 	}
 	if clear(all); !plan.WorthKeeping(cap(all)*objectSize, len(all)*objectSize, &o.strikes) {
 		all = nil
@@ -209,7 +211,30 @@ func (s *decoder) readObject(h layout.Head, n *node, p unsafe.Pointer, w way) er
 	case value != p:
 		n.typ.Memory.Copy(p, value)
 	}
-	return nil
+	return s.chargeHashing(h)
+}
+
+// chargeHashing accounts for a reference in a map key: it takes a byte or two of input,
+// but Go may hash the whole object.
+func (s *decoder) chargeHashing(h layout.Head) error {
+	if s.keys == 0 || h.Inner != nil {
+		return nil
+	}
+	in, index, err := s.locate(h)
+	if err != nil {
+		return err
+	}
+	scope, place := s.scope, s.r.Place
+	d, err := s.turnTo(in, index)
+	if err == nil {
+		err = s.skip(d)
+	}
+	const bytesPerVisit = 64
+	size := s.r.Pos - h.Start
+	if s.scope, s.r.Place = scope, place; err != nil {
+		return err
+	}
+	return s.r.Spend(uint64(size / bytesPerVisit))
 }
 
 // enter goes into the content of the EMBEDDED that h was just read from.

@@ -27,8 +27,8 @@ type splice struct {
 const (
 	// spliceSize is where noting a run gets cheaper than copying it twice.
 	spliceSize = 1024
-	// keptSplices bounds what an idle encoder holds.
-	keptSplices = 4096
+	// keptItems bounds the side tables that an idle encoder holds.
+	keptItems = 4096
 )
 
 // position returns how many bytes have been written.
@@ -95,7 +95,7 @@ func (o *output) reset(b []byte) {
 		clear(o.splices)
 		o.splices, o.lengths, o.spliced = o.splices[:0], o.lengths[:0], 0
 	}
-	if cap(o.splices) > keptSplices {
+	if cap(o.splices) > keptItems {
 		o.splices, o.lengths = nil, nil
 	}
 }

@@ -1,13 +1,13 @@
 package tier
 
 import (
+	"encoding/binary"
 	"math"
-	"reflect"
-	"strconv"
 	"time"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/wire"
 	layout "github.com/y3/y3/wire/tier"
 )
 
@@ -26,6 +26,11 @@ func (s *decoder) readIntoAny(d *layout.Description, slot *any, w way) error {
 
 // readAny replaces what is in slot.
 func (s *decoder) readAny(d *layout.Description, slot *any) error {
+	if d.Tag == layout.Dynamic {
+		if found, err := s.readScalar(slot); found {
+			return err
+		}
+	}
 	for {
 		if d.Tag == layout.Semantic {
 			if found, err := s.readNamed(d, slot); found || err != nil {
@@ -57,6 +62,57 @@ func (s *decoder) readAny(d *layout.Description, slot *any) error {
 		}
 		return s.storeAny(d, h, slot)
 	}
+}
+
+// readScalar reads the data of a DYNAMIC if it is one of the scalars that documents are
+// made of, and there is nothing unusual about it.
+func (s *decoder) readScalar(slot *any) (found bool, err error) {
+	b := s.r.In[s.r.Pos:]
+	if len(b) < 2 {
+		return false, nil
+	}
+	size := 0
+	switch tag := layout.Tag(b[0]); {
+	case tag == layout.String:
+		s.r.Pos++
+		text, ok := s.cutText()
+		if !ok {
+			s.r.Pos--
+			return false, nil
+		}
+		err = box(s, slot, text, nil)
+	case tag == layout.Boolean && b[1] <= 1:
+		*slot, size = b[1] == 1, 2
+	case tag == layout.VarintZZ && b[1] < 0x80:
+		size, err = 2, box(s, slot, wire.Unzigzag(uint64(b[1])), nil)
+	case len(b) < 9:
+		return false, nil
+	case tag == layout.Double:
+		size, err = 9, box(s, slot, math.Float64frombits(binary.LittleEndian.Uint64(b[1:])), nil)
+	case tag == layout.Sint64:
+		size, err = 9, box(s, slot, int64(binary.LittleEndian.Uint64(b[1:])), nil)
+	default:
+		return false, nil
+	}
+	s.r.Pos += size
+	s.r.Unchain()
+	return true, err
+}
+
+// cutText reads a short STRING, if the slab has it.
+func (s *decoder) cutText() (text string, ok bool) {
+	b, terminators := s.r.In[s.r.Pos:], s.r.Dialect.Terminators()
+	if len(b) == 0 || s.again {
+		return "", false
+	}
+	size := int(b[0])
+	if size >= min(len(b), 0x80) || terminators > 0 && (size == 0 || b[size] != 0) {
+		return "", false
+	}
+	if text, ok = s.Cut(s.r.Pos+1, s.r.Pos+1+size-terminators); ok {
+		s.r.Pos += 1 + size
+	}
+	return text, ok
 }
 
 // box puts v in slot, and accounts for the copy that this allocates.
@@ -163,140 +219,5 @@ func (s *decoder) readAnyObject(h layout.Head, slot *any) error {
 	if *slot = *(*any)(value); *slot == nil && !finished {
 		return errUnfinished(s.format.anything.typ)
 	}
-	return nil
-}
-
-// publish puts a slice or map in slot before it is filled, so that references inside
-// it can find it. The objects that directly enclose it are waiting for it too.
-func publish[T any](s *decoder, slot *any, container T) error {
-	err := box(s, slot, container, nil)
-	for _, outer := range s.waiting {
-		*outer = *slot
-	}
-	s.waiting = s.waiting[:0]
-	return err
-}
-
-var anyType = reflect.TypeFor[any]()
-
-func (s *decoder) readAnyList(q sequence, slot *any) error {
-	if !s.Enter() {
-		return s.TooDeep()
-	}
-	list := []any{}
-	if q.count > 0 {
-		first, err := s.NewRow(s.format.anything.typ, q.count)
-		if err != nil {
-			return err
-		}
-		list = unsafe.Slice((*any)(first), q.count)
-	}
-	if err := publish(s, slot, list); err != nil {
-		return err
-	}
-	for i := range list {
-		start := s.r.Offset(q.part(i))
-		if err := s.readAny(q.part(i), &list[i]); err != nil {
-			return plan.InElement(err, s.format.anything.typ, i, start)
-		}
-	}
-	s.Leave()
-	return nil
-}
-
-func (s *decoder) readAnyMap(d *layout.Description, count int, slot *any) (err error) {
-	// A table has at least eight slots, and is at least 7/16 full.
-	const emptySize, entrySize = 352, 96
-	if !s.Enter() {
-		return s.TooDeep()
-	}
-	if err = s.Charge(1, either[uintptr](count > 0, emptySize, 48)); err == nil && count > 8 {
-		err = s.Charge(count, entrySize)
-	}
-	if err != nil {
-		return err
-	}
-	if key := d.Parts[0]; key.Tag == layout.String || key.Tag == layout.WString || key.Tag == layout.Stream {
-		err = fillMap(s, d, count, slot, s.readName)
-	} else {
-		err = fillMap(s, d, count, slot, s.readAnyKey)
-	}
-	s.Leave()
-	return err
-}
-
-func fillMap[K comparable](s *decoder, d *layout.Description, count int, slot *any, readKey func(*layout.Description, *any) (K, error)) error {
-	entries := make(map[K]any, count)
-	if err := publish(s, slot, entries); err != nil {
-		return err
-	}
-	room, err := s.newAny()
-	if err != nil {
-		return err
-	}
-	for range count {
-		start := s.r.Offset(d.Parts[0])
-		key, err := readKey(d.Parts[0], room)
-		if err != nil {
-			return plan.InStep(err, "[?]", anyType, start)
-		}
-		start = s.r.Offset(d.Parts[1])
-		if err := s.readAny(d.Parts[1], room); err != nil {
-			return plan.InStep(err, "["+spellKey(key)+"]", anyType, start)
-		}
-		entries[key] = *room
-	}
-	*room = nil
-	return nil
-}
-
-func spellKey(key any) string {
-	switch key := key.(type) {
-	case string:
-		return strconv.Quote(key[:min(len(key), 64)])
-	case int64:
-		return strconv.FormatInt(key, 10)
-	case uint64:
-		return strconv.FormatUint(key, 10)
-	case float64:
-		return strconv.FormatFloat(key, 'g', -1, 64)
-	}
-	return "?"
-}
-
-func (s *decoder) readName(d *layout.Description, _ *any) (string, error) {
-	h, err := s.r.Read(d)
-	if err != nil {
-		return "", err
-	}
-	return s.text(d.Unit().Tag, h)
-}
-
-func (s *decoder) readAnyKey(d *layout.Description, room *any) (any, error) {
-	err := s.readAny(d, room)
-	if err == nil {
-		err = s.makeHashable(room)
-	}
-	return *room, err
-}
-
-// makeHashable turns a []byte into a string, and any other key that Go cannot hash
-// into a pointer to it.
-func (s *decoder) makeHashable(key *any) error {
-	if b, ok := (*key).([]byte); ok {
-		// The bytes may be those of a shared object, so the string is a copy.
-		if err := s.Charge(len(b), 1); err != nil {
-			return err
-		}
-		text := string(b)
-		return box(s, key, text, either(s.BadText(text), plan.ErrInvalidUTF8, nil))
-	}
-	if *key == nil || reflect.ValueOf(*key).Comparable() {
-		return nil
-	}
-	pointer, err := s.newAny()
-	if err == nil {
-		*pointer, *key = *key, pointer
-	}
-	return err
+	return s.chargeHashing(h)
 }

@@ -153,7 +153,9 @@ func (s *decoder) readEntries(keys sequence, values *layout.Description, n *node
 	key, value := entries.Pending()
 	for i := range keys.count {
 		start := s.r.Offset(keys.part(i))
-		if err = s.read(keys.part(i), n.key, key, way{}); err == nil && t.Key.IsAny() {
+		s.keys++
+		err = s.read(keys.part(i), n.key, key, way{})
+		if s.keys--; err == nil && t.Key.IsAny() {
 			err = s.makeHashable((*any)(key))
 		}
 		if err != nil {
@@ -184,16 +186,11 @@ func (s *decoder) readTable(d *layout.Description, count int, n *node, p unsafe.
 	s.BeginStruct(n.typ, p)
 	for range count {
 		start := s.r.Offset(d.Parts[0])
-		if err := s.readAny(d.Parts[0], key); err != nil {
+		found, err := s.readAnyKey(d.Parts[0], key)
+		if err != nil {
 			return plan.At(err, start)
 		}
-		name, isText := (*key).(string)
-		if b, isBytes := (*key).([]byte); isBytes {
-			name, isText = unsafe.String(unsafe.SliceData(b), len(b)), true // only compared
-		}
-		if s.BadText(name) {
-			return plan.At(plan.ErrInvalidUTF8, start)
-		}
+		name, isText := found.(string)
 		if m := n.memberNamed(name); m != nil && isText {
 			s.Saw(n.typ, m.Field)
 			err = s.readMember(d.Parts[1], m, p, way{})

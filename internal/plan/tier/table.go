@@ -157,7 +157,7 @@ func rowOf(n *node) row {
 		r.step = stepByteArray
 	case n.op == opList && tag == layout.List && n.desc.N == 0 && n.desc.Unit() == nil && n.next.isDense():
 		r.step, r.minBits = stepSlice, n.next.desc.MinBits()
-	case tag == layout.Map && n.desc.N == 0 && n.key.desc.MinBits() >= 8 && n.key.op != opDynamic:
+	case tag == layout.Map && n.desc.N == 0 && n.key.op&(opNumber|opText) != 0:
 		r.step, r.minBits = stepMap, n.key.desc.MinBits()+n.next.desc.MinBits()
 	}
 	return r

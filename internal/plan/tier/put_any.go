@@ -1,0 +1,97 @@
+package tier
+
+import (
+	"encoding/binary"
+	"math"
+	"unsafe"
+
+	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/schema"
+	"github.com/y3/y3/wire"
+	layout "github.com/y3/y3/wire/tier"
+)
+
+func (s *encoder) putDynamic(b []byte, n *node, p unsafe.Pointer, w way) ([]byte, error) {
+	if n.typ.IsAny() && s.isDirect() {
+		if longer := s.putScalar(b, *(*any)(p)); longer != nil {
+			return longer, nil
+		}
+	}
+	t, p, err := s.Follow(n.typ, p)
+	switch {
+	case err != nil:
+		return nil, err
+	case p == nil || t.Kind == schema.Pointer && *(*unsafe.Pointer)(p) == nil:
+		return append(b, byte(layout.Null)), w.refuseNull()
+	}
+	name := s.ClassName(t)
+	held := s.format.dynamic(t, name)
+	b = append(b, held.header...)
+	switch w.links++; {
+	case int(w.links) > layout.MaxChain(s.MaxDepth):
+		return nil, s.TooDeep()
+	case name != "":
+		if w = w.without(required); s.BadText(name) {
+			return nil, plan.ErrInvalidUTF8
+		}
+	case w.flags&required != 0 && held.node.ahead&opVoid != 0:
+		return nil, errRequired // it would read as nil
+	}
+	if held.node.table.compiled && w.flags == 0 {
+		return s.run(b, &held.node.table, p, 1)
+	}
+	if s.nesting--; s.nesting < 0 {
+		return nil, s.TooDeep()
+	}
+	b, err = s.put(b, held.node, p, w)
+	s.nesting++
+	return b, err
+}
+
+// isDirect reports whether the codec converts none of the types that putScalar knows.
+func (s *encoder) isDirect() bool {
+	if s.directFor != s.Types {
+		s.findDirect()
+	}
+	return s.direct
+}
+
+func (s *encoder) findDirect() {
+	s.directFor, s.direct = s.Types, true
+	for _, v := range [...]any{"", 0.0, false, 0, int64(0), uint64(0)} {
+		t, err := s.Types.Dynamic(v)
+		s.direct = s.direct && err == nil && t.Kind != schema.Converted
+	}
+}
+
+// putScalar writes the data of a DYNAMIC for the scalars that documents are made of,
+// without a look at their plans. For any other value it returns nil.
+func (s *encoder) putScalar(b []byte, v any) []byte {
+	switch v := v.(type) {
+	case string:
+		terminators := s.Dialect.Terminators()
+		if len(v) >= spliceSize || s.BadText(v) {
+			return nil
+		}
+		b = appendVarint(append(b, byte(layout.String)), uint64(len(v)+terminators))
+		if b = append(b, v...); terminators > 0 {
+			b = append(b, 0)
+		}
+		return b
+	case float64:
+		return appendWord(b, layout.Double, math.Float64bits(v))
+	case int64:
+		return appendWord(b, layout.Sint64, uint64(v))
+	case uint64:
+		return appendWord(b, layout.Uint64, v)
+	case int:
+		return appendVarint(append(b, byte(layout.VarintZZ)), wire.Zigzag(int64(v)))
+	case bool:
+		return append(b, byte(layout.Boolean), either[byte](v, 1, 0))
+	}
+	return nil
+}
+
+func appendWord(b []byte, tag layout.Tag, v uint64) []byte {
+	return binary.LittleEndian.AppendUint64(append(b, byte(tag)), v)
+}
