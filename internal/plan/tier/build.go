@@ -311,7 +311,8 @@ func (b *builder) finish() error {
 		return errEndless
 	}
 	for _, n := range b.made {
-		n.table, n.list, n.spelling = b.table(n), listLoopOf(n), new(atomic.Value)
+		n.table = b.table(n)
+		n.list, n.spelling = listLoopOf(n), new(atomic.Value)
 	}
 	return nil
 }

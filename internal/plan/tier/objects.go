@@ -21,7 +21,7 @@ type objects struct {
 
 // A scope is the top-level value, or the content of an EMBEDDED.
 type scope struct {
-	objects []object // ascending, so that noting one is an append
+	objects []object // ascending, so that noting one is an append; zero beyond its length
 	unseen  int      // no object has been met at this index of the input, or beyond
 	outer   *scope
 	place   layout.Place // anywhere in it; kept up to date for the outer ones only
@@ -30,8 +30,8 @@ type scope struct {
 // An object is an OBJECT of the input, and its value as one Go type.
 type object struct {
 	start    int
-	desc     *layout.Description
-	node     *node // nil if it has only been skipped
+	desc     *layout.Description // nil if it is the node's own
+	node     *node               // nil if it has only been skipped
 	value    unsafe.Pointer
 	finished bool
 }
@@ -100,6 +100,9 @@ func (s *decoder) turnTo(in *scope, index int) (*layout.Description, error) {
 	o := &in.objects[index]
 	s.scope, s.r.Place = in, in.place.At(o.start)
 	_, err := s.r.Read(objectHead)
+	if o.desc == nil {
+		return o.node.desc, err
+	}
 	return o.desc, err
 }
 

@@ -41,14 +41,17 @@ func (s *encoder) putElements(b []byte, elem *node, first unsafe.Pointer, count 
 		s.wroteUnits(elem.desc.Tag, start, len(b))
 	case elem.list == listOfVarints:
 		b = appendVarints(b, t, first, count)
+	case elem.list == listOfPointers:
+		b, err = s.putPointers(b, elem.table.first, unsafe.Slice((*unsafe.Pointer)(first), count))
 	default:
 		// Values without memory are all alike, so one that writes nothing stands for all.
 		if t.Size == 0 && elem.desc.MinBits() == 0 {
 			count = 1
 		}
-		if b, err = s.run(b, &elem.table, first, count); err != nil {
-			return nil, plan.InElement(err, t, s.failedAt, 0)
-		}
+		b, err = s.run(b, &elem.table, first, count)
+	}
+	if err != nil {
+		return nil, plan.InElement(err, elem.typ, s.failedAt, 0)
 	}
 	s.Leave()
 	return b, nil

@@ -1,72 +1,57 @@
 package tier
 
 import (
-	"encoding/binary"
 	"slices"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/reflectx"
-	"github.com/y3/y3/wire"
 )
 
-// run writes count values that lie in a row. If it fails, s.failedAt says at which.
-func (s *encoder) run(b []byte, t *table, base unsafe.Pointer, count int) (_ []byte, err error) {
+// run writes count values that lie in a row, at least one. If it fails, s.failedAt says
+// at which.
+func (s *encoder) run(b []byte, t *table, first unsafe.Pointer, count int) (_ []byte, err error) {
 	if t.isLevel && !s.Enter() {
 		s.failedAt = 0
 		return nil, s.TooDeep()
 	}
-	for index := 0; ; base = unsafe.Add(base, t.stride) {
-		for r := t.first; ; r = r.next {
-		again:
-			if r.step < stepEnd {
-				var size int
-				r, size = s.putSimple(r, base, unsafe.SliceData(b), len(b), cap(b)-simpleRoom)
-				b = b[:size]
-			}
-			if r.step == stepEnd {
-				break
-			}
-			if cap(b)-len(b) < simpleRoom {
-				b = slices.Grow(b, max(len(b), 4*simpleRoom))
-				goto again
-			}
-			p := unsafe.Add(base, r.offset)
-			switch r.step {
+	for i := range count {
+		base := unsafe.Add(first, uintptr(i)*t.stride)
+		r, size := s.putSimple(t.first, base, unsafe.SliceData(b), len(b), cap(b)-simpleRoom)
+		if b = b[:size]; r.step == stepEnd {
+			continue
+		}
+		if b, err = s.putRest(b, r, base); err != nil {
+			s.failedAt = i
+			return nil, err
+		}
+	}
+	if t.isLevel {
+		s.Leave()
+	}
+	return b, nil
+}
+
+// putRest writes the rows of a value from one at which putSimple has stopped.
+func (s *encoder) putRest(b []byte, r *row, base unsafe.Pointer) (_ []byte, err error) {
+	for r.step != stepEnd {
+		if r.step < stepEnd && cap(b)-len(b) < simpleRoom {
+			b = slices.Grow(b, max(len(b), 4*simpleRoom))
+		} else {
+			switch p := unsafe.Add(base, r.offset); r.step {
 			case stepByteArray:
 				b = append(b, unsafe.Slice((*byte)(p), r.size)...)
-				continue
 			case stepString:
 				b, err = s.putText(b, r.node, p)
 			case stepBytes:
 				data := *(*[]byte)(p)
 				b = s.putBytes(appendVarint(b, uint64(len(data))), data)
-				continue
 			case stepTime:
 				b, err = putTime(b, p)
 			case stepStruct:
 				b, err = s.run(b, &r.node.table, p, 1)
 			case stepPointer:
-				target := *(*unsafe.Pointer)(p)
-				if target == nil {
-					if r.optional {
-						b = append(b, r.selector)
-						continue
-					}
-					err = errNotNil
-					break
-				}
-				if r.optional {
-					b = append(b, r.selector+1)
-				}
-				if r.shared {
-					if distance := s.objects.distance(target, r.inner, s.position(b)); distance != 0 {
-						b = appendVarint(b, distance)
-						continue
-					}
-					b = append(b, 0)
-				}
-				b, err = s.run(b, &r.inner.table, target, 1)
+				b, err = s.putPointers(b, r, unsafe.Slice((*unsafe.Pointer)(p), 1))
 			case stepSlice:
 				elements := *(*reflectx.Slice)(p)
 				b, err = s.putElements(appendVarint(b, uint64(len(elements))), r.node.next, elements.Data(), len(elements))
@@ -81,13 +66,53 @@ func (s *encoder) run(b []byte, t *table, base unsafe.Pointer, count int) (_ []b
 				b, err = s.put(b, r.node, p, r.way)
 			}
 			if err != nil {
-				s.failedAt = index
-				return nil, r.locate(err, int(r.lead))
+				return nil, r.locate(err, 0)
 			}
+			r = r.next
 		}
-		// Stepping past the last value would make a pointer to some other object.
-		if index++; index == count {
-			break
+		if r.step < stepEnd {
+			var size int
+			r, size = s.putSimple(r, base, unsafe.SliceData(b), len(b), cap(b)-simpleRoom)
+			b = b[:size]
+		}
+	}
+	return b, nil
+}
+
+// putPointers writes pointers as a stepPointer says. If it fails, s.failedAt says at which.
+func (s *encoder) putPointers(b []byte, r *row, pointers []unsafe.Pointer) (_ []byte, err error) {
+	t := &r.inner.table
+	fits := !t.isLevel || s.Enter()
+	for i, p := range pointers {
+		if p == nil && r.optional {
+			b = append(b, r.selector)
+			continue
+		}
+		if p == nil {
+			s.failedAt = i
+			return nil, errNotNil
+		}
+		if r.optional {
+			b = append(b, r.selector+1)
+		}
+		if r.shared {
+			if distance := s.objects.distance(p, r.inner, s.position(b)); distance != 0 {
+				b = appendVarint(b, distance)
+				continue
+			}
+			b = append(b, 0)
+		}
+		if !fits {
+			s.failedAt = i
+			return nil, s.TooDeep()
+		}
+		rest, size := s.putSimple(t.first, p, unsafe.SliceData(b), len(b), cap(b)-simpleRoom)
+		if b = b[:size]; rest.step == stepEnd {
+			continue
+		}
+		if b, err = s.putRest(b, rest, p); err != nil {
+			s.failedAt = i
+			return nil, err
 		}
 	}
 	if t.isLevel {
@@ -101,103 +126,5 @@ func (r *row) locate(err error, offset int) error {
 	if r.member == nil {
 		return err
 	}
-	return plan.InField(err, r.member.Field, offset-int(r.lead))
-}
-
-func isZero(p unsafe.Pointer, size int) bool {
-	switch size {
-	case 8:
-		return *(*uint64)(p) == 0
-	case 4:
-		return *(*uint32)(p) == 0
-	case 2:
-		return *(*uint16)(p) == 0
-	}
-	return *(*uint8)(p) == 0
-}
-
-const (
-	shortText  = 126 // so that the count is one byte, in both dialects
-	simpleRoom = 1 + shortText + 1
-)
-
-// putSimple writes rows from r on into the buffer at buf, from index at, and returns
-// the first that it cannot do and the new index. It makes no call, so all its state
-// stays in registers.
-//
-// The buffer has simpleRoom bytes beyond limit, which is the most that a step writes.
-func (s *encoder) putSimple(r *row, base unsafe.Pointer, buf *byte, at, limit int) (*row, int) {
-	for at <= limit {
-		p, room := unsafe.Add(base, r.offset), (*[simpleRoom]byte)(unsafe.Add(unsafe.Pointer(buf), at))
-		switch r.step {
-		case stepSpan:
-			s.Span(at, r.size)
-		case stepBlock:
-			moveBlock(unsafe.Pointer(room), p, r.size)
-			at, r = at+r.size, r.after
-			continue
-		case stepOmit:
-			if at++; isZero(p, r.size) {
-				room[0], r = r.selector, r.after
-				continue
-			}
-			room[0] = r.selector + 1
-		case stepBool, step8:
-			room[0] = *(*byte)(p)
-			at++
-		case step16:
-			binary.LittleEndian.PutUint16(room[:], *(*uint16)(p))
-			at += 2
-		case step32:
-			binary.LittleEndian.PutUint32(room[:], *(*uint32)(p))
-			at += 4
-		case step64:
-			binary.LittleEndian.PutUint64(room[:], *(*uint64)(p))
-			at += 8
-		case stepVarint, stepZigzag:
-			v := r.node.typ.LoadUint(p)
-			if unused := uint(64-8*r.size) & 63; r.step == stepZigzag {
-				v = wire.Zigzag(int64(v) << unused >> unused)
-			}
-			if room[0] = byte(v); v < 0x80 {
-				at++
-			} else {
-				at += storeVarint((*[wire.MaxVarintLen]byte)(room[:]), v)
-			}
-		case stepString:
-			text := *(*string)(p)
-			size := uintptr(len(text))
-			if size > shortText || s.ValidateUTF8 {
-				return r, at
-			}
-			room[0], room[1+size] = byte(size)+r.terminators, 0
-			at += 1 + len(text) + int(r.terminators)
-			// Moves that overlap copy a short string faster than a call does.
-			switch dst, src := unsafe.Pointer(&room[1]), unsafe.Pointer(unsafe.StringData(text)); {
-			case size >= 16:
-				for done := uintptr(16); done+16 < size; done += 16 {
-					*(*[16]byte)(unsafe.Add(dst, done)) = *(*[16]byte)(unsafe.Add(src, done))
-				}
-				moveEnds[[16]byte](dst, src, size-16)
-			case size >= 8:
-				moveEnds[[8]byte](dst, src, size-8)
-			case size >= 4:
-				moveEnds[[4]byte](dst, src, size-4)
-			case size >= 2:
-				moveEnds[[2]byte](dst, src, size-2)
-			case size == 1:
-				room[1] = text[0]
-			}
-		case stepSlice:
-			if len(*(*reflectx.Slice)(p)) > 0 || s.DepthLeft() <= 0 {
-				return r, at
-			}
-			room[0] = 0
-			at++
-		default:
-			return r, at
-		}
-		r = r.next
-	}
-	return r, at
+	return plan.InField(err, r.member.Field, offset)
 }

@@ -80,16 +80,25 @@ func (s *decoder) readSimple(r *row, base unsafe.Pointer, at int) (*row, int) {
 			r.node.typ.StoreBits(p, r.unfold(v))
 			at += size
 		case stepString:
-			size := int(*(*byte)(next))
-			if size >= min(left, 0x80) || r.terminators > 0 && (size == 0 || *(*byte)(unsafe.Add(next, size)) != 0) {
-				return r, at
+			// Strings tend to come in runs.
+			for ; r.step == stepString && at < end; r = r.next {
+				size := int(*(*byte)(unsafe.Add(in, at)))
+				last := at + size
+				if size >= 0x80 || last >= end {
+					return r, at
+				}
+				textEnd := last + 1
+				if r.terminators > 0 {
+					if textEnd = last; size == 0 || *(*byte)(unsafe.Add(in, last)) != 0 {
+						return r, at
+					}
+				}
+				if !s.CutTo(unsafe.Add(base, r.offset), at+1, textEnd) {
+					return r, at
+				}
+				at = last + 1
 			}
-			text, ok := s.Cut(at+1, at+1+size-int(r.terminators))
-			if !ok {
-				return r, at
-			}
-			*(*string)(p) = text
-			at += 1 + size
+			continue
 		case stepSlice:
 			if *(*byte)(next) != 0 || len(*(*reflectx.Slice)(p)) > 0 || r.way.flags&keepEmpty != 0 || s.DepthLeft() <= 0 {
 				return r, at

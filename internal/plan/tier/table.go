@@ -170,6 +170,7 @@ const (
 	listOfRows listLoop = iota
 	listOfFixed
 	listOfVarints
+	listOfPointers
 )
 
 func listLoopOf(n *node) listLoop {
@@ -178,6 +179,8 @@ func listLoopOf(n *node) listLoop {
 		return listOfFixed
 	case n.op == opNumber && n.typ.Size >= 4 && (n.desc.Tag == layout.Varint || n.desc.Tag == layout.VarintZZ):
 		return listOfVarints
+	case n.op != opTuple && n.table.first.step == stepPointer:
+		return listOfPointers
 	}
 	return listOfRows
 }
@@ -249,6 +252,6 @@ func moveBlock(dst, src unsafe.Pointer, size int) {
 
 // moveEnds copies one Chunk at the start, and one at offset last.
 func moveEnds[Chunk [2]byte | [4]byte | [8]byte | [16]byte](dst, src unsafe.Pointer, last uintptr) {
-	first, second := *(*Chunk)(src), *(*Chunk)(unsafe.Add(src, last))
-	*(*Chunk)(dst), *(*Chunk)(unsafe.Add(dst, last)) = first, second
+	*(*Chunk)(dst) = *(*Chunk)(src)
+	*(*Chunk)(unsafe.Add(dst, last)) = *(*Chunk)(unsafe.Add(src, last))
 }
