@@ -68,7 +68,7 @@ func (r *Reader) scan() (tags, composite int, err error) {
 	return tags, composite, nil
 }
 
-// Parse checks t and returns it as a graph. maxDepth is as in [Reader].
+// Parse checks t and returns it as a graph. maxDepth is as [Reader.MaxDepth].
 func Parse(t Type, maxDepth int) (*Description, error) {
 	r := Reader{MaxDepth: maxDepth}
 	return r.parse(t)

@@ -95,8 +95,8 @@ func (r *Reader) Reset(in []byte, position int64) {
 	if r.Dialect == Lua {
 		position = 0
 	}
-	r.Place = Place{In: in, origin: position}
-	r.allowed, r.spent, r.claimed, r.chain, r.spelling = 0, 0, 0, 0, nil
+	r.In, r.Pos, r.origin, r.enclosed, r.free = in, 0, position, false, 0
+	r.allowed, r.spent, r.claimed, r.chain = 0, 0, 0, 0
 	if r.More == nil {
 		r.allow(len(in))
 	}

@@ -43,13 +43,13 @@ func (f *Format) decoder(d *plan.Decoder) *decoder {
 		d.State = s
 	}
 	s.format, s.nesting, s.again, s.keys = f, maxNesting(d.Config), false, 0
-	f.reset(&s.r, d.Config, d.In, d.Position)
+	f.configure(&s.r, d.Config)
+	s.r.Reset(d.In, d.Position)
 	return s
 }
 
-func (f *Format) reset(r *layout.Reader, c *plan.Config, in []byte, position int64) {
+func (f *Format) configure(r *layout.Reader, c *plan.Config) {
 	r.Dialect, r.MaxDepth, r.MinWork = f.dialect, c.MaxDepth, uint64(c.MaxMemory)
-	r.Reset(in, position)
 }
 
 // release lets go of the input and the result.
@@ -64,7 +64,12 @@ func (s *decoder) release() {
 // Decode implements plan.Format.
 func (f *Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) error {
 	s := f.decoder(d)
-	err := s.readTop(t, p, way{})
+	var err error
+	if top := t.Layout.(*forms).top.Load(); top != nil && top.node.op == opTuple && !d.NoMetadata && bytes.HasPrefix(d.In, top.header) {
+		s.r.Pos, err = s.run(&top.node.table, len(top.header), p, 1)
+	} else {
+		err = s.readTop(t, p, way{})
+	}
 	if err == nil && s.r.Pos < len(d.In) {
 		err = plan.At(s.r.End(), s.r.Pos)
 	}

@@ -37,8 +37,12 @@ func (f *Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (int, e
 		e.State = s
 	}
 	s.keys.budget = nestedKeyBudget
-	b, err := s.putTop(s.begin(f, e.Position), t, p, !e.NoMetadata)
-	size := 0
+	b, size, err := s.begin(f, e.Position), 0, error(nil)
+	if top := t.Layout.(*forms).top.Load(); top != nil && top.node.op == opTuple && !e.NoMetadata {
+		b, err = s.run(append(b, top.header...), &top.node.table, p, 1)
+	} else {
+		b, err = s.putTop(b, t, p, !e.NoMetadata)
+	}
 	if err == nil {
 		size = s.deliver(e, b)
 	}
@@ -83,9 +87,6 @@ func (s *encoder) putTop(b []byte, t *plan.Type, p unsafe.Pointer, described boo
 		b = append(b, top.header...)
 	} else if err := checkStreamable(top); err != nil && s.Stream {
 		return nil, err
-	}
-	if top.node.table.compiled {
-		return s.run(b, &top.node.table, p, 1)
 	}
 	return s.put(b, top.node, p, way{})
 }

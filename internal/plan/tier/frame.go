@@ -57,7 +57,8 @@ func (f *Format) Frame(source *plan.Source, c *plan.Config, t *plan.Type) (start
 	}
 	s := framers.Get().(*framer)
 	s.source, s.config, s.allocated = source, c, 0
-	f.reset(&s.r, c, source.Bytes(), source.Offset())
+	f.configure(&s.r, c)
+	s.r.Reset(source.Bytes(), source.Offset())
 	if d == nil {
 		d, err = s.r.Header()
 	}

@@ -76,6 +76,13 @@ func (s *encoder) putMap(b []byte, n *node, p unsafe.Pointer) (_ []byte, err err
 	}
 	for i := range entries.Len() {
 		key, value := entries.At(i)
+		if n.table.entry != nil {
+			pair := [2]string{*(*string)(key), *(*string)(value)}
+			if r, size := s.putSimple(n.table.entry, unsafe.Pointer(&pair), unsafe.SliceData(b), len(b), cap(b)-simpleRoom); r.step == stepEnd {
+				b = b[:size]
+				continue
+			}
+		}
 		if b, err = s.run(b, &n.key.table, key, 1); err == nil && n.desc.Tag == layout.Map {
 			b, err = s.run(b, &n.next.table, value, 1)
 		}

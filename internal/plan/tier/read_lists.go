@@ -82,6 +82,13 @@ func (s *decoder) runMap(n *node, at int, p unsafe.Pointer, count int) (int, err
 	s.Enter() // run has checked
 	key, value := entries.Pending()
 	for range count {
+		if n.table.entry != nil {
+			var pair [2]string
+			if r, end := s.readSimple(n.table.entry, unsafe.Pointer(&pair), at); r.step == stepEnd {
+				(*(*map[string]string)(p))[pair[0]], at = pair[1], end // as reflectx.Map would
+				continue
+			}
+		}
 		start := at
 		if at, err = s.run(&n.key.table, at, key, 1); err != nil {
 			return 0, plan.InKey(err, n.typ, start)

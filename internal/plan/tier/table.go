@@ -11,6 +11,7 @@ import (
 // value. Running it over several values in a row makes a list.
 type table struct {
 	first    *row
+	entry    *row // of a map from strings to strings: the rows of a [2]string
 	stride   uintptr
 	isLevel  bool // whether it counts towards MaxDepth
 	compiled bool // whether it does more than hand the value back to the general way
@@ -89,14 +90,22 @@ func (b *builder) table(n *node) table {
 	if b.dialect == layout.Lua {
 		rows = withSpans(rows)
 	}
-	rows = append(withBlocks(rows), row{step: stepEnd})
+	t.first = b.chain(withBlocks(rows))
+	if n.op == opMap && rowOf(n.key).step == stepString && rowOf(n.next).step == stepString {
+		t.entry = b.chain([]row{{step: stepString}, {step: stepString, offset: unsafe.Sizeof("")}})
+	}
+	return t
+}
+
+// chain links the rows, and returns the first.
+func (b *builder) chain(rows []row) *row {
+	rows = append(rows, row{step: stepEnd})
 	for i := range len(rows) - 1 {
 		r := &rows[i]
 		r.next, r.after = &rows[i+1], &rows[i+1+int(r.covers)]
 		r.selector, r.terminators = byte(b.dialect.FirstSelector()), uint8(b.dialect.Terminators())
 	}
-	t.first = &rows[0]
-	return t
+	return &rows[0]
 }
 
 func appendMember(rows []row, m *member) []row {

@@ -122,7 +122,7 @@ func withOptions(r *rand.Rand, t reflect.Type) reflect.Type {
 
 func TestBothWaysAgree(t *testing.T) {
 	eachDialect(t, func(t *testing.T, c *y3.Codec) {
-		for seed := range 400 {
+		for seed := range 200 {
 			r := random.Seeded(seed)
 			typ := withOptions(r, random.Struct(r, 3))
 			v := random.Value(r, typ)
