@@ -94,9 +94,9 @@ func embeddedCases() []golden.Case {
 		C *uint8 `tier:"notnil"`
 	}
 	type long struct {
-		A *uint8  `tier:"notnil"`
+		A *uint8     `tier:"notnil"`
 		B one[inner] `tier:"embedded"`
-		C *uint8  `tier:"notnil"`
+		C *uint8     `tier:"notnil"`
 	}
 	type twice struct {
 		V []byte `tier:"opaque,embedded"`

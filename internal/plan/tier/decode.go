@@ -55,7 +55,7 @@ func (f *Format) configure(r *layout.Reader, c *plan.Config) {
 // release lets go of the input and the result.
 func (s *decoder) release() {
 	s.r.Release()
-	s.objects.reset()
+	s.forgetObjects()
 	if s.waiting != nil {
 		s.waiting = nil
 	}

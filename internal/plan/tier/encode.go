@@ -57,7 +57,7 @@ func (s *encoder) begin(f *Format, position int64) []byte {
 }
 
 func (s *encoder) end(b []byte) {
-	s.output.reset(b)
+	s.recycle(b)
 	s.objects.reset()
 	if len(s.carriers) > 0 {
 		clear(s.carriers)

@@ -46,7 +46,7 @@ const (
 	fewObjects = 1024
 )
 
-func (o *objects) reset() {
+func (o *objects) forgetObjects() {
 	all := o.outermost.objects
 	if len(all) == 0 && cap(all) <= fewObjects && o.outermost.place.In == nil {
 		return // neither an object nor an EMBEDDED was met

@@ -84,8 +84,8 @@ func (o *output) appendTo(dst, b []byte) []byte {
 	return append(dst, b[start:]...)
 }
 
-// reset keeps b, if it is worth it, without touching the bytes that were delivered.
-func (o *output) reset(b []byte) {
+// recycle keeps b, if it is worth it, without touching the bytes that were delivered.
+func (o *output) recycle(b []byte) {
 	if cap(b) > cap(o.buf) {
 		o.buf = b
 	} else if !plan.WorthKeeping(cap(o.buf), len(b), &o.strikes) {
