@@ -77,15 +77,14 @@ func (t *Type) StoreFixed(first unsafe.Pointer, data []byte, width int) error {
 // p. A long new slice is not zeroed first.
 func (d *Decoder) FixedList(t *Type, p unsafe.Pointer, data []byte, width int) error {
 	n := len(data) / width
-	s := (*reflectx.Slice)(p)
-	if len(data) > batchSize/4 && t.Nilable() && n > cap(*s) && t.Elem.sameOnTheWire(width) {
+	if len(data) > batchSize/4 && t.Nilable() && n > cap(*(*reflectx.Slice)(p)) && t.Elem.sameOnTheWire(width) {
 		if err := d.Charge(len(data), 1); err != nil {
 			return err
 		}
 		// An allocation of this size is aligned for any number.
 		copied := make([]byte, len(data))
 		copy(copied, data)
-		*s = reflectx.SliceOf(unsafe.Pointer(&copied[0]), n)
+		*(*reflectx.Slice)(p) = reflectx.SliceOf(unsafe.Pointer(&copied[0]), n)
 		return nil
 	}
 	first, err := d.MakeList(t, p, n)
