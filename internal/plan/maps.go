@@ -109,9 +109,10 @@ func (e *Encoder) Entries(t *Type, p unsafe.Pointer, keyBytes KeyBytes) (*Entrie
 	for i := range m.order {
 		m.order[i] = uint64(i)
 	}
+	if err := m.CheckKeys(); err != nil {
+		return nil, err
+	}
 	switch {
-	case t.maps.mayBeNaN && m.hasNaNKey():
-		return nil, Errorf(ErrUnsupported, "a map key is or holds NaN")
 	case e.UnsortedMaps || m.Len() < 2:
 	case keyBytes != nil:
 		return m, m.sortByBytes(keyBytes)
@@ -123,9 +124,19 @@ func (e *Encoder) Entries(t *Type, p unsafe.Pointer, keyBytes KeyBytes) (*Entrie
 	return m, nil
 }
 
+var errNaNKey = Errorf(ErrUnsupported, "a map key is or holds NaN")
+
+// CheckKeys refuses a key that does not equal itself.
+func (m *Entries) CheckKeys() error {
+	if m.t.maps.mayBeNaN && m.hasNaNKey() {
+		return errNaNKey
+	}
+	return nil
+}
+
 func (m *Entries) hasNaNKey() bool {
 	for i := range m.order {
-		if key := m.t.Key.Memory.Value(m.t.Key.At(m.keys.Data(), i)); !key.Equal(key) { //nolint:gocritic // false for NaN
+		if key := m.t.Key.Memory.Value(m.t.Key.At(m.keys.Data(), i)); key.Comparable() && !key.Equal(key) { //nolint:gocritic // false for NaN
 			return true
 		}
 	}

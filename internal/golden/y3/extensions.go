@@ -46,6 +46,7 @@ var extensions = []golden.Group{
 		golden.Both(y3.Y3, map[netip.Addr]bool{netip.MustParseAddr("::1"): true, netip.MustParseAddr("1.0.0.0"): false},
 			"C0 22 8015 0110"+strings.Repeat("00", 15)+"01 020101 8009 010401000000 020100"),
 		golden.Refuses(y3.Y3, map[*int]int{}, y3.ErrUnsupported),
+		golden.Rejects[map[float64]int](y3.Y3, "C009 8007 01027FF8 020101", y3.ErrUnsupported),
 		golden.Refuses(y3.Y3, map[any]int{}, y3.ErrUnsupported),
 	}},
 	{Name: "Null", Cases: []golden.Case{
@@ -53,6 +54,8 @@ var extensions = []golden.Group{
 		golden.Decodes(y3.Y3, needed[*int]{}, "41 00"),
 		golden.Decodes(y3.Y3, map[int]int{0: 0}, "C0 02 4000"),
 		golden.Decodes(y3.Y3, one[int]{}, "010105 418000"),
+		golden.Decodes(y3.Y3, (**int)(nil), "41 00"),
+		golden.Decodes[any](y3.Y3, nil, "41 8000"),
 		golden.Refuses(y3.Y3, needed[*int]{}, y3.ErrRequired),
 		golden.Both(y3.Y3, one[*[]int]{}, ""),
 		golden.Encodes(y3.Y3, one[*[]int]{new([]int)}, ""),

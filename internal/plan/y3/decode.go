@@ -14,7 +14,7 @@ import (
 // Decode implements plan.Format.
 func (f *Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) (err error) {
 	b := d.In
-	if isNull(b, d.Stream) {
+	if isNull(d, t) {
 		t.Clear(p)
 		return nil
 	}
@@ -54,14 +54,18 @@ func (f *Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) (err er
 	return readValue(d, b, start, tag, t, p, f.spelling)
 }
 
-// isNull reports whether a top-level value is null. Where the input may be a
+// isNull reports whether the top-level value is null. Where the input may be a
 // struct's fields, only the spelling that is written counts.
-func isNull(b []byte, onePacket bool) bool {
-	if onePacket {
-		tag, start, end, err := layout.Packet(b, 0)
-		return err == nil && tag.Kind(end-start) == layout.Null
+func isNull(d *plan.Decoder, t *plan.Type) bool {
+	b := d.In
+	if len(b) < 2 || layout.Tag(b[0]).Kind(0) != layout.Null {
+		return false
 	}
-	return len(b) == 2 && layout.Tag(b[0]) == layout.Null && b[1] == 0
+	if kind := t.Direct().Kind; !d.Stream && (kind == schema.Struct || kind == schema.Raw) {
+		return len(b) == 2 && layout.Tag(b[0]) == layout.Null && b[1] == 0
+	}
+	_, start, end, err := layout.Packet(b, 0)
+	return err == nil && start == end && end == len(b)
 }
 
 func readRootless(d *plan.Decoder, m *message, p unsafe.Pointer) error {

@@ -94,7 +94,9 @@ func readEntries(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Point
 		if kind := tag.Kind(end - start); kind != layout.Node && kind != layout.Null {
 			err = mismatch(kind, t)
 		} else if err = readEntry(d, b[:end], start, t, entries, s); err == nil {
-			err = entries.Insert(p)
+			if err = entries.CheckKeys(); err == nil {
+				err = entries.Insert(p)
+			}
 		}
 		if err != nil {
 			return plan.At(err, at)
