@@ -28,12 +28,12 @@ func AppendVarint(b []byte, v uint64) []byte { return binary.AppendUvarint(b, v)
 // PutVarint writes v as a varint at the end of w and returns its length.
 func PutVarint(w *Window, v uint64) int {
 	size := septet.Count(v)
-	groups := septet.Spread(v) | septet.HighBits
+	groups := septet.Spread(v)
 	if size <= 8 {
-		binary.LittleEndian.PutUint64(w[8:], groups<<(uint(64-8*size)&63)&^(1<<63))
+		binary.LittleEndian.PutUint64(w[8:], groups<<(uint(64-8*size)&63)|septet.HighBits>>8)
 		return size
 	}
-	binary.LittleEndian.PutUint64(w[(16-size)&7:], groups)
+	binary.LittleEndian.PutUint64(w[(16-size)&7:], groups|septet.HighBits)
 	w[15] = byte(v >> 56)
 	if size == MaxVarintLen {
 		w[14], w[15] = byte(v>>56), 1
