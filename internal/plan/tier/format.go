@@ -105,8 +105,9 @@ func nodeOf(t *plan.Type) *node { return t.Layout.(*forms).plain }
 
 // described is a node, and the bytes that announce its data.
 type described struct {
-	node   *node
-	header []byte
+	node     *node
+	header   []byte
+	spelling layout.Type // of a DYNAMIC: the header, as the Reader reports it
 }
 
 // top returns how a t is written at the top level.
@@ -119,7 +120,7 @@ func (f *Format) top(t *plan.Type) *described {
 	if n.desc.HoldsItself() {
 		n = &node{op: opSelf, typ: t, next: n, ahead: n.ahead | opSelf, desc: around(layout.Object, n.desc)}
 	}
-	forms.top.Store(&described{n, f.dialect.AppendHeader(nil, n.desc.Type())})
+	forms.top.Store(&described{node: n, header: f.dialect.AppendHeader(nil, n.desc.Type())})
 	return forms.top.Load()
 }
 
@@ -139,7 +140,8 @@ func (f *Format) dynamic(t *plan.Type, name string) *described {
 		desc = around(layout.Semantic, desc)
 		desc.Name = name
 	}
-	made := &described{n, f.dialect.AppendType(nil, desc.Type())}
+	spelling := desc.Type()
+	made := &described{n, f.dialect.AppendType(nil, spelling), spelling}
 	if name == "" {
 		forms.dynamic.Store(made)
 	} else {

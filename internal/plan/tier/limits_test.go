@@ -1,6 +1,7 @@
 package tier_test
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -67,4 +68,28 @@ func TestDocumentsHeedConversions(t *testing.T) {
 	))
 	require.Equal(t, golden.Hex("03 0e0008 01 26 0000000000000040"), marshal(t, y3.TIER, []any{2.0}))
 	require.Equal(t, golden.Hex("03 0e0008 01 20 02"), marshal(t, c, []any{2.0}))
+}
+
+// The general way takes the most stack, and most of all with a wrapper at every level.
+func TestTheDeepestNestingFitsTheStack(t *testing.T) {
+	type link struct {
+		Next *link `tier:"embedded"`
+	}
+	type tree struct{ Kids map[bool]*tree }
+	c := y3.TIER.With(y3.MaxDepth(math.MaxInt), y3.MaxMemory(1<<30))
+	const levels = 300_000
+	tuples := golden.Hex("05 12 0c01 0703" + strings.Repeat("00", levels))
+	maps := golden.Hex("08 12 0c01 10001b 0706" + strings.Repeat("000100", levels))
+	for _, target := range []any{new(link), new(any)} {
+		golden.RequireCause(t, c.Unmarshal(tuples, target), y3.ErrLimit)
+	}
+	for _, target := range []any{new(tree), new(any)} {
+		golden.RequireCause(t, c.Unmarshal(maps, target), y3.ErrLimit)
+	}
+	var list *link
+	for range levels {
+		list = &link{list}
+	}
+	_, err := c.Marshal(list)
+	golden.RequireCause(t, err, y3.ErrLimit)
 }

@@ -1,6 +1,7 @@
 package tier
 
 import (
+	"bytes"
 	"encoding/binary"
 	"math"
 	"time"
@@ -203,11 +204,22 @@ func (s *decoder) readClass(d *layout.Description, n *node, p unsafe.Pointer) (f
 		return true, s.TooDeep()
 	}
 	s.waiting = s.waiting[:0]
-	if err := s.read(d.Parts[0], nodeOf(class).notNil(), value, way{}); err != nil {
+	if err := s.read(s.classContent(d, class), nodeOf(class).notNil(), value, way{}); err != nil {
 		return true, err
 	}
 	s.nesting++
 	return true, s.StoreInterface(n.typ, p, class, value)
+}
+
+// classContent returns the description inside the SEMANTIC d. If d is all of the last
+// DYNAMIC's, and is what the class would write, that is the class's own.
+func (s *decoder) classContent(d *layout.Description, class *plan.Type) *layout.Description {
+	if own := s.format.dynamic(class, s.ClassName(class)); bytes.Equal(s.r.Spelling(), own.spelling) {
+		if whole, _ := s.r.Parse(own.spelling); whole == d {
+			return own.node.desc
+		}
+	}
+	return d.Parts[0]
 }
 
 func (s *decoder) readAnyObject(h layout.Head, slot *any) error {
