@@ -22,8 +22,8 @@ type encoder struct {
 	nesting  int // what is left of maxNesting
 	failedAt int // the index of the value at which run failed
 
-	direct    bool          // see isDirect
-	directFor plan.Resolver // the plans of which that is known
+	direct    bool         // see isDirect
+	directFor *plan.Config // the codec of which that is known
 
 	checker layout.Reader // of the tier.Type values
 	keys    keySorting

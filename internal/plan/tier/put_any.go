@@ -37,7 +37,10 @@ func (s *encoder) putDynamic(b []byte, n *node, p unsafe.Pointer, w way) ([]byte
 	case w.flags&required != 0 && held.node.ahead&opVoid != 0:
 		return nil, errRequired // it would read as nil
 	}
-	if held.node.table.compiled && w.flags == 0 {
+	switch {
+	case held.node.op == opMap:
+		return s.putMap(b, held.node, p)
+	case held.node.table.compiled && w.flags == 0:
 		return s.run(b, &held.node.table, p, 1)
 	}
 	if s.nesting--; s.nesting < 0 {
@@ -50,14 +53,14 @@ func (s *encoder) putDynamic(b []byte, n *node, p unsafe.Pointer, w way) ([]byte
 
 // isDirect reports whether the codec converts none of the types that putScalar knows.
 func (s *encoder) isDirect() bool {
-	if s.directFor != s.Types {
+	if s.directFor != s.Config {
 		s.findDirect()
 	}
 	return s.direct
 }
 
 func (s *encoder) findDirect() {
-	s.directFor, s.direct = s.Types, true
+	s.directFor, s.direct = s.Config, true
 	for _, v := range [...]any{"", 0.0, false, 0, int64(0), uint64(0)} {
 		t, err := s.Types.Dynamic(v)
 		s.direct = s.direct && err == nil && t.Kind != schema.Converted

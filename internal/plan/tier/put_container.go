@@ -43,6 +43,11 @@ func (s *encoder) putElements(b []byte, elem *node, first unsafe.Pointer, count 
 		b = appendVarints(b, t, first, count)
 	case elem.list == listOfPointers:
 		b, err = s.putPointers(b, elem.table.first, unsafe.Slice((*unsafe.Pointer)(first), count))
+	case elem.op == opDynamic:
+		for i := 0; i < count && err == nil; i++ {
+			b, err = s.putDynamic(b, elem, t.At(first, i), way{})
+			s.failedAt = i
+		}
 	default:
 		// Values without memory are all alike, so one that writes nothing stands for all.
 		if t.Size == 0 && elem.desc.MinBits() == 0 {
@@ -83,7 +88,11 @@ func (s *encoder) putMap(b []byte, n *node, p unsafe.Pointer) (_ []byte, err err
 				continue
 			}
 		}
-		if b, err = s.run(b, &n.key.table, key, 1); err == nil && n.desc.Tag == layout.Map {
+		switch b, err = s.run(b, &n.key.table, key, 1); {
+		case err != nil || n.desc.Tag == layout.Set:
+		case n.next.op == opDynamic:
+			b, err = s.putDynamic(b, n.next, value, way{})
+		default:
 			b, err = s.run(b, &n.next.table, value, 1)
 		}
 		if err != nil {
