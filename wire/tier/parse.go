@@ -68,13 +68,7 @@ func (r *Reader) scan() (tags, composite int, err error) {
 	return tags, composite, nil
 }
 
-// Parse checks t and returns it as a graph. maxDepth is as [Reader.MaxDepth].
-func Parse(t Type, maxDepth int) (*Description, error) {
-	r := Reader{MaxDepth: maxDepth}
-	return r.parse(t)
-}
-
-// Parse is like the function [Parse], but uses the Reader's cache and options.
+// Parse checks t and returns it as a graph. It does not move r.
 func (r *Reader) Parse(t Type) (*Description, error) {
 	r.spelling = t
 	d, err := r.parsed()

@@ -19,6 +19,8 @@ func fromHex(s string) []byte {
 	return b
 }
 
+func parse(t Type, maxDepth int) (*Description, error) { return (&Reader{MaxDepth: maxDepth}).Parse(t) }
+
 func TestTypeString(t *testing.T) {
 	require.Equal(t, "OBJECT TUPLE 2 VARINT UNION 0 2 NULL TYPEREF 8", Type(fromHex("12 0c02 02 0d000201 0708")).String())
 	require.Equal(t, `EXTENSION 300 SEMANTIC "id" ALIGN4 UINT 5`, Type(fromHex("ac02 14026964 19 0905")).String())
@@ -33,7 +35,7 @@ func TestOneSpelling(t *testing.T) {
 		"1104 1c":                 "19 1c",
 		"1403 736574 0e00 02":     "0f00 02",
 	} {
-		d, err := Parse(fromHex(from), 10)
+		d, err := parse(fromHex(from), 10)
 		require.NoError(t, err)
 		require.Equal(t, Type(fromHex(want)), d.Type())
 	}
@@ -134,11 +136,11 @@ func FuzzDescription(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, b []byte) {
 		require.NotPanics(t, func() { _ = Type(b).String() })
-		d, err := Parse(b, 50)
+		d, err := parse(b, 50)
 		if err != nil {
 			return
 		}
-		again, err := Parse(d.Type(), 1<<16)
+		again, err := parse(d.Type(), 1<<16)
 		require.NoError(t, err)
 		require.Equal(t, d.Type(), again.Type())
 		require.Equal(t, d.MinBits(), again.MinBits())
