@@ -6,7 +6,6 @@ import (
 	"sync/atomic"
 
 	"github.com/y3/y3/internal/plan"
-	"github.com/y3/y3/internal/schema"
 	"github.com/y3/y3/reflectx"
 )
 
@@ -74,13 +73,10 @@ func (c *cache) build(t reflect.Type) *entry {
 	if e.plan, err = c.compile(t, c.conversions); err == nil && c.nilValue == nil {
 		c.nilValue, err = c.compile(reflect.TypeFor[any](), nil)
 	}
-	switch {
-	case err != nil:
+	if err != nil {
 		e.err = plan.Located(err, t)
-	case e.plan.Kind == schema.Pointer:
-		e.argument = plan.Argument{Type: e.plan.Elem, Pointer: true, Nil: c.nilValue}
-	default:
-		e.argument = plan.Argument{Type: e.plan}
+	} else {
+		e.argument = plan.ArgumentFor(e.plan, c.nilValue)
 	}
 	c.byType[t] = e
 	c.publish(e)

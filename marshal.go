@@ -4,6 +4,7 @@ import (
 	"reflect"
 
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/reflectx"
 )
 
 // Marshal is [Codec.Marshal] on [Y3].
@@ -17,28 +18,22 @@ func Append(dst []byte, v any) ([]byte, error) { return Y3.Append(dst, v) }
 //
 // Read the result with [Codec.Unmarshal]. A Y3, Packable or Elastic message does
 // not mark its own end, so a [Decoder] needs the frames that an [Encoder] adds.
-func (c *Codec) Marshal(v any) ([]byte, error) {
-	e := plan.NewEncoder(&c.config)
-	var b []byte
-	err := c.encode(e, v)
-	if err == nil {
-		b, err = e.Bytes()
-	}
-	e.Release()
-	if err != nil {
-		return nil, c.failure(err, reflect.TypeOf(v), 0)
-	}
-	return b, nil
-}
+func (c *Codec) Marshal(v any) ([]byte, error) { return c.Append(nil, v) }
 
 // Append appends what [Codec.Marshal] would return to dst. On error it returns dst
 // as it was. If dst has room, and v is a pointer to a value without maps or
 // marshalers, it allocates nothing.
 func (c *Codec) Append(dst []byte, v any) ([]byte, error) {
+	argument, err := c.argument(v)
+	if err != nil {
+		return dst, c.failure(err, reflect.TypeOf(v), 0)
+	}
+	b, ok := argument.AppendFlat(&c.config, dst, v)
+	if ok {
+		return b, nil
+	}
 	e := plan.NewEncoder(&c.config)
-	var b []byte
-	err := c.encode(e, v)
-	if err == nil {
+	if err = e.Encode(argument, v); err == nil {
 		b, err = e.AppendTo(dst)
 	}
 	e.Release()
@@ -48,16 +43,24 @@ func (c *Codec) Append(dst []byte, v any) ([]byte, error) {
 	return b, nil
 }
 
-func (c *Codec) encode(e *plan.Encoder, v any) error {
+// argument returns the plan for v.
+func (c *Codec) argument(v any) (*plan.Argument, error) {
+	if entry := c.plans.find(reflectx.TypeID(v)); entry != nil && entry.err == nil && c.err == nil {
+		return &entry.argument, nil
+	}
+	return c.firstArgument(v)
+}
+
+func (c *Codec) firstArgument(v any) (*plan.Argument, error) {
 	if c.err != nil {
-		return c.err
+		return nil, c.err
 	}
 	if v == nil {
-		v = (*any)(nil)
+		v = (*any)(nil) // which has the same data word
 	}
 	entry := c.plans.of(v)
 	if entry.err != nil {
-		return entry.err.Clone()
+		return nil, entry.err.Clone()
 	}
-	return e.Encode(&entry.argument, v)
+	return &entry.argument, nil
 }

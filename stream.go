@@ -33,9 +33,13 @@ func (enc *Encoder) Encode(v any) error {
 	if enc.err != nil {
 		return enc.err
 	}
+	argument, err := enc.codec.argument(v)
+	if err != nil {
+		return enc.codec.failure(err, reflect.TypeOf(v), 0)
+	}
 	e := plan.NewEncoder(&enc.codec.config)
 	e.Stream, e.Position = true, enc.written
-	if err := enc.codec.encode(e, v); err != nil {
+	if err := e.Encode(argument, v); err != nil {
 		e.Release()
 		return enc.codec.failure(err, reflect.TypeOf(v), 0)
 	}

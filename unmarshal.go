@@ -27,6 +27,9 @@ func (c *Codec) decode(data []byte, v any, path []any) error {
 	if err != nil {
 		return c.failure(err, reflect.TypeOf(v), 0)
 	}
+	if len(path) == 0 && target.ReadFlat(&c.config, data, v) {
+		return nil
+	}
 	d := plan.NewDecoder(&c.config, data)
 	err = d.Decode(target, v, path)
 	d.Release()
@@ -47,17 +50,9 @@ func (c *Codec) mayBeMixUp(err error) bool {
 
 // target returns the plan for decoding into v.
 func (c *Codec) target(v any) (*plan.Argument, error) {
-	if c.err != nil {
-		return nil, c.err
-	}
-	if v != nil {
-		entry := c.plans.of(v)
-		if entry.err != nil {
-			return nil, entry.err.Clone()
-		}
-		if (entry.argument.Pointer || reflect.TypeOf(v).Kind() == reflect.Pointer) && reflectx.DataOf(v) != nil {
-			return &entry.argument, nil
-		}
+	target, err := c.argument(v)
+	if err != nil || reflectx.DataOf(v) != nil && (target.Pointer || reflect.TypeOf(v).Kind() == reflect.Pointer) {
+		return target, err
 	}
 	return nil, plan.Errorf(ErrUnsupported, "the target must be a pointer that is not nil; pass &v")
 }

@@ -28,7 +28,7 @@ type Decoder struct {
 
 	memory  int    // what is left of MaxMemory
 	used    uint64 // a bit for each of batches that this call has filled
-	batches [batchSlots]batch
+	batches *[batchSlots]batch
 
 	seen       []bool                // of the required fields of the open structs
 	kept       map[*Unknown][]byte   // the buffers behind the Unknown fields that this call filled
@@ -38,7 +38,7 @@ type Decoder struct {
 	zoneOffset int
 }
 
-var decoders = sync.Pool{New: func() any { return new(Decoder) }}
+var decoders = sync.Pool{New: func() any { return &Decoder{batches: new([batchSlots]batch)} }}
 
 // NewDecoder returns a Decoder for the one value in data. If user code panics
 // meanwhile, Release is not called and the half-used state is simply dropped.

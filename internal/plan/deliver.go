@@ -43,18 +43,26 @@ func (o *Output) hasReader() bool {
 	return slices.ContainsFunc(o.splices, func(s splice) bool { return s.reader != nil })
 }
 
-// Bytes returns the value in a new slice.
-func (o *Output) Bytes() ([]byte, error) {
+// AppendTo appends the value to dst. A nil dst gives a new slice.
+func (o *Output) AppendTo(dst []byte) ([]byte, error) {
 	if len(o.splices) == 0 {
-		whole := o.whole()
-		b := make([]byte, len(whole))
-		copy(b, whole)
-		return b, nil
+		return AppendResult(dst, o.whole()), nil
 	}
-	if o.hasReader() {
-		return o.AppendTo(nil)
+	return o.appendSpliced(dst)
+}
+
+// AppendResult appends b to dst. A nil dst gives a new slice with no room to spare.
+func AppendResult(dst, b []byte) []byte {
+	if dst != nil {
+		return append(dst, b...)
 	}
-	// Join is the one way to get memory that is not zeroed first.
+	result := make([]byte, len(b))
+	copy(result, b)
+	return result
+}
+
+// join returns a value that has no Blob, in memory that is not zeroed first.
+func (o *Output) join() ([]byte, error) {
 	err := o.each(func(s splice) error {
 		o.parts = append(o.parts, s.data)
 		return nil
@@ -64,12 +72,12 @@ func (o *Output) Bytes() ([]byte, error) {
 	return b, err
 }
 
-// AppendTo appends the value to dst.
-func (o *Output) AppendTo(dst []byte) ([]byte, error) {
-	if len(o.splices) == 0 {
-		return append(dst, o.whole()...), nil
-	}
-	if !o.hasReader() {
+func (o *Output) appendSpliced(dst []byte) ([]byte, error) {
+	switch {
+	case o.hasReader():
+	case dst == nil:
+		return o.join()
+	default:
 		dst = slices.Grow(dst, o.size)
 	}
 	err := o.each(func(s splice) (err error) {

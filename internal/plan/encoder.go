@@ -5,6 +5,7 @@ import (
 	"sync"
 	"unsafe"
 
+	"github.com/y3/y3/internal/schema"
 	"github.com/y3/y3/reflectx"
 )
 
@@ -21,11 +22,16 @@ type Encoder struct {
 	// Encoder, so it may be another format's, and must not pin a caller's values.
 	State any
 
+	root    place // the value, until it has been searched for a cycle
 	held    []unsafe.Pointer
 	scratch []byte // for marshalers that append
 }
 
-var encoders = sync.Pool{New: func() any { return &Encoder{Output: newOutput()} }}
+var encoders = sync.Pool{New: func() any {
+	e := &Encoder{Output: newOutput()}
+	e.growing = func(size int) { e.Growing(size, false) }
+	return e
+}}
 
 // NewEncoder returns an Encoder for one value. If user code panics meanwhile,
 // Release is not called and the half-used state is simply dropped.
@@ -62,8 +68,21 @@ type Argument struct {
 	Type *Type
 	// Pointer says whether the argument is such a pointer.
 	Pointer bool
-	// Nil is the plan of the empty interface, which stands in for a nil pointer.
-	Nil *Type
+
+	nilValue *Type // stands in for a nil pointer
+	flat     Flat  // nil if Type has no short cut
+	hasText  bool  // whether it has strings, if it is flat
+}
+
+// ArgumentFor returns how values of the planned type enter a call. nilValue is the
+// plan of the empty interface.
+func ArgumentFor(t, nilValue *Type) Argument {
+	a := Argument{Type: t, nilValue: nilValue}
+	if t.Kind == schema.Pointer {
+		a.Type, a.Pointer = t.Elem, true
+	}
+	a.findFlat()
+	return a
 }
 
 // Encode writes v, which is nil or has the type that a is for, to e.Output.
@@ -73,9 +92,11 @@ func (e *Encoder) Encode(a *Argument, v any) error {
 	case !a.Pointer:
 		p = e.addressOf(t, v)
 	case p == nil:
-		t, p = a.Nil, unsafe.Pointer(&nilInterface)
+		t, p = a.nilValue, unsafe.Pointer(&nilInterface)
 	}
+	e.root = place{t, p}
 	size, err := e.Format.Encode(e, t, p)
+	e.root.p = nil
 	if err != nil {
 		return err
 	}

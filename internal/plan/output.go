@@ -17,11 +17,12 @@ type Output struct {
 	buf []byte
 	// origin-n is the index in buf of the window in front of the first n bytes.
 	origin  int
-	splices []splice // last in the value first
-	size    int      // of the finished value
-	ready   []byte   // the finished value, if the format wrote it elsewhere
-	huge    bool     // the splices add up to more than an int can count
-	strikes int      // calls in a row that left a large buf mostly empty
+	splices []splice       // last in the value first
+	size    int            // of the finished value
+	ready   []byte         // the finished value, if the format wrote it elsewhere
+	huge    bool           // the splices add up to more than an int can count
+	strikes int            // calls in a row that left a large buf mostly empty
+	growing func(size int) // is told before buf grows
 	parts   [][]byte
 }
 
@@ -68,7 +69,9 @@ func (o *Output) Room(n, size int) []byte {
 //
 //go:noinline
 func (o *Output) grow(n int) {
-	buf := make([]byte, max(2*len(o.buf), len(o.buf)+n-o.origin))
+	size := max(2*len(o.buf), len(o.buf)+n-o.origin)
+	o.growing(size)
+	buf := make([]byte, size)
 	added := len(buf) - len(o.buf)
 	copy(buf[added:], o.buf)
 	o.buf, o.origin = buf, o.origin+added

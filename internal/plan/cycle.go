@@ -1,0 +1,97 @@
+package plan
+
+import (
+	"unsafe"
+
+	"github.com/y3/y3/internal/schema"
+)
+
+// MaxDepth ends every cycle, but only after writing it thousands of times, which a
+// large one has no memory for. So an output that is both large and deep has its value
+// searched for a cycle, once. No other value pays anything.
+const (
+	suspectSize  = 4 << 20
+	suspectDepth = 8
+)
+
+// Growing tells e that its buffer is about to grow to size bytes. If the value then
+// proves cyclic, the next Enter fails. keepsPointers says that the format writes a
+// pointer only once, so that a cycle through one does no harm.
+func (e *Encoder) Growing(size int, keepsPointers bool) {
+	if size < suspectSize || e.MaxDepth-e.left < suspectDepth || e.root.t == nil {
+		return
+	}
+	search := cycleSearch{e, keepsPointers, map[place]bool{}}
+	if search.finds(e.root.t, e.root.p, e.MaxDepth) {
+		e.left = -DepthCeiling
+	}
+	e.root = place{}
+}
+
+// A place is a value in memory.
+type place struct {
+	t *Type
+	p unsafe.Pointer
+}
+
+type cycleSearch struct {
+	e             *Encoder
+	keepsPointers bool
+	open          map[place]bool // false once it has been searched
+}
+
+// finds reports whether encoding the value at p would go round a cycle. It runs no
+// conversion and goes only so deep, and leaves what it misses to MaxDepth.
+func (s *cycleSearch) finds(t *Type, p unsafe.Pointer, depth int) bool {
+	if p == nil || depth < 0 || !mayLead(t) || t.Kind == schema.Pointer && s.keepsPointers {
+		return false
+	}
+	if !t.Nilable() {
+		return s.findsInside(t, p, depth-1)
+	}
+	// Whatever a map holds is copied out, so a map goes by its own address.
+	at := place{t, p}
+	if t.Kind == schema.Map {
+		at.p = *(*unsafe.Pointer)(p)
+	}
+	if open, met := s.open[at]; met || t.IsNil(p) {
+		return open
+	}
+	s.open[at] = true
+	found := s.findsInside(t, p, depth-1)
+	s.open[at] = false
+	return found
+}
+
+func mayLead(t *Type) bool {
+	switch t.Kind {
+	case schema.Slice, schema.Array, schema.Map, schema.Pointer:
+		return t.Elem.Kind >= schema.Slice
+	}
+	return t.Kind == schema.Struct || t.Kind == schema.Interface
+}
+
+func (s *cycleSearch) findsInside(t *Type, p unsafe.Pointer, depth int) (found bool) {
+	switch t.Kind {
+	case schema.Struct:
+		for i := 0; i < len(t.Fields) && !found; i++ {
+			found = s.finds(t.Fields[i].Type, t.Fields[i].Present(p), depth)
+		}
+	case schema.Slice, schema.Array:
+		first, n := t.Elements(p)
+		for i := 0; i < n && !found; i++ {
+			found = s.finds(t.Elem, t.Elem.At(first, i), depth)
+		}
+	case schema.Map:
+		// Not released: a later map must not get the addresses of this one's values.
+		m := t.entries(t.MapLen(p))
+		t.maps.Entries(p, m.keys.Data(), m.values.Data(), m.Len())
+		for i := 0; i < m.Len() && !found; i++ {
+			found = s.finds(t.Elem, t.Elem.At(m.values.Data(), i), depth)
+		}
+	default:
+		next, p, err := s.e.Follow(t, p)
+		found = err == nil && s.finds(next, p, depth)
+	}
+	return found
+}

@@ -1,0 +1,37 @@
+package dson
+
+import (
+	"slices"
+	"unsafe"
+
+	"github.com/y3/y3/internal/plan"
+	layout "github.com/y3/y3/wire/dson"
+)
+
+// IsFlat implements plan.Flat.
+func (m *message) IsFlat() bool {
+	return !m.fileHeader && !slices.ContainsFunc(m.fields, func(f field) bool { return f.op == opGeneral })
+}
+
+// AppendFlat implements plan.Flat.
+func (m *message) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte, bool) {
+	var buf plan.FlatBuffer
+	e := plan.FlatEncoder(c, &buf)
+	n, left := putSimple(&e, 0, m.fields, p)
+	if left > 0 || e.Cursor(n).Left < 0 {
+		return nil, false
+	}
+	w := e.Cursor(n).Window()
+	n += tagged(w, layout.TypeObject, layout.PutLength(w, n))
+	return plan.AppendResult(dst, buf[len(buf)-n:]), true
+}
+
+// ReadFlat implements plan.Flat.
+func (m *message) ReadFlat(c *plan.Config, data []byte, text string, p unsafe.Pointer) bool {
+	d := plan.FlatDecoder(c, text)
+	if end, ok := layout.Body(data, 1); !ok || end != len(data) || layout.Tag(data[0]) != layout.TypeObject {
+		return false
+	}
+	end, _ := readSimple(&d, data, 1+4, m, p, m.first)
+	return end == len(data)
+}

@@ -1,0 +1,41 @@
+package elastic
+
+import (
+	"slices"
+	"unsafe"
+
+	"github.com/y3/y3/internal/plan"
+	layout "github.com/y3/y3/wire/elastic"
+)
+
+// IsFlat implements plan.Flat.
+func (m *message) IsFlat() bool {
+	return !slices.ContainsFunc(m.fields, func(f field) bool { return f.op == opGeneral })
+}
+
+// AppendFlat implements plan.Flat.
+func (m *message) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte, bool) {
+	var buf plan.FlatBuffer
+	e := plan.FlatEncoder(c, &buf)
+	n, declined := putSimple(&e, 0, m.last, p)
+	if declined != nil || e.Cursor(n).Left < 0 {
+		return nil, false
+	}
+	if m.numbered {
+		n += layout.PutMessageNumber(e.Cursor(n).Window(), m.number)
+	}
+	return plan.AppendResult(dst, buf[len(buf)-n:]), true
+}
+
+// ReadFlat implements plan.Flat.
+func (m *message) ReadFlat(c *plan.Config, data []byte, text string, p unsafe.Pointer) bool {
+	d := plan.FlatDecoder(c, text)
+	start := 0
+	if m.numbered {
+		if number, ok := layout.Raw(data).MessageNumber(); !ok || number != m.number {
+			return false
+		}
+		start = layout.MessageNumberSize
+	}
+	return readSimple(&d, data, start, m, p) == len(data)
+}

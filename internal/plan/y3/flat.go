@@ -1,0 +1,42 @@
+package y3
+
+import (
+	"slices"
+	"unsafe"
+
+	"github.com/y3/y3/internal/plan"
+	layout "github.com/y3/y3/wire/y3"
+)
+
+// IsFlat implements plan.Flat.
+func (m *message) IsFlat() bool {
+	return !slices.ContainsFunc(m.fields, func(f field) bool { return f.op == opGeneral })
+}
+
+// AppendFlat implements plan.Flat.
+func (m *message) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte, bool) {
+	var buf plan.FlatBuffer
+	e := plan.FlatEncoder(c, &buf)
+	n, left := putSimple(&e, 0, m.fields, p)
+	if left > 0 || e.Cursor(n).Left < 0 {
+		return nil, false
+	}
+	if m.root != 0 {
+		n += layout.PutHeader(e.Cursor(n).Window(), m.root, n)
+	}
+	return plan.AppendResult(dst, buf[len(buf)-n:]), true
+}
+
+// ReadFlat implements plan.Flat.
+func (m *message) ReadFlat(c *plan.Config, data []byte, text string, p unsafe.Pointer) bool {
+	d := plan.FlatDecoder(c, text)
+	start := 0
+	if m.root != 0 {
+		tag, first, end, ok := layout.ShortPacket(data, 0)
+		if !ok || tag != m.root || end != len(data) {
+			return false
+		}
+		start = first
+	}
+	return readSimple(&d, data, start, m, p) == len(data)
+}
