@@ -22,13 +22,16 @@ type Encoder struct {
 	// Encoder, so it may be another format's, and must not pin a caller's values.
 	State any
 
-	root    place // the value, until it has been searched for a cycle
+	root place // the value, until it has been searched for a cycle
+	// Row is room for Type.LoadRow.
+	Row *[RowWords]uint64
+
 	held    []unsafe.Pointer
 	scratch []byte // for marshalers that append
 }
 
 var encoders = sync.Pool{New: func() any {
-	e := &Encoder{Output: newOutput()}
+	e := &Encoder{Output: newOutput(), Row: new([RowWords]uint64)}
 	e.growing = func(size int) { e.Growing(size, false) }
 	return e
 }}

@@ -93,24 +93,3 @@ func (d *Decoder) FixedList(t *Type, p unsafe.Pointer, data []byte, width int) e
 	}
 	return t.Elem.StoreFixed(first, data, width)
 }
-
-// StoreRow is StoreBits for each of words, into the row of numbers at first.
-func (t *Type) StoreRow(first unsafe.Pointer, words []uint64) {
-	switch t.Size {
-	case 8:
-		copy(unsafe.Slice((*uint64)(first), len(words)), words)
-	case 4:
-		narrow[uint32](first, words)
-	case 2:
-		narrow[uint16](first, words)
-	default:
-		narrow[uint8](first, words)
-	}
-}
-
-func narrow[T Unsigned](first unsafe.Pointer, words []uint64) {
-	row := unsafe.Slice((*T)(first), len(words))
-	for i, w := range words {
-		row[i] = T(w)
-	}
-}

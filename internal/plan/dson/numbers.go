@@ -3,13 +3,13 @@ package dson
 import (
 	"encoding/binary"
 	"math"
-	"math/bits"
 	"slices"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	"github.com/y3/y3/internal/septet"
+	"github.com/y3/y3/internal/varints"
 	"github.com/y3/y3/wire"
 	layout "github.com/y3/y3/wire/dson"
 )
@@ -34,14 +34,10 @@ func putNumbers(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, c
 		}
 	default:
 		tag := s.integerTag(elem.Kind)
-		switch {
-		case !isPlainVarint(elem, tag):
-		case elem.Size == 8:
-			return putVarints(e, n, tag, unsafe.Slice((*uint64)(first), count))
-		case elem.Kind.IsSigned():
-			return putVarints(e, n, tag, unsafe.Slice((*int32)(first), count))
-		default:
-			return putVarints(e, n, tag, unsafe.Slice((*uint32)(first), count))
+		if isPlainVarint(elem, tag) {
+			return e.PutVarints(n, elem, first, count, func(room []byte, words []uint64) int {
+				return varints.WriteTagged(room, byte(tag), words)
+			})
 		}
 		for i := count - 1; i >= 0; i-- {
 			w := e.Window(n)
@@ -66,22 +62,6 @@ func putDoubles(e *plan.Encoder, n int, values []float64) int {
 			size, tag := layout.PutDouble(w, values[i])
 			n += tagged(w, tag, size)
 		}
-	}
-	return n
-}
-
-func putVarints[T plan.Integer](e *plan.Encoder, n int, tag layout.Tag, values []T) int {
-	const chunk, maxMember = 128, 1 + wire.MaxVarintLen
-	// A wide store spills forwards, so each chunk is built front to back.
-	for len(values) > 0 {
-		rest := max(0, len(values)-chunk)
-		b, size := e.Room(n, (len(values)-rest)*maxMember), 0
-		for _, v := range values[rest:] {
-			member := (*[maxMember]byte)(b[size : size+maxMember])
-			member[0] = byte(tag)
-			size += 1 + septet.Spell((*[wire.MaxVarintLen]byte)(member[1:]), uint64(v))
-		}
-		n, values = e.PutCopy(n, b[:size]), values[:rest]
 	}
 	return n
 }
@@ -127,8 +107,10 @@ func gatherDoubles(words *[plan.ScratchWords]uint64, b []byte, at int) (count, n
 // gatherIntegers takes those of the type that elem is written as, bit for bit.
 func gatherIntegers(words *[plan.ScratchWords]uint64, b []byte, at int, elem *plan.Type) (count, next int) {
 	own, bounds := integerType(elem.Kind), boundsOf(elem)
-	if len(b)-at >= blockReach && layout.Tag(b[at])|layout.Uint == own|layout.Uint {
-		count, at = gatherBlocks(words, b, at, bounds)
+	if at < len(b) && layout.Tag(b[at])|layout.Uint == own|layout.Uint {
+		if n, size := varints.ReadTagged(words[:], b[at:], b[at]); bounds.holdAll(words[:n]) {
+			count, at = n, at+size
+		}
 	}
 	for ; count < len(words) && uint(at) < uint(len(b)); count++ {
 		var v uint64
@@ -149,35 +131,6 @@ func gatherIntegers(words *[plan.ScratchWords]uint64, b []byte, at int, elem *pl
 			break
 		}
 		words[count], at = v, end
-	}
-	return count, at
-}
-
-// blockReach is how many bytes reading the members of one block may touch.
-const blockReach = septet.BlockSize + 1 + 16
-
-// gatherBlocks takes plain varints with the Tag of the first, a block at a time. It
-// stops in front of a block that has anything else.
-func gatherBlocks(words *[plan.ScratchWords]uint64, b []byte, at int, bounds bounds) (count, next int) {
-	for tag := b[at]; len(b)-at >= blockReach && count <= len(words)-septet.BlockSize/2; {
-		block := (*[blockReach]byte)(b[at:])
-		// The Tag of an integer looks like a varint too, so each member has two stops.
-		stops := septet.Stops((*[septet.BlockSize]byte)(block[:]))
-		row := words[count:][:bits.OnesCount64(stops)/2]
-		var start, highs uint64
-		var stray byte
-		for i := range row {
-			stops &= stops - 1
-			stop := uint64(bits.TrailingZeros64(stops))
-			stops &= stops - 1
-			member := block[start%septet.BlockSize:]
-			low, high := septet.Words((*[16]byte)(member[1:]), stop-start-1)
-			row[i], start, highs, stray = septet.Join(low, high), stop+1, highs|high, stray|(member[0]^tag)
-		}
-		if len(row) == 0 || stray != 0 || septet.TooLong(highs) || !bounds.holdAll(row) {
-			break
-		}
-		count, at = count+len(row), at+int(start)
 	}
 	return count, at
 }

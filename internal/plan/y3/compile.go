@@ -38,6 +38,7 @@ const (
 	opBool
 	opInt32
 	opInt64
+	opSmallInt // of one or two bytes, with or without a sign
 	opUint32
 	opUint64
 	opFloat32
@@ -69,10 +70,15 @@ type message struct {
 	spelling    layout.Spelling
 	bySeq       [layout.MaxSeq + 1]*field
 	// primitives is all that readSimple needs of bySeq, without the indirection.
-	primitives [layout.MaxSeq + 1]struct {
-		offset uintptr
-		op     op
-	}
+	primitives [layout.MaxSeq + 1]primitive
+}
+
+// A primitive has opInt64 for every integer.
+type primitive struct {
+	offset uintptr
+	fit    interval // of an integer
+	op     op
+	size   uint8
 }
 
 // Compile implements plan.Format.
@@ -97,7 +103,10 @@ func (f *Format) compileStruct(t *plan.Type) {
 		row := &m.fields[i]
 		*row = f.compileField(&t.Fields[i])
 		m.bySeq[row.Number] = row
-		m.primitives[row.Number].offset, m.primitives[row.Number].op = row.offset, row.op
+		m.primitives[row.Number] = primitive{offset: row.offset, op: row.op}
+		if opInt32 <= row.op && row.op <= opUint64 {
+			m.primitives[row.Number] = primitive{row.offset, intervalOf(row.typ), opInt64, uint8(row.typ.Size)}
+		}
 	}
 }
 
@@ -119,6 +128,8 @@ func (f *Format) compileField(pf *plan.Field) field {
 		row.op = opInt32
 	case signed && t.Size == 8:
 		row.op = opInt64
+	case t.Kind.IsInteger() && t.Size < 4:
+		row.op = opSmallInt
 	case t.Kind == schema.Uint32:
 		row.op = opUint32
 	case t.Kind.IsUnsigned() && t.Size == 8:

@@ -1,52 +1,52 @@
 package y3
 
 import (
+	"encoding/binary"
 	"math"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
-	"github.com/y3/y3/internal/septet"
 	layout "github.com/y3/y3/wire/y3"
 )
 
 // putNumbers is putElements for integers and floats. It reserves room for a batch at
 // a time, so that the loops need no check for it.
 func putNumbers(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, count int, s layout.Spelling) int {
-	const batch, longestPacket = 256, 12
+	const longestPacket = 12
 	if elem.Kind.IsUnsigned() {
 		s = unsignedSpelling(e.Config, s)
 	}
 	for count > 0 {
-		size := min(count, batch)
+		size := min(count, plan.RowWords)
 		count -= size
 		c, p := e.Reserve(n, size*longestPacket), elem.At(first, count)
-		switch signed := elem.Kind.IsSigned(); {
-		case elem.Kind == schema.Float64:
+		switch elem.Kind {
+		case schema.Float64:
 			c = putFloat64s(c, unsafe.Slice((*float64)(p), size))
-		case elem.Kind == schema.Float32:
+		case schema.Float32:
 			c = putFloat32s(c, unsafe.Slice((*float32)(p), size))
-		case signed && elem.Size == 8:
-			c = putInts(c, unsafe.Slice((*int64)(p), size), s)
-		case signed && elem.Size == 4:
-			c = putInts(c, unsafe.Slice((*int32)(p), size), s)
-		case signed:
-			for i := size - 1; i >= 0; i-- {
-				c.Left -= layout.PutInt(c.Window(), 0, elem.LoadInt(elem.At(p, i)), s)
-			}
 		default:
-			for i := size - 1; i >= 0; i-- {
-				c.Left -= putUint(c.Window(), 0, elem.LoadUint(elem.At(p, i)), elem, s)
-			}
+			c = putIntegers(c, elem.LoadRow(e.Row[:size], p), elem, s)
 		}
 		n = e.Count(c)
 	}
 	return n
 }
 
+// wholeFloat64 is the header of a float64 that drops no byte. Most are such, and a
+// branch for them spares each from waiting for the size of the one before.
+const wholeFloat64, wholeFloat64Size = 0x0008, 10
+
 func putFloat64s(c plan.Cursor, values []float64) plan.Cursor {
 	for i := len(values) - 1; i >= 0; i-- {
-		c.Left -= layout.PutFloat64(c.Window(), 0, values[i])
+		if w, bits := c.Window(), math.Float64bits(values[i]); uint8(bits) != 0 {
+			binary.BigEndian.PutUint16(w[6:], wholeFloat64)
+			binary.BigEndian.PutUint64(w[8:], bits)
+			c.Left -= wholeFloat64Size
+		} else {
+			c.Left -= layout.PutFloat64(w, 0, values[i])
+		}
 	}
 	return c
 }
@@ -58,23 +58,30 @@ func putFloat32s(c plan.Cursor, values []float32) plan.Cursor {
 	return c
 }
 
-func putInts[T int32 | int64](c plan.Cursor, values []T, s layout.Spelling) plan.Cursor {
-	if s&layout.Nvarint != 0 {
-		for i := len(values) - 1; i >= 0; i-- {
-			v := int64(values[i])
-			c.Left -= layout.PutWord(c.Window(), 0, uint64(v), layout.IntLen(v, layout.Nvarint))
+func putIntegers(c plan.Cursor, words []uint64, elem *plan.Type, s layout.Spelling) plan.Cursor {
+	switch {
+	case elem.Kind.IsUnsigned() && !spelledAsSigned(words, elem, s):
+		for i := len(words) - 1; i >= 0; i-- {
+			c.Left -= putUint(c.Window(), 0, words[i], elem, s)
 		}
-		return c
-	}
-	for i := len(values) - 1; i >= 0; i-- {
-		v := int64(values[i])
-		if length := layout.IntLen(v, layout.Pvarint); length <= 8 {
-			c.Left -= layout.PutWord(c.Window(), 0, septet.Spread(uint64(v))|septet.Continued, length)
-		} else {
-			c.Left -= layout.PutInt(c.Window(), 0, v, layout.Pvarint)
+	case s&layout.Nvarint != 0:
+		for i := len(words) - 1; i >= 0; i-- {
+			c.Left -= layout.PutWord(c.Window(), 0, words[i], layout.IntLen(int64(words[i]), layout.Nvarint))
 		}
+	default:
+		return putPvarints(c, words)
 	}
 	return c
+}
+
+// spelledAsSigned reports whether unsigned numbers have a sign bit, and none of them
+// the top bit of its type.
+func spelledAsSigned(words []uint64, elem *plan.Type, s layout.Spelling) bool {
+	var all uint64
+	for _, w := range words {
+		all |= w
+	}
+	return s&layout.NoSignBit == 0 && all>>(max(elem.Bits(), 32)-1) == 0
 }
 
 // gatherNumbers reads packets from b[at:] into scratch space, as the bits of elems,
@@ -88,11 +95,7 @@ func gatherNumbers(d *plan.Decoder, b []byte, at int, elem *plan.Type, s layout.
 	if elem.Kind.IsFloat() {
 		return gatherFloats(words, b, at, uint(elem.Size))
 	}
-	// What is not negative reads the same whether or not the type has a sign.
-	fit := interval{0, min(math.MaxInt64, uint64(math.MaxUint64)>>(64-8*elem.Size))}
-	if elem.Kind.IsSigned() {
-		fit = interval{math.MinInt64 >> (64 - 8*elem.Size), math.MaxUint64 >> (64 - 8*elem.Size)}
-	}
+	fit := intervalOf(elem)
 	if s&layout.Nvarint != 0 {
 		return gatherNvarints(words, b, at, fit)
 	}
@@ -105,12 +108,26 @@ type interval struct {
 	span uint64
 }
 
+// intervalOf returns the signed numbers that an integer type can take as they are:
+// what is not negative reads the same whether or not the type has a sign.
+func intervalOf(t *plan.Type) interval {
+	unused := 64 - 8*t.Size
+	if t.Kind.IsUnsigned() {
+		return interval{0, min(math.MaxInt64, uint64(math.MaxUint64)>>unused)}
+	}
+	return interval{math.MinInt64 >> unused, math.MaxUint64 >> unused}
+}
+
 func (r interval) has(v int64) bool { return uint64(v-r.low) <= r.span }
 
 func gatherFloats(words []uint64, b []byte, at int, size uint) ([]uint64, int) {
 	i := 0
 	for ; i < len(words) && at+1 < len(b); i++ {
 		tag, length := plan.TwoBytes(b, at)
+		if end := at + wholeFloat64Size; tag<<8|length == wholeFloat64 && size == 8 && end <= len(b) {
+			words[i], at = plan.WordBefore(b, end), end
+			continue
+		}
 		end := at + 2 + length
 		if tag > layout.MaxSeq || uint(length-1) >= size || end > len(b) {
 			break
@@ -131,40 +148,6 @@ func gatherNvarints(words []uint64, b []byte, at int, fit interval) ([]uint64, i
 		}
 		v := int64(plan.WordBefore(b, end)<<unused(length)) >> unused(length)
 		if !fit.has(v) {
-			break
-		}
-		words[i], at = uint64(v), end
-	}
-	return words[:i], at
-}
-
-func gatherPvarints(words []uint64, b []byte, at int, fit interval) ([]uint64, int) {
-	for count := 0; ; count++ {
-		more, next := gatherShortPvarints(words[count:], b, at, fit)
-		count, at = count+len(more), next
-		tag, start, end, ok := layout.ShortPacket(b, at)
-		if !ok || tag > layout.MaxSeq || count == len(words) {
-			return words[:count], at
-		}
-		v, err := layout.Int(b[:end], start, layout.Pvarint)
-		if err != nil || !fit.has(v) {
-			return words[:count], at
-		}
-		words[count], at = uint64(v), end
-	}
-}
-
-func gatherShortPvarints(words []uint64, b []byte, at int, fit interval) ([]uint64, int) {
-	i := 0
-	for ; i < len(words) && at+1 < len(b); i++ {
-		tag, length := plan.TwoBytes(b, at)
-		end := at + 2 + length
-		if tag > layout.MaxSeq || uint(length-1) >= 8 || end > len(b) {
-			break
-		}
-		tail := septet.Tail(plan.WordBefore(b, end), length)
-		v := septet.Signed(tail, length)
-		if tail&septet.HighBits != 0 || !fit.has(v) {
 			break
 		}
 		words[i], at = uint64(v), end

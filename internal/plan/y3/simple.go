@@ -1,7 +1,6 @@
 package y3
 
 import (
-	"math"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
@@ -67,6 +66,12 @@ func putSimple(e *plan.Encoder, n int, fields []field, base unsafe.Pointer) (_, 
 			v = int64(*(*int32)(p))
 		case opInt64:
 			v = *(*int64)(p)
+		case opSmallInt:
+			if v = f.typ.LoadInt(p); f.typ.Kind.IsUnsigned() {
+				if v = int64(f.typ.LoadUint(p)); e.Unsigned {
+					return e.Count(c), left
+				}
+			}
 		case opUint32: // without its top bit, an unsigned number is spelled as a signed one
 			if v = int64(*(*int32)(p)); v < 0 || e.Unsigned {
 				return e.Count(c), left
@@ -133,7 +138,7 @@ func readSimple(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 			*(*uint32)(p) = uint32(word << unused(length) >> 32)
 		case opFloat64:
 			*(*uint64)(p) = word << unused(length)
-		case opInt32, opInt64, opUint32, opUint64:
+		case opInt64:
 			var v int64
 			switch {
 			case length == 1 && uint8(word) < 64:
@@ -147,12 +152,16 @@ func readSimple(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 				v = septet.Signed(word, length)
 			}
 			switch {
-			case f.op == opInt64 || f.op == opUint64 && v >= 0:
-				*(*int64)(p) = v
-			case f.op == opInt32 && v == int64(int32(v)) || f.op == opUint32 && uint64(v) <= math.MaxUint32:
-				*(*int32)(p) = int32(v)
-			default:
+			case !f.fit.has(v):
 				return at
+			case f.size == 8:
+				*(*int64)(p) = v
+			case f.size == 4:
+				*(*int32)(p) = int32(v)
+			case f.size == 2:
+				*(*int16)(p) = int16(v)
+			default:
+				*(*int8)(p) = int8(v)
 			}
 		default:
 			return at

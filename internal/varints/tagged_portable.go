@@ -1,0 +1,12 @@
+//go:build !amd64 || purego
+
+package varints
+
+// FastBMI2 reports whether the assembly twins may run.
+func FastBMI2() bool { return false }
+
+func writeTagged(b []byte, tag byte, words []uint64) int { return writeTaggedPortable(b, tag, words) }
+
+func readTagged(words []uint64, b []byte, tag byte) (count, size int) {
+	return readTaggedPortable(words, b, tag)
+}
