@@ -10,7 +10,7 @@ import (
 )
 
 // hexSeparators may stand between bytes, as may white space.
-const hexSeparators = ",;:-[]{}()\"'\uFEFF"
+const hexSeparators = ",，;:-[]{}()\"'\uFEFF"
 
 // readHex reads hex as people paste it.
 func readHex(r io.Reader) (data []byte, err error) {
@@ -27,8 +27,9 @@ func readHex(r io.Reader) (data []byte, err error) {
 	return data, err
 }
 
-// appendHexGroup reads a run of digits. After 0x or \x, a single one is a byte, as
-// Go's %#v prints it. Any other odd number of digits would have to be guessed at.
+// appendHexGroup reads a run of digits, or the word in []byte{0x1}, as Go's %#v prints
+// it. After 0x or \x, a single digit is a byte. Any other odd number of them would
+// have to be guessed at.
 func appendHexGroup(data []byte, in *textfile.Scanner) ([]byte, error) {
 	at := in.Position()
 	prefixed := in.Accept('\\')
@@ -39,6 +40,9 @@ func appendHexGroup(data []byte, in *textfile.Scanner) ([]byte, error) {
 	for {
 		for unicode.Is(unicode.ASCII_Hex_Digit, in.Peek()) {
 			digits = append(digits, byte(in.Next()))
+		}
+		if string(digits) == "b" && !prefixed && in.Accept('y') {
+			return data, skipRest(in, "te", "[]byte")
 		}
 		digitsBefore, endsInZero := strings.CutSuffix(string(digits), "0")
 		another := endsInZero && unicode.ToLower(in.Peek()) == 'x'
@@ -62,4 +66,14 @@ func appendHexGroup(data []byte, in *textfile.Scanner) ([]byte, error) {
 		in.Next()
 		digits, prefixed = digits[:0], true
 	}
+}
+
+// skipRest moves past the rest of a word that has begun.
+func skipRest(in *textfile.Scanner, rest, word string) error {
+	for _, c := range rest {
+		if !in.Accept(c) {
+			return in.Unexpected("the rest of " + word)
+		}
+	}
+	return nil
 }
