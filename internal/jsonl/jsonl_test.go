@@ -122,6 +122,18 @@ func TestSpellings(t *testing.T) {
 	}
 }
 
+func TestStructKeysComeInOneOrder(t *testing.T) {
+	points := map[any]any{}
+	for i := range int64(4) {
+		points[new(any([]any{"p", []any{i}}))] = nil
+	}
+	for range 20 {
+		got, err := jsonl.Append(nil, points, limit)
+		require.NoError(t, err)
+		require.JSONEq(t, `{"$map":[[["p",[0]],null],[["p",[1]],null],[["p",[2]],null],[["p",[3]],null]]}`, string(got))
+	}
+}
+
 func TestGraphsWithNoLine(t *testing.T) {
 	list, table := []any{nil}, map[string]any{}
 	list[0], table["self"] = list, []any{table}
@@ -135,7 +147,10 @@ func TestGraphsWithNoLine(t *testing.T) {
 	for _, c := range []struct {
 		value any
 		want  error
-	}{{list, jsonl.ErrCycle}, {table, jsonl.ErrCycle}, {doubled, jsonl.ErrTooLarge}, {chain, jsonl.ErrTooDeep}} {
+	}{
+		{list, jsonl.ErrCycle}, {table, jsonl.ErrCycle}, {doubled, jsonl.ErrTooLarge}, {chain, jsonl.ErrTooDeep},
+		{map[any]any{new(any(list)): nil}, jsonl.ErrCycle},
+	} {
 		got, err := jsonl.Append([]byte("before"), c.value, limit)
 		require.ErrorIs(t, err, c.want)
 		require.Equal(t, "before", string(got))

@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/y3/y3/wire/dson"
+	"github.com/y3/y3/wire/tier"
 )
 
 type entry struct{ key, value any }
@@ -82,14 +83,12 @@ func compareKeys(a, b any) int {
 	return cmp.Compare(a.(string), b.(string))
 }
 
-// pairs orders the entries by keys that are no containers. The others, which nothing
-// identifies, come in any order.
+// pairs writes the entries in an order that is the same on every run, as far as the
+// start of each key tells it from the others.
 func (w *writer) pairs(entries []entry) {
 	order := make(map[any]string, len(entries))
 	for _, e := range entries {
-		if _, isContainer := e.key.(*any); !isContainer {
-			order[e.key] = fmt.Sprintf("%T %[1]v", e.key)
-		}
+		order[e.key] = sortKey(e.key)
 	}
 	slices.SortFunc(entries, func(a, b entry) int { return cmp.Compare(order[a.key], order[b.key]) })
 	w.list(`{"$map":[`, len(entries), "]}", func(i int) {
@@ -99,4 +98,28 @@ func (w *writer) pairs(entries []entry) {
 		w.value(entries[i].value)
 		w.raw("]")
 	})
+}
+
+// sortKey returns text to order a key by. Of a list it takes only the start, since
+// that may be shared with every other key, or hold itself.
+func sortKey(key any) string {
+	boxed, ok := key.(*any)
+	if !ok {
+		return fmt.Sprintf("%T %[1]v", key)
+	}
+	const maxValues, maxText = 64, 256
+	var text []byte
+	for queue, i := []any{*boxed}, 0; i < len(queue); i++ {
+		switch v := queue[i].(type) {
+		case []any:
+			text = fmt.Appendf(text, "[%d] ", len(v))
+			queue = append(queue, v[:min(len(v), maxValues-len(queue))]...)
+		case string, []byte:
+			text = fmt.Appendf(text, "%.*q ", maxText, v)
+		case map[string]any, map[any]any, tier.Type:
+		default:
+			text = fmt.Appendf(text, "%T %[1]v ", v)
+		}
+	}
+	return string(text)
 }
