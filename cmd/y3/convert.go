@@ -25,14 +25,15 @@ var encodeCommand = command{
 
 var decodeCommand = command{
 	name:      "decode",
-	arguments: "[-format dsondoc] [FILE]",
+	arguments: "[-format dsondoc] [-trust] [FILE]",
 	summary:   "convert a stream of values to JSON Lines",
 	details: "Decode converts a stream to JSON Lines, a value at a time. Bytes become base64,\n" +
 		"times RFC 3339, and NaN and Infinity strings. A cycle is an error.",
 	example: `echo '{"a": [1, 2.5]}' | y3 encode -format tier | y3 decode -format tier`,
 	setup: func(flags *flag.FlagSet) func(*job) error {
 		f := formatFlag(flags, "dsondoc", canDecode)
-		return func(j *job) error { return decode(j, *f) }
+		trusted := flags.Bool("trust", false, "let a TIER value take any amount of memory and work")
+		return func(j *job) error { return decode(j, *f, *trusted) }
 	},
 }
 
@@ -61,22 +62,22 @@ func encode(j *job, f format) error {
 // is decoded from. Only a value whose shared objects are repeated can come near it.
 const lineAllowance, linePerByte = 64 << 20, 512
 
-func decode(j *job, f format) error {
+func decode(j *job, f format, trusted bool) error {
 	if !canDecode(f) {
 		return needsType(f, canDecode)
 	}
 	var line []byte
-	for in := f.codec.NewDecoder(j); ; {
+	for in := f.decoding(trusted).NewDecoder(j); ; {
 		var v any
 		start := in.InputOffset()
 		err := in.Decode(&v)
 		if failure, ok := errors.AsType[*y3.Error](err); ok {
-			return fmt.Errorf("offset %d: %w", failure.Offset, failure.Err)
+			return decodeError(failure, f, start == 0)
 		}
 		if err != nil {
 			return unlessEOF(err)
 		}
-		limit := min(lineAllowance+linePerByte*(in.InputOffset()-start), math.MaxInt32)
+		limit := min(lineAllowance+linePerByte*(in.InputOffset()-start), math.MaxInt)
 		if line, err = jsonl.Append(line[:0], v, int(limit)); err != nil {
 			return fmt.Errorf("offset %d: %w; y3 dump -format %s -stream shows it as it is", start, err, f.name)
 		}
@@ -84,6 +85,15 @@ func decode(j *job, f format) error {
 			return err
 		}
 	}
+}
+
+// decodeError gives the offset and the cause, and what may help.
+func decodeError(failure *y3.Error, f format, isFirst bool) error {
+	err := fmt.Errorf("offset %d: %w", failure.Offset, failure.Err)
+	if isFirst && (errors.Is(err, y3.ErrMalformed) || errors.Is(err, io.ErrUnexpectedEOF)) {
+		return fmt.Errorf("%w (if the input is not %s, name its codec with -format)", err, f.name)
+	}
+	return adviseOnLimit(err, f)
 }
 
 func unlessEOF(err error) error {

@@ -43,6 +43,7 @@ func runDump(j *job, f format, isHex bool, opts dump.Options) error {
 	if err = f.dump.Print(j.out, data, opts); err == nil {
 		return nil
 	}
+	err = adviseOnLimit(err, f)
 	if hint := dumpHint(f, data, isHex, opts); hint != "" {
 		return fmt.Errorf("%w (%s)", err, hint)
 	}

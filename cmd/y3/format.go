@@ -18,6 +18,8 @@ type format struct {
 	codec *y3.Codec
 	// hasNames says that the codec can carry the keys of a JSON object.
 	hasNames bool
+	// expands says that a few bytes can describe any amount of data.
+	expands bool
 }
 
 var formats = []format{
@@ -27,8 +29,8 @@ var formats = []format{
 	{name: "dsondoc", dump: dump.DsonDoc, codec: y3.DsonDoc, hasNames: true},
 	{name: "packable", dump: dump.Packable},
 	{name: "elastic", dump: dump.Elastic},
-	{name: "tier", dump: dump.TIER, codec: y3.TIER, hasNames: true},
-	{name: "tierlua", dump: dump.TIERLua, codec: y3.TIERLua, hasNames: true},
+	{name: "tier", dump: dump.TIER, codec: y3.TIER, hasNames: true, expands: true},
+	{name: "tierlua", dump: dump.TIERLua, codec: y3.TIERLua, hasNames: true, expands: true},
 }
 
 func anyFormat(format) bool   { return true }

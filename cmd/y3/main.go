@@ -5,7 +5,7 @@
 //
 //	y3 dump [-format y3] [-hex] [-stream] [-message] [FILE]
 //	y3 encode [-format dsondoc] [FILE]
-//	y3 decode [-format dsondoc] [FILE]
+//	y3 decode [-format dsondoc] [-trust] [FILE]
 //	y3 gen [-package NAME] [-o FILE] [SCHEMA]
 //
 // Each reads FILE, or standard input if there is none or it is "-", and has -h. The
