@@ -56,6 +56,23 @@ func checkRoundTrip(c codec, v any) error {
 	return nil
 }
 
+// Marshal and Unmarshal have a short cut for flat structs, which streams do not take.
+func TestFlatStructsAgreeWithTheGeneralWay(t *testing.T) {
+	eachCodec(t, func(t *testing.T, c codec) {
+		for seed := range scaled(1500) {
+			r := random.Seeded(seed)
+			v := random.Value(r, random.Struct(r, 1))
+			require.NoError(t, checkRoundTrip(c, v))
+			data := marshal(t, c, v)
+			require.True(t, bytes.HasSuffix(encode(t, c, v), data))
+			if len(data) > 0 {
+				data[r.IntN(len(data))] ^= 1 << r.IntN(8)
+			}
+			checkDecode(t, c, reflect.TypeOf(v).Elem(), data) // ZeroCopy does not take it either
+		}
+	})
+}
+
 func TestEveryKindAtTheTopLevel(t *testing.T) {
 	type generic[T any] struct{ V []T }
 	eachCodec(t, func(t *testing.T, c codec) {
@@ -142,6 +159,30 @@ func TestCyclicValues(t *testing.T) {
 			requireLimit(t, err, "MaxDepth")
 		}
 		requireLimit(t, c.Unmarshal(marshal(t, c, 1), new(loop)), "MaxDepth")
+	})
+}
+
+func TestALargeCycleIsNotWrittenThousandsOfTimes(t *testing.T) {
+	type heavy struct {
+		Before []string
+		Next   []*heavy `tier:"copy"`
+		Slice  []heavy
+		Map    map[int]any
+		After  []string
+	}
+	payload := slices.Repeat([]string{"payload"}, 20_000)
+	viaSlice, viaMap, viaPointer := []heavy{{Before: payload, After: payload}}, map[int]any{}, &heavy{Before: payload, After: payload}
+	viaSlice[0].Slice, viaMap[0], viaPointer.Next = viaSlice, heavy{Before: payload, Map: viaMap, After: payload}, []*heavy{viaPointer}
+	shared := heavy{Before: payload[:100], After: payload[:100]}
+	for range 12 {
+		shared = heavy{Slice: []heavy{shared, shared}}
+	}
+	eachCodec(t, func(t *testing.T, c codec) {
+		for _, v := range []any{viaSlice, viaMap, viaPointer} {
+			require.Less(t, allocated(func() { refuses(t, c, v, y3.ErrLimit, "cyclic") }), uint64(100<<20))
+		}
+		liveHeap() // so that the buffer has to grow again
+		require.Greater(t, len(marshal(t, c, shared)), 6<<20, "what is merely shared is no cycle")
 	})
 }
 

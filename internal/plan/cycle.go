@@ -14,18 +14,24 @@ const (
 	suspectDepth = 8
 )
 
-// Growing tells e that its buffer is about to grow to size bytes. If the value then
-// proves cyclic, the next Enter fails. keepsPointers says that the format writes a
-// pointer only once, so that a cycle through one does no harm.
-func (e *Encoder) Growing(size int, keepsPointers bool) {
-	if size < suspectSize || e.MaxDepth-e.left < suspectDepth || e.root.t == nil {
+// SuspectCycle tells e that the output has about size bytes. If the value then proves
+// cyclic, the next Enter fails. writtenOnce, if not nil, says whether the format writes
+// the pointers of a field (nil for none) only once, so that a cycle through them is fine.
+func (e *Encoder) SuspectCycle(size int, writtenOnce func(*Field) bool) {
+	if size >= suspectSize {
+		e.searchForCycle(writtenOnce)
+	}
+}
+
+func (e *Encoder) searchForCycle(writtenOnce func(*Field) bool) {
+	if e.MaxDepth-e.left < suspectDepth || e.root.p == nil {
 		return
 	}
-	search := cycleSearch{e, keepsPointers, map[place]bool{}}
-	if search.finds(e.root.t, e.root.p, e.MaxDepth) {
+	search := cycleSearch{e, writtenOnce, map[place]bool{}}
+	if search.finds(e.root.t, e.root.p, nil, e.MaxDepth) {
 		e.left = -DepthCeiling
 	}
-	e.root = place{}
+	e.root.p = nil
 }
 
 // A place is a value in memory.
@@ -35,19 +41,19 @@ type place struct {
 }
 
 type cycleSearch struct {
-	e             *Encoder
-	keepsPointers bool
-	open          map[place]bool // false once it has been searched
+	e           *Encoder
+	writtenOnce func(*Field) bool
+	open        map[place]bool // false once it has been searched
 }
 
-// finds reports whether encoding the value at p would go round a cycle. It runs no
-// conversion and goes only so deep, and leaves what it misses to MaxDepth.
-func (s *cycleSearch) finds(t *Type, p unsafe.Pointer, depth int) bool {
-	if p == nil || depth < 0 || !mayLead(t) || t.Kind == schema.Pointer && s.keepsPointers {
+// finds reports whether encoding the value at p, in the field in, would go round a
+// cycle. It runs no conversion and goes only so deep, and leaves what it misses to MaxDepth.
+func (s *cycleSearch) finds(t *Type, p unsafe.Pointer, in *Field, depth int) bool {
+	if p == nil || depth < 0 || !mayLead(t) || t.Kind == schema.Pointer && s.writtenOnce != nil && s.writtenOnce(in) {
 		return false
 	}
 	if !t.Nilable() {
-		return s.findsInside(t, p, depth-1)
+		return s.findsInside(t, p, in, depth-1)
 	}
 	// Whatever a map holds is copied out, so a map goes by its own address.
 	at := place{t, p}
@@ -58,7 +64,7 @@ func (s *cycleSearch) finds(t *Type, p unsafe.Pointer, depth int) bool {
 		return open
 	}
 	s.open[at] = true
-	found := s.findsInside(t, p, depth-1)
+	found := s.findsInside(t, p, in, depth-1)
 	s.open[at] = false
 	return found
 }
@@ -71,27 +77,30 @@ func mayLead(t *Type) bool {
 	return t.Kind == schema.Struct || t.Kind == schema.Interface
 }
 
-func (s *cycleSearch) findsInside(t *Type, p unsafe.Pointer, depth int) (found bool) {
+func (s *cycleSearch) findsInside(t *Type, p unsafe.Pointer, in *Field, depth int) (found bool) {
 	switch t.Kind {
 	case schema.Struct:
 		for i := 0; i < len(t.Fields) && !found; i++ {
-			found = s.finds(t.Fields[i].Type, t.Fields[i].Present(p), depth)
+			found = s.finds(t.Fields[i].Type, t.Fields[i].Present(p), &t.Fields[i], depth)
 		}
 	case schema.Slice, schema.Array:
 		first, n := t.Elements(p)
 		for i := 0; i < n && !found; i++ {
-			found = s.finds(t.Elem, t.Elem.At(first, i), depth)
+			found = s.finds(t.Elem, t.Elem.At(first, i), in, depth)
 		}
 	case schema.Map:
 		// Not released: a later map must not get the addresses of this one's values.
 		m := t.entries(t.MapLen(p))
 		t.maps.Entries(p, m.keys.Data(), m.values.Data(), m.Len())
 		for i := 0; i < m.Len() && !found; i++ {
-			found = s.finds(t.Elem, t.Elem.At(m.values.Data(), i), depth)
+			found = s.finds(t.Elem, t.Elem.At(m.values.Data(), i), in, depth)
 		}
 	default:
+		if t.Kind == schema.Interface {
+			in = nil
+		}
 		next, p, err := s.e.Follow(t, p)
-		found = err == nil && s.finds(next, p, depth)
+		found = err == nil && s.finds(next, p, in, depth)
 	}
 	return found
 }

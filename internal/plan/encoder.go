@@ -32,7 +32,7 @@ type Encoder struct {
 
 var encoders = sync.Pool{New: func() any {
 	e := &Encoder{Output: newOutput(), Row: new([RowWords]uint64)}
-	e.growing = func(size int) { e.Growing(size, false) }
+	e.growing = func(size int) { e.SuspectCycle(size, nil) }
 	return e
 }}
 

@@ -24,9 +24,12 @@ func (s *encoder) putList(b []byte, n *node, p unsafe.Pointer) (_ []byte, err er
 	return b, err
 }
 
+// isShared reports whether the pointers of a field, or of no field, are objects.
+func isShared(f *plan.Field) bool { return f == nil || !f.Options.Has("copy") }
+
 // putElements writes the count values that lie in a row at first, as one level.
 func (s *encoder) putElements(b []byte, elem *node, first unsafe.Pointer, count int) (_ []byte, err error) {
-	if !s.Enter() {
+	if s.SuspectCycle(len(b), isShared); !s.Enter() {
 		return nil, s.TooDeep()
 	}
 	switch t := elem.typ; {
@@ -40,7 +43,7 @@ func (s *encoder) putElements(b []byte, elem *node, first unsafe.Pointer, count 
 		}
 		s.wroteUnits(elem.desc.Tag, start, len(b))
 	case elem.list == listOfVarints:
-		b = appendVarints(b, t, first, count)
+		b = s.appendVarints(b, t, first, count)
 	case elem.list == listOfPointers:
 		b, err = s.putPointers(b, elem.table.first, unsafe.Slice((*unsafe.Pointer)(first), count))
 	case elem.op == opDynamic:
@@ -63,7 +66,7 @@ func (s *encoder) putElements(b []byte, elem *node, first unsafe.Pointer, count 
 }
 
 func (s *encoder) putMap(b []byte, n *node, p unsafe.Pointer) (_ []byte, err error) {
-	if !s.Enter() {
+	if s.SuspectCycle(len(b), isShared); !s.Enter() {
 		return nil, s.TooDeep()
 	}
 	t := n.typ

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"unsafe"
 
+	"github.com/y3/y3/internal/varints"
 	"github.com/y3/y3/reflectx"
 	"github.com/y3/y3/wire"
 )
@@ -66,7 +67,7 @@ func (s *encoder) putSimple(r *row, base unsafe.Pointer, buf *byte, at, limit in
 			if room[0] = byte(v); v < 0x80 {
 				at++
 			} else {
-				at += storeVarint((*[wire.MaxVarintLen]byte)(room[:]), v)
+				at += varints.Put((*[wire.MaxVarintLen]byte)(room[:]), v)
 			}
 		case stepString:
 			text := *(*string)(p)

@@ -48,7 +48,7 @@ func (s *decoder) runElements(elem *node, at int, first unsafe.Pointer, count in
 	case listOfPointers:
 		return s.runPointers(elem, at, unsafe.Slice((*unsafe.Pointer)(first), count))
 	case listOfVarints:
-		if read, at = loadVarints(s.r.In, at, t, first, count); read == count {
+		if read, at = s.loadVarints(at, t, first, count); read == count {
 			return at, nil
 		}
 	}

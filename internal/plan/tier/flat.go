@@ -1,0 +1,55 @@
+package tier
+
+import (
+	"bytes"
+	"unsafe"
+
+	"github.com/y3/y3/internal/plan"
+)
+
+// IsFlat implements plan.Flat.
+func (f *forms) IsFlat() bool {
+	r := f.plain.table.first
+	for r.step < stepEnd {
+		r = r.next
+	}
+	return f.plain.op == opTuple && r.step == stepEnd
+}
+
+// header returns what comes before a flat struct's data. The general way has spelled it
+// by the second call.
+func (f *forms) header(c *plan.Config) (header []byte, ok bool) {
+	top := f.top.Load()
+	if top == nil || c.NoMetadata {
+		return nil, c.NoMetadata
+	}
+	return top.header, true
+}
+
+// AppendFlat implements plan.Flat.
+func (f *forms) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte, bool) {
+	header, ok := f.header(c)
+	var buf plan.FlatBuffer
+	if !ok || len(header) > len(buf) {
+		return nil, false
+	}
+	s := encoder{Encoder: &plan.Encoder{Config: c}}
+	rest, size := s.putSimple(f.plain.table.first, p, &buf[0], copy(buf[:], header), len(buf)-simpleRoom)
+	if rest.step != stepEnd {
+		return nil, false
+	}
+	return plan.AppendResult(dst, buf[:size]), true
+}
+
+// ReadFlat implements plan.Flat.
+func (f *forms) ReadFlat(c *plan.Config, data []byte, text string, p unsafe.Pointer) bool {
+	header, ok := f.header(c)
+	if !ok || !bytes.HasPrefix(data, header) {
+		return false
+	}
+	d := plan.FlatDecoder(c, text)
+	s := decoder{Decoder: &d}
+	s.r.In = data
+	rest, end := s.readSimple(f.plain.table.first, p, len(header))
+	return rest.step == stepEnd && end == len(data)
+}
