@@ -46,6 +46,24 @@ type byPointer string
 
 func (*byPointer) MarshalText() ([]byte, error) { return []byte("method"), nil }
 
+// parsed has only the reading half of the text methods.
+type parsed string
+
+func (p *parsed) UnmarshalText([]byte) error {
+	*p = "method"
+	return nil
+}
+
+// cached has a binary marshaler, which a dson tag would switch off.
+type cached struct{ Name string }
+
+func (cached) MarshalBinary() ([]byte, error) { return []byte("binary"), nil }
+
+// delegating has a MarshalJSON that calls whichever library is named json.
+type delegating struct{ json library }
+
+func (d delegating) MarshalJSON() ([]byte, error) { return d.json.marshal(true) }
+
 // Loop embeds itself.
 type Loop struct {
 	*Loop
@@ -73,6 +91,12 @@ func TestIntendedDifferences(t *testing.T) {
 		{"and an array of them is no list", as[any]([1]byte{7}), []any{7.0}, []byte{7}},
 		{"times have a type of their own", as[any](moment), "1970-01-01T00:00:00Z", moment},
 		{"so a string is none", as[time.Time]("1970-01-01T00:00:00Z"), moment, y3.ErrMismatch},
+		{"the reader's zone does not count", func(l library) (any, error) {
+			defer func(local *time.Location) { time.Local = local }(time.Local)
+			time.Local = time.FixedZone("CET", 3600)
+			got, err := back(moment.Local())(l)
+			return got.(time.Time).Location().String(), err
+		}, "CET", ""},
 		{"durations have a type of their own", as[any](time.Second), 1e9, dson.Timestamp{Seconds: 1}},
 		{"a float32 is widened, not printed and parsed", as[float64](float32(0.1)), 0.1, float64(float32(0.1))},
 		{"a wire type implies no sign", as[uint64](int64(-1)), errAny, uint64(math.MaxUint64)},
@@ -96,6 +120,12 @@ func TestIntendedDifferences(t *testing.T) {
 		{"and are not called for null", as[optional](nil), optional{true}, optional{}},
 		{"equal values give equal bytes", as[any](byPointer("kind")), "kind", "method"},
 		{"a marshaler alone may redact", back(new(byPointer)), new(byPointer("method")), y3.ErrUnsupported},
+		{"a value is read as it was written", back(parsed("kind")), parsed("method"), parsed("kind")},
+		{"a binary marshaler is used", as[any](cached{"n"}), object{"Name": "n"}, []byte("binary")},
+		{"JSON methods must speak JSON", func(l library) (any, error) {
+			_, err := l.marshal(delegating{l})
+			return errors.As(err, new(*json.MarshalerError)), nil
+		}, false, true},
 		{"a promoted method swallows no sibling", back(stamped{moment, "n"}), stamped{Time: moment}, stamped{moment, "n"}},
 		{"no content is dropped in silence", back(struct{ n int }{1}), struct{ n int }{}, y3.ErrUnsupported},
 		{"nor is a struct that embeds itself", back(Loop{&Loop{}, "n"}), Loop{Name: "n"}, Loop{&Loop{}, "n"}},
@@ -105,6 +135,13 @@ func TestIntendedDifferences(t *testing.T) {
 			require.Error(t, err)
 			return got, nil
 		}, Left{OnlyLeft: "later"}, Left{}},
+		{"input is read only once", func(l library) (any, error) {
+			data, err := l.marshal(Left{"first", "last"})
+			data[len(data)-len("last")-1] = '"' // in Dson, too large a length
+			var got Left
+			require.Error(t, l.unmarshal(data, &got))
+			return got, err
+		}, Left{}, Left{Name: "first"}},
 		{"input is limited by default", as[[][1 << 16]byte](make([]any, 600)), make([][1 << 16]byte, 600), y3.ErrLimit},
 		{"a stream has no separators", func(l library) (any, error) {
 			var stream bytes.Buffer
