@@ -39,9 +39,15 @@ type withItems[T any] struct {
 
 type version struct{ N int32 }
 
+type demand struct {
+	V bool `dson:"num=1,required"`
+}
+
 var (
 	versioned = y3.Dson.With(y3.Register("V", withHeader[*version]{}))
 	listed    = y3.Dson.With(y3.Register("L", &withItems[bool]{}))
+	numbered  = y3.DsonDoc.With(y3.Register("M", withHeader[map[int]string]{}))
+	demanding = y3.Dson.With(y3.Register("D", withHeader[*demand]{}))
 	strict    = y3.DsonDoc.With(y3.DisallowUnknownFields())
 	validated = y3.DsonDoc.With(y3.ValidateUTF8())
 	converted = y3.DsonDoc.With(y3.Convert(
@@ -60,6 +66,8 @@ var extensions = []golden.Group{
 		golden.Decodes(y3.Dson, [][]int32{{}}, "f008000000 e80000 f000000000"),
 		golden.Decodes(y3.Dson, [][]int32{{5}}, "f00a000000 f005000000 e80000 0805"), // only the top level has boxes
 		golden.Rejects[[]int32](y3.Dson, "f005000000 e80000 0805", y3.ErrMismatch),
+		golden.Rejects[int32](y3.Dson, "f004000000 e80000 00", y3.ErrMalformed),
+		golden.Rejects[string](y3.Dson, "f006000000 e80000 300561", y3.ErrMalformed),
 	}},
 	{Name: "levels", Cases: []golden.Case{
 		golden.Both(y3.Dson, struct {
@@ -132,6 +140,9 @@ var extensions = []golden.Group{
 		golden.Decodes[any](versioned, withHeader[*version]{&version{}}, "f807000000 e80400 30000156"),
 		golden.Decodes(strict, withHeader[version]{}, "f80e000000 e80b00 3007636c734e616d650156"),
 		golden.Decodes(strict, withHeader[map[string]bool]{map[string]bool{}}, "f80e000000 e80b00 3007636c734e616d650156"),
+		golden.Both(numbered, []any{withHeader[map[int]string]{map[int]string{1: "a"}}}, "f018000000 f813000000 e81000 3007636c734e616d65014d 3001310161"),
+		golden.Both(demanding, []any{withHeader[*demand]{}}, "f00c000000 f807000000 e80400 30000144"),
+		golden.Rejects[any](demanding, "f809000000 e80600 30000144 2910", y3.ErrRequired),
 		golden.Refuses(y3.Dson.With(y3.Register("W", word{})), []any{word{}}, y3.ErrUnsupported),
 	}},
 	{Name: "raw messages", Cases: []golden.Case{

@@ -161,7 +161,7 @@ func readAnyContainer(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan
 	count, reached, err := countMembers(b, at, keys)
 	switch {
 	case err != nil:
-		return plan.At(err, reached)
+		return inAnyMember(err, b, reached, count, keys, t)
 	case keys == layout.NoKeys:
 		err = readAnyList(d, b, at, count, t, p)
 	case keys == layout.NameKeys:
@@ -171,6 +171,25 @@ func readAnyContainer(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan
 	}
 	d.Leave()
 	return err
+}
+
+// inAnyMember locates the error of the malformed member at b[at:], which has index others
+// in front of it.
+func inAnyMember(err error, b []byte, at, index int, keys layout.Keys, t *plan.Type) error {
+	switch {
+	case keys == layout.NoKeys:
+		return plan.InElement(err, t, index, at)
+	case !hasKey(b, at, keys):
+	case keys == layout.NameKeys:
+		if start, end, keyErr := layout.Str(b, at+1); keyErr == nil {
+			return plan.InStep(err, keyStep(string(b[start:end])), t.Go, at)
+		}
+	default:
+		if number, _, keyErr := layout.Number(b, at+1); keyErr == nil {
+			return plan.InStep(err, keyStep(number), t.Go, at)
+		}
+	}
+	return plan.At(err, at)
 }
 
 func readAnyList(d *plan.Decoder, b []byte, at, count int, t *plan.Type, p *any) error {
@@ -186,7 +205,7 @@ func readAnyList(d *plan.Decoder, b []byte, at, count int, t *plan.Type, p *any)
 		for layout.Tag(b[at]) == layout.TypeHeader {
 			at = skipHeader(b, at)
 		}
-		end, err := readFresh(d, b, at+1, layout.Tag(b[at]), t, unsafe.Pointer(&list[i]))
+		end, err := readElement(d, b, at+1, layout.Tag(b[at]), t, unsafe.Pointer(&list[i]))
 		if err != nil {
 			return plan.InElement(err, t, i, at)
 		}
@@ -221,7 +240,7 @@ func readAnyMap[M ~map[K]any, K comparable](
 			return plan.InStep(err, "[?]", reflect.TypeFor[K](), at)
 		}
 		*p = nil
-		if end, err = readFresh(d, b, end, tag, t, unsafe.Pointer(p)); err != nil {
+		if end, err = readElement(d, b, end, tag, t, unsafe.Pointer(p)); err != nil {
 			*p = nil
 			return plan.InStep(err, keyStep(key), t.Go, at)
 		}

@@ -113,8 +113,7 @@ func readValue(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Type, 
 		return 0, err
 	}
 	if tag == layout.TypeNull {
-		storeNull(t, p)
-		return at, nil
+		return at, storeNull(d, t, p)
 	}
 	switch t.Kind {
 	case schema.Bool:

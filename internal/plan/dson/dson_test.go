@@ -125,6 +125,14 @@ func TestErrorsSayWhere(t *testing.T) {
 		{y3.Dson, "f006000000 e80000 0801 29", new(headed), "Items[1]", 10},
 		{y3.DsonDoc, "f806000000 290161 290162", new(map[string]string), `["a"]`, 5},
 		{y3.DsonDoc, "f80e000000 f0016b07000000 29 088080808010", new(any), `["k"][1]`, 13},
+		// The last member of each of these runs past its container.
+		{y3.Dson, "f003000000 29 3005", new(any), "[1]", 6},
+		{y3.Dson, "f803000000 300805", new(any), "[{Num:1 Idep:0}]", 5},
+		{y3.Dson, "f005000000 30016b 3005", new(map[string]string), `["k"]`, 8},
+		{y3.Dson, "f002000000 3005", new(map[string]string), "", 5},
+		{y3.DsonDoc, "f804000000 30016b05", new(any), `["k"]`, 5},
+		{y3.DsonDoc, "f807000000 380131 30013205", new(map[int]string), "[2]", 8},
+		{y3.DsonDoc, "f802000000 3005", new(map[int]string), "", 5},
 	} {
 		var failure *y3.Error
 		require.ErrorAs(t, c.codec.Unmarshal(golden.Hex(c.hex), c.target), &failure)
@@ -216,6 +224,24 @@ func TestConvertReachesIntoDocuments(t *testing.T) {
 		func(v float64) (int8, error) { return int8(v), nil }, func(v int8) (float64, error) { return float64(v), nil },
 	))
 	require.Equal(t, golden.Hex("f002000000 0802"), marshal(t, c, []any{2.5}))
+}
+
+func TestNullIsConvertedFromNil(t *testing.T) {
+	type limit struct{ N int } // -1 for none
+	c := y3.Dson.With(y3.Convert(func(v limit) (*int, error) {
+		if v.N < 0 {
+			return nil, nil
+		}
+		return &v.N, nil
+	}, func(n *int) (limit, error) {
+		if n == nil {
+			return limit{-1}, nil
+		}
+		return limit{*n}, nil
+	}))
+	var got []limit
+	require.NoError(t, c.Unmarshal(marshal(t, c, []limit{{-1}, {2}}), &got))
+	require.Equal(t, []limit{{-1}, {2}}, got)
 }
 
 // chained is a map whose keys lead to more such maps.

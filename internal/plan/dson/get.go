@@ -71,7 +71,7 @@ func (f *Format) stepInto(tag layout.Tag, path []any, i int) (s step, err error)
 	case tag == layout.TypeNull:
 		return s, plan.NotFound(path, i)
 	case !tag.IsContainer() || (tag == layout.TypeArray) != (s.keys == layout.NoKeys):
-		return s, plan.Errorf(plan.ErrMismatch, "step %d of the path, a %T, cannot lead into %v", i+1, path[i], tag)
+		return s, plan.Errorf(plan.ErrMismatch, "step %d of the path, of type %T, cannot lead into %v", i+1, path[i], tag)
 	}
 	return s, nil
 }

@@ -136,13 +136,35 @@ func takesText(t *plan.Type) bool {
 	return t.Kind == schema.String || t.Kind == schema.Text || t.IsAny()
 }
 
+// takesClassName reports whether a map type has a place for both its key and its text.
+func takesClassName(t *plan.Type) bool {
+	form := t.Layout.(keyForm)
+	return (form == stringKeys || form == numberKeys) && takesText(t.Elem)
+}
+
+// standsForNoHeader reports whether the HEADER at b[at:] is there only to name the class
+// of m, so that reading it into the header field would miss a required field.
+func (m *message) standsForNoHeader(d *plan.Decoder, b []byte, at int) bool {
+	header, ok := m.header.typ.Direct().Layout.(*message)
+	if !ok || header.typ.Required == 0 || d.ClassName(m.typ) == "" {
+		return false
+	}
+	start, end, err := layout.Contents(b, at+1, layout.TypeHeader)
+	if err != nil || !isClassName(d, b[:end], start) {
+		return false
+	}
+	member, _ := layout.Next(b[:end], start, m.keys) // isClassName has checked it
+	f := header.lookUp(&member)
+	return member.End == end && (f == nil || !f.Required || header.typ.Required > 1)
+}
+
 // readHeader merges the HEADER at b[at:] into the header field of the struct at base,
 // or skips it, and returns its end. in is the Tag of its container.
 func (m *message) readHeader(d *plan.Decoder, b []byte, at int, base unsafe.Pointer, in layout.Tag) (end int, err error) {
 	switch {
 	case in == layout.TypeHeader:
 		err = errNestedHeader
-	case m.header == nil:
+	case m.header == nil || m.standsForNoHeader(d, b, at):
 		end, err = skip(b, at+1, layout.TypeHeader)
 	default:
 		if end, err = m.readField(d, b, at+1, layout.TypeHeader, m.header, base); err != nil {

@@ -125,7 +125,7 @@ func appendName(e *plan.Encoder, dst []byte, t *plan.Type, key unsafe.Pointer) (
 	return strconv.AppendInt(dst, t.LoadInt(key), 10), nil
 }
 
-// readKey reads the key at b[at:], which countMembers has checked, and returns its end.
+// readKey reads the key at b[at:], and returns its end.
 func readKey(d *plan.Decoder, b []byte, at int, form keyForm, t *plan.Type, key unsafe.Pointer) (end int, err error) {
 	if form == numberKeys {
 		*(*layout.FieldNumber)(key), end, err = layout.Number(b, at)
@@ -135,7 +135,10 @@ func readKey(d *plan.Decoder, b []byte, at int, form keyForm, t *plan.Type, key 
 		*(*string)(key), end, err = readText(d, b, at)
 		return end, err
 	}
-	start, end, _ := layout.Str(b, at)
+	start, end, err := layout.Str(b, at)
+	if err != nil {
+		return 0, err
+	}
 	if badName(d, b[start:end]) {
 		return 0, plan.ErrInvalidUTF8
 	}

@@ -142,12 +142,18 @@ func skipHeader(b []byte, at int) int {
 	return end
 }
 
-// makeList makes the slice or array at p ready for count elements.
+// makeList makes the slice or array at p ready for count elements. As in encoding/json,
+// those of an array are merged into, and only the rest of it is zeroed.
 func makeList(d *plan.Decoder, t *plan.Type, p unsafe.Pointer, count int) (unsafe.Pointer, error) {
-	if t.Kind == schema.Array {
-		return d.MakeList(t, p, max(count, t.Len))
+	switch {
+	case t.Kind != schema.Array:
+		return d.MakeSlice(t, p, count)
+	case count > t.Len:
+		return nil, plan.WrongLength(count, t)
+	case count < t.Len:
+		t.Elem.Memory.Clear(t.Elem.At(p, count), t.Len-count)
 	}
-	return d.MakeSlice(t, p, count)
+	return p, nil
 }
 
 // readElements reads the members of an ARRAY into the slice or array at p.
@@ -224,7 +230,7 @@ func readRow(d *plan.Decoder, b []byte, at int, elem *plan.Type, first unsafe.Po
 		if at == len(b) {
 			return nil
 		}
-		end, err := readFresh(d, b, at+1, layout.Tag(b[at]), elem, elem.At(first, i))
+		end, err := readElement(d, b, at+1, layout.Tag(b[at]), elem, elem.At(first, i))
 		if err != nil {
 			return plan.InElement(err, elem, i, at)
 		}
@@ -234,9 +240,8 @@ func readRow(d *plan.Decoder, b []byte, at int, elem *plan.Type, first unsafe.Po
 	}
 }
 
-// readFresh is readValue into a zero value, with short cuts for what lists and maps
-// are full of.
-func readFresh(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Type, p unsafe.Pointer) (int, error) {
+// readElement is readValue with short cuts for what lists and maps are full of.
+func readElement(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Type, p unsafe.Pointer) (int, error) {
 	if t.Kind == schema.String && tag == layout.TypeString {
 		if end, ok := layout.ShortStr(b, at); ok {
 			if text, ok := d.Cut(at+1, end); ok {
@@ -244,7 +249,7 @@ func readFresh(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Type, 
 				return end, nil
 			}
 		}
-	} else if t.IsAny() && (!tag.IsContainer() || d.Classes.Empty()) {
+	} else if t.IsAny() && *(*any)(p) == nil && (!tag.IsContainer() || d.Classes.Empty()) {
 		return readAny(d, b, at, tag, t, (*any)(p))
 	}
 	return readValue(d, b, at, tag, t, p)

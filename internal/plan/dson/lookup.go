@@ -2,6 +2,7 @@ package dson
 
 import (
 	"bytes"
+	"fmt"
 	"unicode/utf8"
 	"unsafe"
 
@@ -51,6 +52,9 @@ func (m *message) find(d *plan.Decoder, b []byte, at int, expected *field, base 
 		err = plan.Stray(d, m.typ, base, member.Name, at, member.End)
 	default:
 		err = plan.Stray(d, m.typ, base, int(member.Number.Num), at, member.End)
+		if err != nil && member.Number.Idep != 0 {
+			err = plan.Advise(err, fmt.Sprintf("the member has idep %d", member.Number.Idep))
+		}
 	}
 	return nil, member.End, err
 }

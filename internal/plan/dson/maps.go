@@ -107,14 +107,12 @@ func readEntries(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Point
 	if in == layout.TypeArray {
 		form, keys = pairedKeys, layout.NoKeys
 	}
-	count, reached, err := countMembers(b, at, keys)
-	switch {
-	case err != nil:
-		return plan.At(err, reached)
-	case form != pairedKeys:
-	case count%2 != 0:
-		return errOddPairs
-	default:
+	// The entries in front of a malformed member are read, as the last may be its key.
+	count, reached, malformed := countMembers(b, at, keys)
+	if form == pairedKeys {
+		if count%2 != 0 && malformed == nil {
+			return errOddPairs
+		}
 		count /= 2
 	}
 	entries, err := d.OpenMap(t, p, count)
@@ -122,7 +120,7 @@ func readEntries(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Point
 		return err
 	}
 	key, value := entries.Pending()
-	for at < len(b) {
+	for at < reached {
 		tag, start := layout.Tag(b[at]), 0
 		switch {
 		case tag == layout.TypeHeader && in == layout.TypeHeader:
@@ -130,12 +128,12 @@ func readEntries(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Point
 		case tag == layout.TypeHeader:
 			at = skipHeader(b, at)
 			continue
-		case in == layout.TypeHeader && isClassName(d, b, at) && !takesText(t.Elem):
+		case in == layout.TypeHeader && isClassName(d, b, at) && !takesClassName(t):
 			member, _ := layout.Next(b, at, keys) // countMembers has checked it
 			at = member.End
 			continue
 		case form == pairedKeys:
-			start, err = readFresh(d, b, at+1, tag, t.Key, key)
+			start, err = readElement(d, b, at+1, tag, t.Key, key)
 		default:
 			start, err = readKey(d, b, at+1, form, t.Key, key)
 		}
@@ -144,12 +142,15 @@ func readEntries(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Point
 		}
 		entry := at
 		if form == pairedKeys {
-			for at = start; layout.Tag(b[at]) == layout.TypeHeader; { // the count is even, so a value follows
+			for at = start; at < reached && layout.Tag(b[at]) == layout.TypeHeader; {
 				at = skipHeader(b, at)
+			}
+			if at == reached { // which an even count rules out
+				return plan.InEntry(malformed, t, key, at)
 			}
 			tag, start = layout.Tag(b[at]), at+1
 		}
-		if start, err = readFresh(d, b, start, tag, t.Elem, value); err != nil {
+		if start, err = readElement(d, b, start, tag, t.Elem, value); err != nil {
 			return plan.InEntry(err, t, key, at)
 		}
 		if err = entries.Insert(p); err != nil {
@@ -157,7 +158,21 @@ func readEntries(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Point
 		}
 		at = start
 	}
+	if malformed != nil {
+		if hasKey(b, at, keys) {
+			if _, err := readKey(d, b, at+1, form, t.Key, key); err == nil {
+				return plan.InEntry(malformed, t, key, at)
+			}
+		}
+		return plan.At(malformed, at)
+	}
 	entries.Release()
 	d.Leave()
 	return nil
+}
+
+// hasKey reports whether the member at b[at:] has a key, as far as its Tag tells.
+func hasKey(b []byte, at int, keys layout.Keys) bool {
+	tag := layout.Tag(b[at])
+	return keys != layout.NoKeys && tag != layout.TypeHeader && tag.Check() == nil
 }

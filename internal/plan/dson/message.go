@@ -112,22 +112,28 @@ func topLevel(b []byte, wantsHeader bool) (int, error) {
 			at = start + length
 		case start+length < len(b):
 			return 0, plan.At(errTrailing, start+length)
-		case tag == layout.TypeArray && isBox(b, start):
-			return start + len(boxHeader), nil
+		case tag == layout.TypeArray:
+			return openBox(b, at, start)
 		default:
 			return at, nil
 		}
 	}
 }
 
-// isBox reports whether b[at:] is an empty HEADER and then one member that is no container.
-func isBox(b []byte, at int) bool {
-	value := at + len(boxHeader)
-	if value >= len(b) || string(b[at:value]) != boxHeader || layout.Tag(b[value]).IsContainer() {
-		return false
+// openBox returns where the value is if the members b[start:] of the ARRAY at b[array:]
+// are an empty HEADER and then one that is no container. Otherwise it returns array.
+func openBox(b []byte, array, start int) (int, error) {
+	value := start + len(boxHeader)
+	if value >= len(b) || string(b[start:value]) != boxHeader || layout.Tag(b[value]).IsContainer() {
+		return array, nil
 	}
-	end, err := layout.Skip(b, value+1, layout.Tag(b[value]))
-	return err == nil && end == len(b)
+	switch end, err := layout.Skip(b, value+1, layout.Tag(b[value])); {
+	case err != nil:
+		return 0, plan.Inside(err, value)
+	case end < len(b):
+		return array, nil
+	}
+	return value, nil
 }
 
 // Frame implements plan.Format: a stream is messages back to back.

@@ -142,17 +142,25 @@ func storeRounded[N int64 | uint64](t *plan.Type, p unsafe.Pointer, v N) {
 	}
 }
 
-// storeNull zeroes a value that is nil in Go, or that is carried as one that can be.
-// Others stay as they are.
-func storeNull(t *plan.Type, p unsafe.Pointer) {
-	for carrier := t; ; carrier = carrier.Elem {
-		switch carrier.Go.Kind() {
-		case reflect.Pointer, reflect.Slice, reflect.Map, reflect.Interface:
-			t.Clear(p)
-			return
-		}
-		if carrier.Kind != schema.Converted {
-			return
-		}
+// storeNull zeroes a value that can be nil in Go, and converts a nil for one that is
+// only carried as such. Others stay as they are.
+func storeNull(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) error {
+	carrier := t
+	for !canBeNil(carrier) && carrier.Kind == schema.Converted {
+		carrier = carrier.Elem
 	}
+	switch {
+	case !canBeNil(carrier):
+	case carrier == t:
+		t.Clear(p)
+	default:
+		return d.Convert(t, p, func(carrier unsafe.Pointer) error { return storeNull(d, t.Elem, carrier) })
+	}
+	return nil
+}
+
+// canBeNil goes by the Go type, whatever its marshalers and conversions.
+func canBeNil(t *plan.Type) bool {
+	kind := t.Go.Kind()
+	return kind == reflect.Pointer || kind == reflect.Slice || kind == reflect.Map || kind == reflect.Interface
 }
