@@ -30,13 +30,13 @@ const maxFlatSize = 192
 type FlatBuffer [maxFlatSize + 128]byte
 
 // FlatEncoder returns an Encoder that is good only for a Cursor into buf.
-func FlatEncoder(c *Config, buf *FlatBuffer) Encoder {
-	return Encoder{Output: Output{buf: buf[:], origin: len(buf) - windowSize}, Config: c}
+func FlatEncoder(c *Config, buf *FlatBuffer) *Encoder {
+	return &Encoder{Output: Output{buf: buf[:], origin: len(buf) - windowSize}, Config: c}
 }
 
 // FlatDecoder returns a Decoder that is good only for cutting strings. text is a copy
 // of the whole input, unless the struct has no strings.
-func FlatDecoder(c *Config, text string) Decoder { return Decoder{slab: slab{text: text}, Config: c} }
+func FlatDecoder(c *Config, text string) *Decoder { return &Decoder{slab: slab{text: text}, Config: c} }
 
 // findFlat sets up the short cut, if a's type has one.
 func (a *Argument) findFlat() {

@@ -17,7 +17,7 @@ func (m *message) IsFlat() bool {
 func (m *message) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte, bool) {
 	var buf plan.FlatBuffer
 	e := plan.FlatEncoder(c, &buf)
-	n, left := putSimple(&e, 0, m.fields, p)
+	n, left := putSimple(e, 0, m.fields, p)
 	if left > 0 || e.Cursor(n).Left < 0 {
 		return nil, false
 	}
@@ -32,6 +32,6 @@ func (m *message) ReadFlat(c *plan.Config, data []byte, text string, p unsafe.Po
 	if end, ok := layout.Body(data, 1); !ok || end != len(data) || layout.Tag(data[0]) != layout.TypeObject {
 		return false
 	}
-	end, _ := readSimple(&d, data, 1+4, m, p, m.first)
+	end, _ := readSimple(d, data, 1+4, m, p, m.first)
 	return end == len(data)
 }

@@ -17,7 +17,7 @@ func (m *message) IsFlat() bool {
 func (m *message) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte, bool) {
 	var buf plan.FlatBuffer
 	e := plan.FlatEncoder(c, &buf)
-	n, declined := putSimple(&e, 0, m.last, p)
+	n, declined := putSimple(e, 0, m.last, p)
 	if declined != nil || e.Cursor(n).Left < 0 {
 		return nil, false
 	}
@@ -37,5 +37,5 @@ func (m *message) ReadFlat(c *plan.Config, data []byte, text string, p unsafe.Po
 		}
 		start = layout.MessageNumberSize
 	}
-	return readSimple(&d, data, start, m, p) == len(data)
+	return readSimple(d, data, start, m, p) == len(data)
 }

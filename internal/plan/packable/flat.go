@@ -20,7 +20,7 @@ func (m *message) IsFlat() bool {
 func (m *message) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte, bool) {
 	var buf plan.FlatBuffer
 	e := plan.FlatEncoder(c, &buf)
-	n, declined := putSimple(&e, 0, m.last, p)
+	n, declined := putSimple(e, 0, m.last, p)
 	if declined != nil {
 		return nil, false
 	}
@@ -30,5 +30,5 @@ func (m *message) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]by
 // ReadFlat implements plan.Flat.
 func (m *message) ReadFlat(c *plan.Config, data []byte, text string, p unsafe.Pointer) bool {
 	d := plan.FlatDecoder(c, text)
-	return readSimple(&d, data, 0, m, p) == len(data)
+	return readSimple(d, data, 0, m, p) == len(data)
 }

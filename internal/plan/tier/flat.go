@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
+	layout "github.com/y3/y3/wire/tier"
 )
 
 // IsFlat implements plan.Flat.
@@ -33,8 +34,7 @@ func (f *forms) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte
 	if !ok || len(header) > len(buf) {
 		return nil, false
 	}
-	s := encoder{Encoder: &plan.Encoder{Config: c}}
-	rest, size := s.putSimple(f.plain.table.first, p, &buf[0], copy(buf[:], header), len(buf)-simpleRoom)
+	rest, size := putSimple(&plan.Encoder{Config: c}, new(layout.Writer), f.plain.table.first, p, &buf[0], copy(buf[:], header), len(buf)-simpleRoom)
 	if rest.step != stepEnd {
 		return nil, false
 	}
@@ -47,9 +47,6 @@ func (f *forms) ReadFlat(c *plan.Config, data []byte, text string, p unsafe.Poin
 	if !ok || !bytes.HasPrefix(data, header) {
 		return false
 	}
-	d := plan.FlatDecoder(c, text)
-	s := decoder{Decoder: &d}
-	s.r.In = data
-	rest, end := s.readSimple(f.plain.table.first, p, len(header))
+	rest, end := readSimple(plan.FlatDecoder(c, text), &layout.Place{In: data}, f.plain.table.first, p, len(header))
 	return rest.step == stepEnd && end == len(data)
 }

@@ -86,7 +86,7 @@ func (s *encoder) putMap(b []byte, n *node, p unsafe.Pointer) (_ []byte, err err
 		key, value := entries.At(i)
 		if n.table.entry != nil {
 			pair := [2]string{*(*string)(key), *(*string)(value)}
-			if r, size := s.putSimple(n.table.entry, unsafe.Pointer(&pair), unsafe.SliceData(b), len(b), cap(b)-simpleRoom); r.step == stepEnd {
+			if r, size := putSimple(s.Encoder, &s.Writer, n.table.entry, unsafe.Pointer(&pair), unsafe.SliceData(b), len(b), cap(b)-simpleRoom); r.step == stepEnd {
 				b = b[:size]
 				continue
 			}

@@ -17,7 +17,7 @@ func (s *encoder) run(b []byte, t *table, first unsafe.Pointer, count int) (_ []
 	}
 	for i := range count {
 		base := unsafe.Add(first, uintptr(i)*t.stride)
-		r, size := s.putSimple(t.first, base, unsafe.SliceData(b), len(b), cap(b)-simpleRoom)
+		r, size := putSimple(s.Encoder, &s.Writer, t.first, base, unsafe.SliceData(b), len(b), cap(b)-simpleRoom)
 		if b = b[:size]; r.step == stepEnd {
 			continue
 		}
@@ -72,7 +72,7 @@ func (s *encoder) putRest(b []byte, r *row, base unsafe.Pointer) (_ []byte, err 
 		}
 		if r.step < stepEnd {
 			var size int
-			r, size = s.putSimple(r, base, unsafe.SliceData(b), len(b), cap(b)-simpleRoom)
+			r, size = putSimple(s.Encoder, &s.Writer, r, base, unsafe.SliceData(b), len(b), cap(b)-simpleRoom)
 			b = b[:size]
 		}
 	}
@@ -106,7 +106,7 @@ func (s *encoder) putPointers(b []byte, r *row, pointers []unsafe.Pointer) (_ []
 			s.failedAt = i
 			return nil, s.TooDeep()
 		}
-		rest, size := s.putSimple(t.first, p, unsafe.SliceData(b), len(b), cap(b)-simpleRoom)
+		rest, size := putSimple(s.Encoder, &s.Writer, t.first, p, unsafe.SliceData(b), len(b), cap(b)-simpleRoom)
 		if b = b[:size]; rest.step == stepEnd {
 			continue
 		}

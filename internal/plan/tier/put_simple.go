@@ -4,9 +4,11 @@ import (
 	"encoding/binary"
 	"unsafe"
 
+	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/varints"
 	"github.com/y3/y3/reflectx"
 	"github.com/y3/y3/wire"
+	layout "github.com/y3/y3/wire/tier"
 )
 
 func isZero(p unsafe.Pointer, size int) bool {
@@ -31,12 +33,12 @@ const (
 // stays in registers.
 //
 // The buffer has simpleRoom bytes beyond limit, which is the most that a step writes.
-func (s *encoder) putSimple(r *row, base unsafe.Pointer, buf *byte, at, limit int) (*row, int) {
+func putSimple(e *plan.Encoder, w *layout.Writer, r *row, base unsafe.Pointer, buf *byte, at, limit int) (*row, int) {
 	for at <= limit {
 		p, room := unsafe.Add(base, r.offset), (*[simpleRoom]byte)(unsafe.Add(unsafe.Pointer(buf), at))
 		switch r.step {
 		case stepSpan:
-			s.Span(at, r.size)
+			w.Span(at, r.size)
 		case stepBlock:
 			moveBlock(unsafe.Pointer(room), p, r.size)
 			at, r = at+r.size, r.after
@@ -72,7 +74,7 @@ func (s *encoder) putSimple(r *row, base unsafe.Pointer, buf *byte, at, limit in
 		case stepString:
 			text := *(*string)(p)
 			size := uintptr(len(text))
-			if size > shortText || s.ValidateUTF8 {
+			if size > shortText || e.ValidateUTF8 {
 				return r, at
 			}
 			room[0], room[1+size] = byte(size)+r.terminators, 0
@@ -94,7 +96,7 @@ func (s *encoder) putSimple(r *row, base unsafe.Pointer, buf *byte, at, limit in
 				room[1] = text[0]
 			}
 		case stepSlice:
-			if len(*(*reflectx.Slice)(p)) > 0 || s.DepthLeft() <= 0 {
+			if len(*(*reflectx.Slice)(p)) > 0 || e.DepthLeft() <= 0 {
 				return r, at
 			}
 			room[0] = 0

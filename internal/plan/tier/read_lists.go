@@ -84,7 +84,7 @@ func (s *decoder) runMap(n *node, at int, p unsafe.Pointer, count int) (int, err
 	for range count {
 		if n.table.entry != nil {
 			var pair [2]string
-			if r, end := s.readSimple(n.table.entry, unsafe.Pointer(&pair), at); r.step == stepEnd {
+			if r, end := readSimple(s.Decoder, &s.r.Place, n.table.entry, unsafe.Pointer(&pair), at); r.step == stepEnd {
 				(*(*map[string]string)(p))[pair[0]], at = pair[1], end // as reflectx.Map would
 				continue
 			}

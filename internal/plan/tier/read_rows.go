@@ -17,7 +17,7 @@ func (s *decoder) run(t *table, at int, first unsafe.Pointer, count int) (_ int,
 	}
 	for i := range count {
 		base := unsafe.Add(first, uintptr(i)*t.stride)
-		r, end := s.readSimple(t.first, base, at)
+		r, end := readSimple(s.Decoder, &s.r.Place, t.first, base, at)
 		if r.step != stepEnd {
 			if end, err = s.readRest(r, base, end); err != nil {
 				s.failedAt, s.failedOffset = i, at
@@ -89,7 +89,7 @@ func (s *decoder) readRest(r *row, base unsafe.Pointer, at int) (_ int, err erro
 			return 0, r.locate(err, at-int(r.lead))
 		}
 		if r, at = r.after, end; r.step < stepEnd {
-			r, at = s.readSimple(r, base, at)
+			r, at = readSimple(s.Decoder, &s.r.Place, r, base, at)
 		}
 	}
 	return at, nil
@@ -130,7 +130,7 @@ func (s *decoder) readPointers(r *row, at int, pointers []unsafe.Pointer) (read,
 			next++
 			in.unseen = next
 		}
-		rest, next := s.readSimple(t.first, p, next)
+		rest, next := readSimple(s.Decoder, &s.r.Place, t.first, p, next)
 		if rest.step != stepEnd {
 			if next, err = s.readRest(rest, p, next); err != nil {
 				return read, at, err

@@ -5,9 +5,11 @@ import (
 	"math/bits"
 	"unsafe"
 
+	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/septet"
 	"github.com/y3/y3/reflectx"
 	"github.com/y3/y3/wire"
+	layout "github.com/y3/y3/wire/tier"
 )
 
 // readSimple reads rows from r on, from the input at index at, and returns the first
@@ -15,13 +17,13 @@ import (
 // registers.
 //
 // Each step loads from next only as many bytes as it has found to be left.
-func (s *decoder) readSimple(r *row, base unsafe.Pointer, at int) (*row, int) {
-	in, end := unsafe.Pointer(unsafe.SliceData(s.r.In)), len(s.r.In)
+func readSimple(d *plan.Decoder, place *layout.Place, r *row, base unsafe.Pointer, at int) (*row, int) {
+	in, end := unsafe.Pointer(unsafe.SliceData(place.In)), len(place.In)
 	for at < end {
 		p, next, left := unsafe.Add(base, r.offset), unsafe.Add(in, at), end-at
 		switch r.step {
 		case stepSpan:
-			s.r.Span(at, r.size)
+			place.Span(at, r.size)
 		case stepBlock:
 			if left >= r.size {
 				moveBlock(p, next, r.size)
@@ -93,14 +95,14 @@ func (s *decoder) readSimple(r *row, base unsafe.Pointer, at int) (*row, int) {
 						return r, at
 					}
 				}
-				if !s.CutTo(unsafe.Add(base, r.offset), at+1, textEnd) {
+				if !d.CutTo(unsafe.Add(base, r.offset), at+1, textEnd) {
 					return r, at
 				}
 				at = last + 1
 			}
 			continue
 		case stepSlice:
-			if *(*byte)(next) != 0 || len(*(*reflectx.Slice)(p)) > 0 || r.way.flags&keepEmpty != 0 || s.DepthLeft() <= 0 {
+			if *(*byte)(next) != 0 || len(*(*reflectx.Slice)(p)) > 0 || r.way.flags&keepEmpty != 0 || d.DepthLeft() <= 0 {
 				return r, at
 			}
 			at++

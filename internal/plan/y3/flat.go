@@ -17,7 +17,7 @@ func (m *message) IsFlat() bool {
 func (m *message) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte, bool) {
 	var buf plan.FlatBuffer
 	e := plan.FlatEncoder(c, &buf)
-	n, left := putSimple(&e, 0, m.fields, p)
+	n, left := putSimple(e, 0, m.fields, p)
 	if left > 0 || e.Cursor(n).Left < 0 {
 		return nil, false
 	}
@@ -38,5 +38,5 @@ func (m *message) ReadFlat(c *plan.Config, data []byte, text string, p unsafe.Po
 		}
 		start = first
 	}
-	return readSimple(&d, data, start, m, p) == len(data)
+	return readSimple(d, data, start, m, p) == len(data)
 }
