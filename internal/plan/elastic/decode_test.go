@@ -120,6 +120,8 @@ func TestErrorsSayWhere(t *testing.T) {
 		{"0a 00  0a 05 08", "Items", 2, io.ErrUnexpectedEOF},
 		{"0a 00  08 01", "Items[1]", 2, y3.ErrMismatch},
 		{"12 06 0a 01 6b 10 80 01", `Labels["k"]`, 5, y3.ErrOverflow},
+		{"12 06 10 80 01 0a 01 6b", `Labels["k"]`, 2, y3.ErrOverflow},
+		{"12 05 10 80 01 08 01", "Labels[?]", 2, y3.ErrOverflow},
 		{"18 01  1a 03 02 80 01", "Scores[2]", 5, y3.ErrOverflow},
 		{"18 01  18 80 01", "Scores[1]", 2, y3.ErrOverflow},
 		{"18 01  22 02 61", "Name", 2, io.ErrUnexpectedEOF},

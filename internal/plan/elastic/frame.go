@@ -5,7 +5,7 @@ import (
 	"github.com/y3/y3/wire"
 )
 
-// maxFrame is protobuf's limit on a message.
+// maxFrame is the longest frame: its count fits an int32.
 const maxFrame = 1<<31 - 1
 
 var errLongFrame = plan.Errorf(plan.ErrLimit, "an Elastic frame must be shorter than 2 GiB, whatever MaxSize is")

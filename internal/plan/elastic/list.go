@@ -122,7 +122,7 @@ func readSlice(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Type, 
 func readArray(d *plan.Decoder, b []byte, first record, t *plan.Type, p unsafe.Pointer, s style) error {
 	t.Clear(p)
 	l := list{t: t, p: p}
-	return eachOfField(d, b, first, func(r record) (int, error) { return l.read(d, b, r.at, r.tag, s) })
+	return eachOfField(d, b, first.at, first.tag.Field(), func(r record) (int, error) { return l.read(d, b, r.at, r.tag, s) })
 }
 
 // read appends the good record at b[at:], which has this Tag, and those like it that

@@ -166,7 +166,7 @@ func readEntry(d *plan.Decoder, b []byte, at int, t *plan.Type, key, value unsaf
 				err = readElement(d, b, r, t.Elem, value, s.ofValues(), valueHistory)
 			}
 			if valueHistory = again; err != nil {
-				return plan.InEntry(err, t, key, at)
+				return inValue(d, err, b, r, t, key, s)
 			}
 		default:
 			if err == nil {
@@ -189,6 +189,17 @@ func readEntry(d *plan.Decoder, b []byte, at int, t *plan.Type, key, value unsaf
 		}
 	}
 	return nil
+}
+
+// inValue locates an error in r, the value of an entry, whose key may be still to come.
+func inValue(d *plan.Decoder, err error, b []byte, r record, t *plan.Type, key unsafe.Pointer, s style) error {
+	keyErr := eachOfField(d, b, r.at, fieldKey, func(r record) (int, error) {
+		return r.end, readElement(d, b, r, t.Key, key, s.ofKeys(), again)
+	})
+	if keyErr != nil {
+		return plan.InStep(err, "[?]", t.Elem.Go, r.at)
+	}
+	return plan.InEntry(err, t, key, r.at)
 }
 
 // readMissing reads a record that holds 0 or no bytes into the zero value at p.

@@ -67,11 +67,11 @@ func payloadOf(b []byte, at int) (start, end int) {
 	return start, end
 }
 
-// eachOfField calls read for r and the later records of its field in b; read
+// eachOfField calls read for the records in b[at:] that have a field number; read
 // returns where it stopped. A bad record ends the walk, and is left for the loop
 // over the whole body to report.
-func eachOfField(d *plan.Decoder, b []byte, r record, read func(record) (int, error)) error {
-	for at, number := r.at, r.tag.Field(); at < len(b); {
+func eachOfField(d *plan.Decoder, b []byte, at, number int, read func(record) (int, error)) error {
+	for at < len(b) {
 		tag, start, end, bad := layout.Skip(b, at, d.DepthLeft())
 		if bad != nil {
 			break

@@ -40,7 +40,7 @@ func readValue(d *plan.Decoder, b []byte, r record, t *plan.Type, p unsafe.Point
 func readConverted(d *plan.Decoder, b []byte, first record, t *plan.Type, p unsafe.Pointer, s style) error {
 	return d.Convert(t, p, func(carrier unsafe.Pointer) error {
 		h := fresh
-		return eachOfField(d, b, first, func(r record) (int, error) {
+		return eachOfField(d, b, first.at, first.tag.Field(), func(r record) (int, error) {
 			next, err := readValue(d, b, r, t.Elem, carrier, s, h)
 			h = again
 			return next, err
