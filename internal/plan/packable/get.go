@@ -9,13 +9,16 @@ import (
 
 // Get implements plan.Format.
 func (Format) Get(d *plan.Decoder, t *plan.Type, p unsafe.Pointer, path []any) error {
+	for _, step := range path {
+		if _, err := plan.IntStep(step); err != nil {
+			return err
+		}
+	}
 	// The input is like the payload of a field.
 	b, typ, at, start := d.In, layout.Var32, 0, 0
 	for i := range path {
-		index, err := plan.IntStep(path[i])
+		index, _ := plan.IntStep(path[i]) // checked above
 		switch {
-		case err != nil:
-			return err
 		case !typ.IsPayload():
 			return plan.At(plan.Errorf(plan.ErrMismatch, "step %d of the path leads into a number", i+1), at)
 		case !d.Enter():

@@ -77,6 +77,7 @@ func TestGet(t *testing.T) {
 		{path: []any{32, 0}, cause: y3.ErrMismatch},
 		{path: []any{3, 0}, cause: y3.ErrMalformed},
 		{path: []any{"Age"}, cause: y3.ErrUnsupported},
+		{path: []any{1, "Age"}, cause: y3.ErrUnsupported},
 	} {
 		var got int32
 		golden.RequireCause(t, c.Get(data, &got, test.path...), test.cause)
