@@ -4,14 +4,17 @@ import (
 	"bufio"
 	"bytes"
 	"io"
+	"math"
 	"reflect"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 	"google.golang.org/protobuf/encoding/protodelim"
+	"google.golang.org/protobuf/encoding/protowire"
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
 	"google.golang.org/protobuf/types/dynamicpb"
+	"google.golang.org/protobuf/types/known/emptypb"
 
 	"github.com/y3/y3"
 	"github.com/y3/y3/internal/golden"
@@ -75,6 +78,28 @@ func TestJoinedMessagesMergeAsInProtobuf(t *testing.T) {
 		require.NoError(t, proto.Unmarshal(data, want))
 		require.NoError(t, y3.Elastic.Unmarshal(data, got))
 		requireMirrors(t, want, got)
+	}
+}
+
+func TestHugeFieldNumbersInASkippedGroup(t *testing.T) {
+	for _, tc := range []struct {
+		number       uint64
+		theirs, ours bool
+	}{
+		{1<<29 - 1, true, true},
+		{1 << 29, true, false},
+		{math.MaxInt32, true, false},
+		{math.MaxInt32 + 1, false, false},
+	} {
+		data := protowire.AppendTag(nil, 1, protowire.StartGroupType)
+		data = append(protowire.AppendVarint(data, tc.number<<3), 0)
+		data = protowire.AppendTag(data, 1, protowire.EndGroupType)
+		require.Equal(t, tc.theirs, proto.Unmarshal(data, new(emptypb.Empty)) == nil, tc.number)
+		if err := y3.Elastic.Unmarshal(data, new(struct{})); tc.ours {
+			require.NoError(t, err)
+		} else {
+			require.ErrorIs(t, err, y3.ErrMalformed, tc.number)
+		}
 	}
 }
 
