@@ -204,7 +204,7 @@ func (m *message) compileField(pf *plan.Field) (field, error) {
 		row.message = plan.LayoutOf[message](t.Struct())
 	case opSlice:
 		if s&packed == 0 {
-			row.tag = layout.MakeTag(pf.Number, s.wireType(carrier(t.Elem)))
+			row.tag = layout.MakeTag(pf.Number, s.wireType(t.Elem.Carrier()))
 		}
 	}
 	return row, err

@@ -143,7 +143,7 @@ func putElement(e *plan.Encoder, start int, t *plan.Type, p unsafe.Pointer, numb
 		if steps > e.MaxDepth {
 			return 0, e.TooDeep()
 		}
-		if t.Kind == schema.Pointer && !isMessage(carrier(t.Elem)) {
+		if t.Kind == schema.Pointer && !isMessage(t.Elem.Carrier()) {
 			break
 		}
 		if t.Kind == schema.Interface {

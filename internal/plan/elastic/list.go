@@ -22,7 +22,7 @@ func putList(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, coun
 		n, err = putStructs(e, n, elem, first, count, tag)
 	case elem.Kind == schema.String && !e.ValidateUTF8:
 		n = putStrings(e, n, unsafe.Slice((*string)(first), count), tag)
-	case s&packed != 0 && isNumeric(carrier(elem)):
+	case s&packed != 0 && isNumeric(elem.Carrier()):
 		start := n
 		if n, err = putPacked(e, n, elem, first, count, s); err == nil {
 			n = putLen(e, n, number, n-start)
@@ -135,10 +135,10 @@ func (l *list) read(d *plan.Decoder, b []byte, at int, tag layout.Tag, s style) 
 		return 0, d.TooDeep()
 	}
 	switch elem, wireType := l.t.Elem, tag.Type(); {
-	case wireType == layout.Len && isNumeric(carrier(elem)):
+	case wireType == layout.Len && isNumeric(elem.Carrier()):
 		next, err = l.readPacked(d, b, at, s)
-	case wireType != s.wireType(carrier(elem)):
-		err = plan.InElement(wrongElement(wireType, carrier(elem)), elem, l.len, at)
+	case wireType != s.wireType(elem.Carrier()):
+		err = plan.InElement(wrongElement(wireType, elem.Carrier()), elem, l.len, at)
 	default:
 		next, err = l.readRun(d, b, at, tag, s)
 	}

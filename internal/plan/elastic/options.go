@@ -85,14 +85,6 @@ func isMessage(t *plan.Type) bool {
 	return t.Kind == schema.Struct || t.Kind == schema.Time || t.Kind == schema.Duration || t.Kind == schema.Raw
 }
 
-// carrier returns the type behind t's conversions.
-func carrier(t *plan.Type) *plan.Type {
-	for t.Kind == schema.Converted { // which never leads back to itself
-		t = t.Elem
-	}
-	return t
-}
-
 // passesOn reports whether an option reaches through t.
 func passesOn(t *plan.Type) bool { return isRepeated(t) || t.Kind.IsIndirect() }
 
@@ -115,13 +107,13 @@ func styleOf(f *plan.Field) (s style, err error) {
 		if m.Kind != schema.Map {
 			return 0, errors.New("the option key needs a map")
 		}
-		if err := checkCoding("key="+key.Text, codings[key.Text], carrier(m.Key)); err != nil {
+		if err := checkCoding("key="+key.Text, codings[key.Text], m.Key.Carrier()); err != nil {
 			return 0, err
 		}
 		s |= codings[key.Text] << keyShift
 	}
 	if f.Options.Has("packed") {
-		packable := func(t *plan.Type) bool { return isList(t) && isNumeric(carrier(t.Elem)) }
+		packable := func(t *plan.Type) bool { return isList(t) && isNumeric(t.Elem.Carrier()) }
 		if !packable(f.Type.Innermost(func(t *plan.Type) bool { return passesOn(t) && !packable(t) })) {
 			return 0, errors.New("the option packed needs a slice or array of numbers or bools")
 		}

@@ -13,7 +13,7 @@ import (
 
 // putPacked writes the payloads of the count bools or numbers at first, back to back.
 func putPacked(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, count int, s style) (int, error) {
-	width := widthOf(s.wireType(carrier(elem)))
+	width := widthOf(s.wireType(elem.Carrier()))
 	switch {
 	case elem.Kind == schema.Converted:
 	case elem.Kind == schema.Bool:
@@ -52,7 +52,7 @@ func (l *list) readPacked(d *plan.Decoder, b []byte, at int, s style) (int, erro
 		return end, nil
 	}
 	elem, index, data := l.t.Elem, l.len, b[start:end]
-	wireType := s.wireType(carrier(elem))
+	wireType := s.wireType(elem.Carrier())
 	width := widthOf(wireType)
 	var count int
 	switch {

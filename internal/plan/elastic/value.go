@@ -68,7 +68,7 @@ func readElement(d *plan.Decoder, b []byte, r record, t *plan.Type, p unsafe.Poi
 		if p, err = d.Pointee(t, p); err != nil {
 			return err
 		}
-		if t = t.Elem; isMessage(carrier(t)) {
+		if t = t.Elem; isMessage(t.Carrier()) {
 			return readElement(d, b, r, t, p, s, h)
 		}
 	}

@@ -115,7 +115,7 @@ func (Format) Compile(t *plan.Type) error {
 	case schema.Struct:
 		return compileStruct(t)
 	case schema.Slice, schema.Array:
-		*plan.LayoutOf[list](t) = list{compileElement(t.Elem), carrier(t.Elem).Kind == schema.Bool, t}
+		*plan.LayoutOf[list](t) = list{compileElement(t.Elem), t.Elem.Carrier().Kind == schema.Bool, t}
 	case schema.Map:
 		t.Layout = &table{compileElement(t.Key), compileElement(t.Elem)}
 		return t.CheckKey()
@@ -176,8 +176,8 @@ func compileField(f *plan.Field, option option) field {
 }
 
 func compileElement(t *plan.Type) element {
-	if isFixed(carrier(t)) {
-		return element{typ: t, form: formFixed, minSize: carrier(t).Bits() / 8}
+	if isFixed(t.Carrier()) {
+		return element{typ: t, form: formFixed, minSize: t.Carrier().Bits() / 8}
 	}
 	if kind := t.Direct().Kind; kind == schema.String || kind == schema.Text {
 		return element{typ: t, form: formString, minSize: 1}
@@ -191,11 +191,6 @@ func messageOf(t *plan.Type) *message {
 		return nil
 	}
 	return plan.LayoutOf[message](t.Struct())
-}
-
-// carrier returns the type behind t's conversions.
-func carrier(t *plan.Type) *plan.Type {
-	return t.Innermost(func(t *plan.Type) bool { return t.Kind == schema.Converted })
 }
 
 func isSigned(t *plan.Type) bool  { return t.Kind.IsSigned() || t.Kind == schema.Duration }
