@@ -2,6 +2,10 @@ package y3
 
 import (
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/dson"
+	"github.com/y3/y3/internal/plan/elastic"
+	"github.com/y3/y3/internal/plan/packable"
+	"github.com/y3/y3/internal/plan/tier"
 	y3plan "github.com/y3/y3/internal/plan/y3"
 )
 
@@ -12,6 +16,28 @@ var (
 	// YoMo speaks yomorun/y3 v1.0.1 and later, and so the frames of YoMo. It differs
 	// from [Y3] only in how it spells integers.
 	YoMo = newCodec("yomo", y3plan.YoMo)
+
+	// Dson speaks Dson 2.2, as its Java and C# libraries do, and keys a struct's
+	// fields by number.
+	Dson = newCodec("dson", dson.ByNumber)
+	// DsonDoc is [Dson] with fields keyed by name. It follows json tags and the rules
+	// of encoding/json, so `var json = y3.DsonDoc` can replace that import.
+	DsonDoc = newCodec("dsondoc", dson.ByName)
+
+	// Packable speaks the Packable format, and exchanges bytes with the Java and Go
+	// implementations of BillyWei01/Packable.
+	Packable = newCodec("packable", packable.Format{})
+
+	// Elastic speaks the Elastic specification: an optional two-byte message number,
+	// then Protocol Buffers. Without the number it talks to any protobuf peer.
+	Elastic = newCodec("elastic", elastic.Format{})
+
+	// TIER speaks the original TIER specification. A value carries its description,
+	// and shared pointers and cycles come back as they were.
+	TIER = newCodec("tier", tier.Spec)
+	// TIERLua speaks the dialect of TIER's Lua implementation. No reader can tell it
+	// from [TIER], so both ends must agree on one.
+	TIERLua = newCodec("tierlua", tier.Lua)
 )
 
 // A Codec is a format and a set of options. It is immutable and safe for

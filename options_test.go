@@ -134,6 +134,20 @@ func TestConvert(t *testing.T) {
 	})
 }
 
+func TestConvertGetsBackTheNilThatItGave(t *testing.T) {
+	type optional struct{ n int }
+	none := optional{-1}
+	option := y3.Convert(
+		func(o optional) (*int, error) { return map[bool]*int{false: &o.n}[o == none], nil },
+		func(n *int) (optional, error) {
+			if n == nil {
+				return none, nil
+			}
+			return optional{*n}, nil
+		})
+	eachCodec(t, func(t *testing.T, c codec) { roundTrip(t, c.with(option), []optional{none, {2}}) })
+}
+
 func TestRequired(t *testing.T) {
 	eachCodec(t, func(t *testing.T, c codec) {
 		require.NoError(t, checkRoundTrip(c, c.tagged(0, "required")))

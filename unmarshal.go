@@ -45,7 +45,7 @@ func (c *Codec) decode(data []byte, v any, path []any) error {
 // mayBeMixUp reports whether err could come from pairing Marshal with a Decoder, or
 // an Encoder with Unmarshal.
 func (c *Codec) mayBeMixUp(err error) bool {
-	return c.config.Format.Syntax().NeedsFraming && !errors.Is(err, ErrUnsupported)
+	return c.config.Format.Syntax().NeedsFraming && !errors.Is(err, ErrUnsupported) && !errors.Is(err, ErrOverflow)
 }
 
 // target returns the plan for decoding into v.

@@ -36,40 +36,29 @@ func (c Cursor) Window() *wire.Window { return (*wire.Window)(unsafe.Add(c.buf, 
 
 // PutString writes s in front of c, and does not move c. s has 1 to Left bytes.
 func (c Cursor) PutString(s string) {
-	// Four overlapping moves cover a wide range of sizes, so that strings of varying
-	// length mispredict fewer branches than they do in memmove.
-	size := len(s)
-	dst, src := unsafe.Add(c.buf, c.Left+windowSize-size), unsafe.Pointer(unsafe.StringData(s))
-	switch {
-	case uint(size-4) <= 16-4:
-		second := size >> 3 << 2
-		move4(dst, src, 0)
-		move4(dst, src, second)
-		move4(dst, src, size-4-second)
-		move4(dst, src, size-4)
-	case uint(size-16) <= 64-16:
-		second := size >> 5 << 4
-		move16(dst, src, 0)
-		move16(dst, src, second)
-		move16(dst, src, size-16-second)
-		move16(dst, src, size-16)
+	switch size, dst := len(s), c.Front(len(s)); {
+	case 4 <= size && size <= 16:
+		MoveQuarters[[4]byte](dst, s)
+	case 16 < size && size <= 64:
+		MoveQuarters[[16]byte](dst, s)
 	case size < 4:
-		move1(dst, src, 0)
-		move1(dst, src, size>>1)
-		move1(dst, src, size-1)
+		MoveQuarters[[1]byte](dst, s)
 	default:
 		copy(unsafe.Slice((*byte)(dst), size), s)
 	}
 }
 
-func move1(dst, src unsafe.Pointer, at int) {
-	*(*byte)(unsafe.Add(dst, at)) = *(*byte)(unsafe.Add(src, at))
-}
+// Front returns the address of the size bytes in front of c. size is from 1 to Left.
+func (c Cursor) Front(size int) unsafe.Pointer { return unsafe.Add(c.buf, c.Left+windowSize-size) }
 
-func move4(dst, src unsafe.Pointer, at int) {
-	*(*[4]byte)(unsafe.Add(dst, at)) = *(*[4]byte)(unsafe.Add(src, at))
-}
-
-func move16(dst, src unsafe.Pointer, at int) {
-	*(*[16]byte)(unsafe.Add(dst, at)) = *(*[16]byte)(unsafe.Add(src, at))
+// MoveQuarters copies s, which is one to four Chunks long, to dst. It inlines and
+// has no branch, as its four moves overlap as far as they must; so strings of varying
+// length mispredict less than they do in memmove.
+func MoveQuarters[Chunk [1]byte | [4]byte | [16]byte](dst unsafe.Pointer, s string) {
+	src, size := unsafe.Pointer(unsafe.StringData(s)), unsafe.Sizeof(*new(Chunk))
+	second, last := uintptr(len(s))/2&^(size-1), uintptr(len(s))-size
+	*(*Chunk)(dst) = *(*Chunk)(src)
+	*(*Chunk)(unsafe.Add(dst, second)) = *(*Chunk)(unsafe.Add(src, second))
+	*(*Chunk)(unsafe.Add(dst, last-second)) = *(*Chunk)(unsafe.Add(src, last-second))
+	*(*Chunk)(unsafe.Add(dst, last)) = *(*Chunk)(unsafe.Add(src, last))
 }

@@ -17,6 +17,10 @@ func (t *Type) sameOnTheWire(width int) bool {
 	return t.Size == uintptr(width) && (littleEndian || width == 1)
 }
 
+// LiesAsWritten reports whether the memory of a number of type t is what AppendFixed
+// writes for it in its own width.
+func (t *Type) LiesAsWritten() bool { return t.sameOnTheWire(int(t.Size)) }
+
 // AppendFixed appends the n numbers of type t at first as little-endian numbers
 // of width bytes each, which they must fit.
 func (t *Type) AppendFixed(b []byte, first unsafe.Pointer, n, width int) []byte {

@@ -156,6 +156,15 @@ func EmptyInterface(t *Type) error {
 	return Errorf(ErrMismatch, "the bytes do not say what type to put in %v; store a pointer in it first", t.Go)
 }
 
+// StoreNull sets the value at p to zero, or to what its conversion makes of nil.
+func (d *Decoder) StoreNull(t *Type, p unsafe.Pointer) error {
+	if t.Kind == schema.Converted && t.Carrier().Nilable() {
+		return d.Convert(t, p, func(carrier unsafe.Pointer) error { return d.StoreNull(t.Elem, carrier) })
+	}
+	t.Clear(p)
+	return nil
+}
+
 // Convert sets the Converted value at p from a zero t.Elem that decode has filled.
 func (d *Decoder) Convert(t *Type, p unsafe.Pointer, decode func(carrier unsafe.Pointer) error) error {
 	carrier, err := d.New(t.Elem)
@@ -166,4 +175,12 @@ func (d *Decoder) Convert(t *Type, p unsafe.Pointer, decode func(carrier unsafe.
 		return err
 	}
 	return t.Schema.Conversion.From(t.Memory.Pointer(p), t.Elem.Memory.Pointer(carrier))
+}
+
+// Carrier returns the type behind t's conversions, which is t if it has none.
+func (t *Type) Carrier() *Type {
+	for t.Kind == schema.Converted { // which never leads back to itself
+		t = t.Elem
+	}
+	return t
 }

@@ -69,31 +69,16 @@ func sortWords(words, spare []uint64) {
 	}
 }
 
+// sortFew is an insertion sort without branches. Maps iterate in random order, which a
+// sort that branches keeps mispredicting.
 func sortFew(words []uint64) {
-	// Maps iterate in random order, which a sort that branches always mispredicts.
-	// Counting the smaller words does more work, but without a branch.
-	var padded [few]uint64
-	copy(padded[:], words)
-	unsorted := padded[:len(words)]
-	for i := 0; i < len(unsorted); i += 4 {
-		group := (*[4]uint64)(padded[i:])
-		a, b, c, d := group[0], group[1], group[2], group[3]
-		var ra, rb, rc, rd uint64
-		for _, w := range unsorted {
-			ra, rb, rc, rd = countBelow(ra, w, a), countBelow(rb, w, b), countBelow(rc, w, c), countBelow(rd, w, d)
+	for i, carried := range words {
+		sorted := words[:i]
+		for j, w := range sorted {
+			sorted[j], carried = min(w, carried), max(w, carried)
 		}
-		ranks := [4]uint64{ra, rb, rc, rd}
-		for j := range min(4, len(unsorted)-i) {
-			words[ranks[j]] = group[j]
-		}
+		words[i] = carried
 	}
-}
-
-// countBelow returns count, plus 1 if a < b.
-func countBelow(count, a, b uint64) uint64 {
-	_, borrow := bits.Sub64(a, b, 0)
-	count, _ = bits.Add64(count, 0, borrow)
-	return count
 }
 
 // sortStrings sorts indexes into keys, which all agree in their first skip bytes.

@@ -47,6 +47,15 @@ var shapes = func() (byHighestBit [64]shape) {
 	return byHighestBit
 }()
 
+// Zigzag returns the signed words in zigzag form, in dst, which may be words itself.
+func Zigzag(dst, words []uint64) []uint64 {
+	dst = dst[:len(words)]
+	for i, v := range words {
+		dst[i] = wire.Zigzag(int64(v))
+	}
+	return dst
+}
+
 // Count returns how many varints end in b.
 func Count(b []byte) int {
 	const ones, stride = septet.HighBits >> 7, 32

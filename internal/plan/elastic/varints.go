@@ -14,28 +14,18 @@ const noTag layout.Tag = 0
 
 // putVarints writes the count bools or integers at first, each after the Tag.
 func putVarints(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, count int, tag layout.Tag, s style) int {
-	const (
-		chunk     = 128
-		maxRecord = 16 // a Tag and a varint, and all that writing them touches
-	)
-	var buffer [chunk]uint64
-	// A wide store spills forwards, so each chunk is written front to back, and then
-	// moved up to what follows it.
-	for count > 0 {
-		length := min(count, chunk)
-		count -= length
-		words := loadRow(buffer[:length], elem, elem.At(first, count), s)
-		room := e.Room(n, length*maxRecord)
-		var size int
-		if tag == noTag {
-			size = varints.Write(room, words)
-		} else {
-			size = writeRecords(room, words, tag)
+	return e.PutVarints(n, elem, first, count, func(room []byte, words []uint64) int {
+		if s.coding() == zigzag {
+			words = varints.Zigzag(e.Row[:], words)
 		}
-		copy(room[len(room)-size:], room[:size])
-		n += size
-	}
-	return n
+		switch {
+		case tag == noTag:
+			return varints.Write(room, words)
+		case tag < 0x80:
+			return varints.WriteTagged(room, byte(tag), words)
+		}
+		return writeRecords(room, words, tag)
+	})
 }
 
 // writeRecords is varints.Write with a Tag before each.
@@ -48,41 +38,6 @@ func writeRecords(room []byte, words []uint64, tag layout.Tag) (size int) {
 		size += varints.Put((*[wire.MaxVarintLen]byte)(room[size:]), v)
 	}
 	return size
-}
-
-// loadRow is loadNumber for as many values at first as buffer has words. The result
-// is buffer, or the row itself.
-func loadRow(buffer []uint64, t *plan.Type, first unsafe.Pointer, s style) []uint64 {
-	switch size, signed := t.Size, t.Kind.IsSigned(); {
-	case size == 8 && s.coding() == plain:
-		return unsafe.Slice((*uint64)(first), len(buffer))
-	case size == 8:
-		widen[int64](buffer, first)
-	case size == 4 && signed:
-		widen[int32](buffer, first)
-	case size == 4:
-		widen[uint32](buffer, first)
-	case size == 2 && signed:
-		widen[int16](buffer, first)
-	case size == 2:
-		widen[uint16](buffer, first)
-	case signed:
-		widen[int8](buffer, first)
-	default:
-		widen[uint8](buffer, first)
-	}
-	if s.coding() == zigzag {
-		for i, v := range buffer {
-			buffer[i] = wire.Zigzag(int64(v))
-		}
-	}
-	return buffer
-}
-
-func widen[T plan.Integer](words []uint64, first unsafe.Pointer) {
-	for i, v := range unsafe.Slice((*T)(first), len(words)) {
-		words[i] = uint64(v)
-	}
 }
 
 // storeVarints fills the row at first from data, which has count varints. It

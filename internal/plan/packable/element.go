@@ -111,6 +111,7 @@ func (el *element) read(d *plan.Decoder, b []byte, first, at int, p unsafe.Point
 	case err != nil:
 		err = broken(d, err, first, at)
 	case null:
+		err = d.StoreNull(el.typ, p)
 	case el.form == formFixed:
 		err = storeFixed(d, el.typ, p, layout.Number(b[start:end]), el.minSize)
 	case el.typ.Kind == schema.String:

@@ -15,8 +15,7 @@ import (
 func (f *Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) (err error) {
 	b := d.In
 	if isNull(d, t) {
-		t.Clear(p)
-		return nil
+		return d.StoreNull(t, p)
 	}
 	if t.Kind != schema.Struct {
 		if t, p, _, err = d.Target(t, p); err != nil {
@@ -151,8 +150,7 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 func readValue(d *plan.Decoder, b []byte, start int, tag layout.Tag, t *plan.Type, p unsafe.Pointer, s layout.Spelling) error {
 	kind := tag.Kind(len(b) - start)
 	if kind == layout.Null {
-		t.Clear(p)
-		return nil
+		return d.StoreNull(t, p)
 	}
 	t, p, via, err := d.Target(t, p)
 	if err != nil {

@@ -110,7 +110,7 @@ func readEntries(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Point
 
 func readEntry(d *plan.Decoder, b []byte, at int, t *plan.Type, entries *plan.Entries, s layout.Spelling) (err error) {
 	key, value := entries.Pending()
-	for at < len(b) {
+	for hasKey := false; at < len(b); {
 		tag, start, end, ok := layout.ShortPacket(b, at)
 		if !ok {
 			if tag, start, end, err = layout.Packet(b, at); err != nil {
@@ -119,12 +119,16 @@ func readEntry(d *plan.Decoder, b []byte, at int, t *plan.Type, entries *plan.En
 		}
 		switch tag.Seq() {
 		case seqKey:
+			hasKey = true
 			if err = readItem(d, b[:end], start, tag, t.Key, key, s); err != nil {
 				return plan.InKey(err, t, at)
 			}
 		case seqValue:
-			if err = readItem(d, b[:end], start, tag, t.Elem, value, s); err != nil {
+			switch err = readItem(d, b[:end], start, tag, t.Elem, value, s); {
+			case err != nil && hasKey:
 				return plan.InEntry(err, t, key, at)
+			case err != nil:
+				return plan.InStep(err, "[?]", t.Elem.Go, at)
 			}
 		default:
 			if err = plan.Stray(d, t, nil, tag.Seq(), at, end); err != nil {
