@@ -7,6 +7,7 @@ import (
 	"io"
 	"net/netip"
 	"reflect"
+	"strings"
 	"testing"
 	"testing/iotest"
 	"time"
@@ -96,7 +97,9 @@ func samplesByCodec(f *testing.F) map[string][]sample {
 			samples = append(samples, sample{reflect.TypeOf(pair[1]).Elem(), marshal(f, c, pair[0])})
 		}
 		for _, row := range goldenCases(c) {
-			samples = append(samples, sample{row.Type, row.Bytes})
+			if !strings.Contains(row.Type.String(), "Blob") { // which can be encoded only once
+				samples = append(samples, sample{row.Type, row.Bytes})
+			}
 		}
 		all[c.Name()] = samples
 	}
