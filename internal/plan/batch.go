@@ -12,8 +12,9 @@ import (
 
 const (
 	batchSlots = 64
-	// batchSize bounds the memory that one kept value pins.
-	batchSize = 4096
+	// batchSize bounds the memory that one kept value pins. With its header, a batch
+	// fills a size class of which the runtime gets seven at a time; of 4096, just two.
+	batchSize = 3456 - 8
 )
 
 // A heap allocates values of one Go type.

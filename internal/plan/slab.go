@@ -18,10 +18,10 @@ type slab struct {
 }
 
 const (
-	// slabSize bounds the memory that one kept string pins.
-	slabSize = 2048
+	// slabSize bounds the memory that one kept string pins. See batchSize.
+	slabSize = 3456
 	// ownAllocation is the length from which a string gets no neighbours.
-	ownAllocation = slabSize / 4
+	ownAllocation = slabSize / 6
 )
 
 // Cut is the part of String that inlines. If it declines, call String.

@@ -47,6 +47,11 @@ func (f *Format) Get(d *plan.Decoder, t *plan.Type, p unsafe.Pointer, path []any
 func find(b []byte, at, step int, byIndex bool) (found int, err error) {
 	found = -1
 	for index := 0; at < len(b); index++ {
+		if !byIndex {
+			if found, at = findAmongShort(b, at, step, found); at == len(b) {
+				break
+			}
+		}
 		tag, _, end, ok := layout.ShortPacket(b, at)
 		if !ok {
 			if tag, _, end, err = layout.Packet(b, at); err != nil {
@@ -63,4 +68,20 @@ func find(b []byte, at, step int, byIndex bool) (found int, err error) {
 		at = end
 	}
 	return found, nil
+}
+
+// findAmongShort is find by SeqID, as far as each Length is one byte.
+func findAmongShort(b []byte, at, seq, found int) (_, next int) {
+	// Each hop waits for the one before, so it must be no more than a load and an add.
+	for start := at + 2; start <= len(b); {
+		tag, length := plan.TwoBytes(b, start-2)
+		if length >= 0x80 || length > len(b)-start {
+			return found, start - 2
+		}
+		if layout.Tag(tag).Seq() == seq {
+			found = start - 2
+		}
+		at, start = start+length, start+2+length
+	}
+	return found, at
 }
