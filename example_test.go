@@ -171,6 +171,44 @@ func ExampleConvert() {
 	// Output: [(1+2i)]
 }
 
+func ExampleRegister() {
+	codec := y3.DsonDoc.With(y3.Register("Reading", Reading{}))
+	data, err := codec.Marshal([]any{Reading{"boiler", 71.5}, "a note"})
+	check(err)
+	var events []any
+	check(codec.Unmarshal(data, &events))
+	fmt.Printf("%T %T\n", events...)
+	// Output: y3_test.Reading string
+}
+
+// DsonDoc takes the place of encoding/json.
+func Example_dropIn() {
+	var json = y3.DsonDoc
+
+	data, err := json.Marshal(struct {
+		Name  string `json:"name"`
+		Email string `json:"email,omitempty"`
+	}{Name: "admin"})
+	check(err)
+	var document map[string]any
+	check(json.Unmarshal(data, &document))
+	fmt.Println(document)
+	// Output: map[name:admin]
+}
+
+// Without a message number, Elastic writes plain Protocol Buffers.
+func Example_protobuf() {
+	// message Sample { int32 id = 1; repeated sint32 deltas = 2; }
+	type Sample struct {
+		ID     int32   `elastic:"num=1,omitempty"`
+		Deltas []int32 `elastic:"num=2,zigzag,packed"`
+	}
+	data, err := y3.Elastic.Marshal(&Sample{150, []int32{-1, 1}})
+	check(err)
+	fmt.Printf("% x\n", data)
+	// Output: 08 96 01 12 02 01 02
+}
+
 func ExampleError() {
 	type Order[N any] struct{ Quantities []N }
 	data, err := y3.Marshal(Order[int]{[]int{1, 300}})
