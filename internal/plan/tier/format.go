@@ -156,7 +156,7 @@ func around(tag layout.Tag, inner *layout.Description) *layout.Description {
 
 // maxNesting bounds how many calls for wrappers may be open. They are no levels of
 // MaxDepth, but they do take stack.
-func maxNesting(c *plan.Config) int { return min(8*c.MaxDepth+64, plan.DepthCeiling+64) }
+func maxNesting(c *plan.Config) int { return min(8*c.MaxDepth+64, nestingCeiling) }
 
 func needsMetadata(what string) error {
 	return plan.Errorf(plan.ErrUnsupported, "%s needs a description, and NoMetadata is set", what)

@@ -86,6 +86,10 @@ func TestTheDeepestNestingFitsTheStack(t *testing.T) {
 	for _, target := range []any{new(tree), new(any)} {
 		golden.RequireCause(t, c.Unmarshal(maps, target), y3.ErrLimit)
 	}
+	// Every third map is an object, so that levels and wrappers both go deep.
+	type index map[bool]index
+	mixed := golden.Hex("0c 12 100015 100015 100015 070a" + strings.Repeat("00 0100 0100 0100", levels/3))
+	golden.RequireCause(t, c.Unmarshal(mixed, new(index)), y3.ErrLimit)
 	var list *link
 	for range levels {
 		list = &link{list}
