@@ -23,6 +23,7 @@ import (
 
 func TestRandomTypesAndValues(t *testing.T) {
 	eachCodec(t, func(t *testing.T, c codec) {
+		c = c.withNewPlans() // kept for good, they would slow every later collection
 		for seed := range scaled(1500) {
 			r := random.Seeded(seed)
 			typ := random.Type(r, 4)
@@ -59,6 +60,7 @@ func checkRoundTrip(c codec, v any) error {
 // Marshal and Unmarshal have a short cut for flat structs, which streams do not take.
 func TestFlatStructsAgreeWithTheGeneralWay(t *testing.T) {
 	eachCodec(t, func(t *testing.T, c codec) {
+		c = c.withNewPlans() // kept for good, they would slow every later collection
 		for seed := range scaled(1500) {
 			r := random.Seeded(seed)
 			v := random.Value(r, random.Struct(r, 1))
@@ -318,6 +320,31 @@ func TestResultsShareNoMemory(t *testing.T) {
 			_, _ = append(got.B, 9, 9, 9, 9), append(got.Y, 9)
 			convert[parts](t, c, parts{A: []byte{8}, S: "8", X: []int32{8}, P: []string{"8"}})
 			require.Equal(t, want, got)
+		}
+	})
+}
+
+func TestLongListsOfNumbersHaveMemoryOfTheirOwn(t *testing.T) {
+	type lists struct {
+		Counts []int64
+		Values []float64
+	}
+	eachCodec(t, func(t *testing.T, c codec) {
+		for _, length := range []int{107, 108, 257, 2048, 2049} {
+			var want lists
+			for i := range length {
+				want.Counts = append(want.Counts, int64(i-9)<<(i%64))
+				want.Values = append(want.Values, float64(i)/7) // every seventh has bytes to drop
+			}
+			data := marshal(t, c, want)
+			roomy := make([]int64, 0, length)
+			got := lists{Counts: roomy}
+			requireLimit(t, c.With(y3.MaxMemory(16*length-1)).Unmarshal(data, new(lists)), "MaxMemory")
+			require.NoError(t, c.Unmarshal(data, &got))
+			clear(data)
+			convert[lists](t, c, lists{Values: make([]float64, length)})
+			require.Equal(t, want, got)
+			require.Equal(t, want.Counts, roomy[:length])
 		}
 	})
 }
