@@ -81,14 +81,7 @@ func (t *Type) StoreFixed(first unsafe.Pointer, data []byte, width int) error {
 // p. A long new slice is not zeroed first.
 func (d *Decoder) FixedList(t *Type, p unsafe.Pointer, data []byte, width int) error {
 	n := len(data) / width
-	if len(data) > batchSize/4 && t.Nilable() && n > cap(*(*reflectx.Slice)(p)) && t.Elem.sameOnTheWire(width) {
-		if err := d.Charge(len(data), 1); err != nil {
-			return err
-		}
-		// An allocation of this size is aligned for any number.
-		copied := make([]byte, len(data))
-		copy(copied, data)
-		*(*reflectx.Slice)(p) = reflectx.SliceOf(unsafe.Pointer(&copied[0]), n)
+	if t.Elem.sameOnTheWire(width) && d.cloneList(t, p, data, n) {
 		return nil
 	}
 	first, err := d.MakeList(t, p, n)
@@ -96,4 +89,25 @@ func (d *Decoder) FixedList(t *Type, p unsafe.Pointer, data []byte, width int) e
 		return err
 	}
 	return t.Elem.StoreFixed(first, data, width)
+}
+
+// CloneWords makes the list of numbers at p a copy of words, if that is faster than
+// MakeList and StoreRow, and reports whether it did.
+func (d *Decoder) CloneWords(t *Type, p unsafe.Pointer, words []uint64) bool {
+	memory := unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(words))), 8*len(words)) // the same bytes
+	return t.Elem.Size == 8 && d.cloneList(t, p, memory, len(words))
+}
+
+// cloneList makes a long new slice of n numbers from their memory, without zeroing it
+// first. It declines any other list, and one that MaxMemory refuses.
+func (d *Decoder) cloneList(t *Type, p unsafe.Pointer, memory []byte, n int) bool {
+	if len(memory) <= batchSize/4 || len(memory) > d.memory || !t.Nilable() || n <= cap(*(*reflectx.Slice)(p)) {
+		return false
+	}
+	d.memory -= len(memory)
+	// An allocation of this size is aligned for any number.
+	copied := make([]byte, len(memory))
+	copy(copied, memory)
+	*(*reflectx.Slice)(p) = reflectx.SliceOf(unsafe.Pointer(&copied[0]), n)
+	return true
 }

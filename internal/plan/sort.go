@@ -81,15 +81,16 @@ func sortFew(words []uint64) {
 	}
 }
 
-// sortStrings sorts indexes into keys, which all agree in their first skip bytes.
+// sortStrings sorts indexes into keys, which all agree in their first skip bytes once
+// they are padded with zeros.
 func sortStrings(order, spare []uint64, keys []string, skip int) {
 	// What all keys go on with would only waste leading bits.
-	prefix := keys[order[0]][skip:]
+	prefix := after(keys[order[0]], skip)
 	for _, i := range order[1:] {
 		if prefix == "" {
 			break
 		}
-		key, n := keys[i][skip:], 0
+		key, n := after(keys[i], skip), 0
 		for n < len(prefix) && n < len(key) && prefix[n] == key[n] {
 			n++
 		}
@@ -98,7 +99,7 @@ func sortStrings(order, spare []uint64, keys []string, skip int) {
 	skip += len(prefix)
 	indexMask := indexMaskFor(len(keys))
 	for at, i := range order {
-		order[at] = leadingWord(keys[i][skip:])&^indexMask | i
+		order[at] = leadingWord(after(keys[i], skip))&^indexMask | i
 	}
 	sortRanked(order, spare, indexMask, func(tied []uint64) {
 		switch {
@@ -107,12 +108,14 @@ func sortStrings(order, spare []uint64, keys []string, skip int) {
 				tied[0], tied[1] = tied[1], tied[0]
 			}
 		case len(tied) < len(order):
-			sortStrings(tied, spare, keys, skip)
+			sortStrings(tied, spare, keys, skip+bits.LeadingZeros64(indexMask)/8)
 		default: // a key that ends looks like one that goes on with zeros
 			slices.SortFunc(tied, func(i, j uint64) int { return strings.Compare(keys[i], keys[j]) })
 		}
 	})
 }
+
+func after(s string, skip int) string { return s[min(skip, len(s)):] }
 
 // leadingWord returns the first eight bytes of s, big-endian and padded with zeros.
 func leadingWord(s string) uint64 {

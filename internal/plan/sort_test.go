@@ -17,7 +17,7 @@ func TestSortStrings(t *testing.T) {
 		prefix := strings.Repeat("p", r.IntN(12))
 		for i := range keys {
 			keys[i] = prefix
-			for range r.IntN(12) {
+			for range r.IntN(30) {
 				keys[i] += []string{"\x00", "\x00", "\x00", "a", "\xff"}[r.IntN(5)]
 			}
 		}

@@ -164,7 +164,10 @@ func readElements(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Poin
 	elem := t.Elem
 	var gathered []uint64
 	if elem.Kind.IsNumber() {
-		gathered, at = gatherNumbers(d, b, at, elem)
+		if gathered, at = gatherNumbers(d, b, at, elem); at == len(b) && d.CloneWords(t, p, gathered) {
+			d.Leave()
+			return nil
+		}
 	}
 	count, reached := countObjects(b, at)
 	if count += len(gathered); reached < len(b) {

@@ -52,18 +52,25 @@ func putNumbers(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, c
 const wholeDouble = 9
 
 func putDoubles(e *plan.Encoder, n int, values []float64) int {
-	for i := len(values) - 1; i >= 0; i-- {
-		w := e.Window(n)
-		if word := math.Float64bits(values[i]); byte(word) != 0 {
-			w[len(w)-wholeDouble] = byte(layout.TypeDouble)
-			binary.LittleEndian.PutUint64(w[8:], word)
-			n += wholeDouble
-		} else {
-			size, tag := layout.PutDouble(w, values[i])
-			n += tagged(w, tag, size)
-		}
+	for end := len(values); end > 0; end -= plan.RowWords {
+		row := values[max(0, end-plan.RowWords):end]
+		n = e.Count(putDoubleRow(e.Reserve(n, len(row)*wholeDouble), row))
 	}
 	return n
+}
+
+func putDoubleRow(c plan.Cursor, values []float64) plan.Cursor {
+	for i := len(values) - 1; i >= 0; i-- {
+		if w, word := c.Window(), math.Float64bits(values[i]); byte(word) != 0 {
+			w[len(w)-wholeDouble] = byte(layout.TypeDouble)
+			binary.LittleEndian.PutUint64(w[8:], word)
+			c.Left -= wholeDouble
+		} else {
+			size, tag := layout.PutDouble(w, values[i])
+			c.Left -= tagged(w, tag, size)
+		}
+	}
+	return c
 }
 
 // gatherNumbers reads members from b[at:] into scratch space, as the bits of elems,
@@ -89,19 +96,31 @@ func gatherNumbers(d *plan.Decoder, b []byte, at int, elem *plan.Type) ([]uint64
 }
 
 func gatherDoubles(words *[plan.ScratchWords]uint64, b []byte, at int) (count, next int) {
-	for count = range words {
-		if uint(at) >= uint(len(b)) {
+	for ; ; count++ {
+		n := gatherWholeDoubles(words[count:], b[at:])
+		if count, at = count+n, at+n*wholeDouble; count == len(words) || at == len(b) {
 			return count, at
 		}
-		if member := b[at:]; len(member) > wholeDouble && layout.Tag(member[0]) == layout.TypeDouble {
-			words[count], at = binary.LittleEndian.Uint64(member[1:]), at+wholeDouble
-		} else if v, end, ok := layout.ShortDouble(b, at+1, layout.Tag(member[0])); ok {
-			words[count], at = math.Float64bits(v), end
-		} else {
+		v, end, ok := layout.ShortDouble(b, at+1, layout.Tag(b[at]))
+		if !ok {
 			return count, at
 		}
+		words[count], at = math.Float64bits(v), end
 	}
-	return len(words), at
+}
+
+// gatherWholeDoubles takes the run of wholeDouble members that b starts with.
+func gatherWholeDoubles(words []uint64, b []byte) (count int) {
+	words = words[:min(len(words), len(b)/wholeDouble)]
+	for i := range words {
+		// In bounds, as b has room for that many.
+		member := (*[wholeDouble]byte)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(b)), i*wholeDouble))
+		if layout.Tag(member[0]) != layout.TypeDouble {
+			return i
+		}
+		words[i] = binary.LittleEndian.Uint64(member[1:])
+	}
+	return len(words)
 }
 
 // gatherIntegers takes those of the type that elem is written as, bit for bit.

@@ -95,7 +95,10 @@ func readElements(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Poin
 	elem := t.Elem
 	var gathered []uint64
 	if elem.Kind.IsNumber() {
-		gathered, at = gatherNumbers(d, b, at, elem, s)
+		if gathered, at = gatherNumbers(d, b, at, elem, s); at == len(b) && d.CloneWords(t, p, gathered) {
+			d.Leave()
+			return nil
+		}
 	}
 	rest, err := countPackets(b, at)
 	if err != nil {

@@ -86,6 +86,8 @@ func readEntries(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Point
 	if err != nil {
 		return err
 	}
+	key, value := entries.Pending()
+	allStrings := t.Key.Kind == schema.String && t.Elem.Kind == schema.String
 	for at < len(b) {
 		tag, start, end, ok := layout.ShortPacket(b, at)
 		if !ok {
@@ -93,10 +95,13 @@ func readEntries(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Point
 		}
 		if kind := tag.Kind(end - start); kind != layout.Node && kind != layout.Null {
 			err = mismatch(kind, t)
-		} else if err = readEntry(d, b[:end], start, t, entries, s); err == nil {
-			if err = entries.CheckKeys(); err == nil {
-				err = entries.Insert(p)
+		} else if !allStrings || !cutEntry(d, b[:end], start, key, value) {
+			if err = readEntry(d, b[:end], start, t, key, value, s); err == nil {
+				err = entries.CheckKeys()
 			}
+		}
+		if err == nil {
+			err = entries.Insert(p)
 		}
 		if err != nil {
 			return plan.At(err, at)
@@ -108,8 +113,15 @@ func readEntries(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Point
 	return nil
 }
 
-func readEntry(d *plan.Decoder, b []byte, at int, t *plan.Type, entries *plan.Entries, s layout.Spelling) (err error) {
-	key, value := entries.Pending()
+// cutEntry reads an entry of two short strings in the usual order, or declines.
+func cutEntry(d *plan.Decoder, b []byte, at int, key, value unsafe.Pointer) bool {
+	keyTag, keyStart, keyEnd, keyOK := layout.ShortPacket(b, at)
+	tag, start, end, ok := layout.ShortPacket(b, keyEnd)
+	return keyOK && ok && keyTag == seqKey && tag == seqValue && end == len(b) &&
+		d.CutTo(key, keyStart, keyEnd) && d.CutTo(value, start, end)
+}
+
+func readEntry(d *plan.Decoder, b []byte, at int, t *plan.Type, key, value unsafe.Pointer, s layout.Spelling) (err error) {
 	for hasKey := false; at < len(b); {
 		tag, start, end, ok := layout.ShortPacket(b, at)
 		if !ok {

@@ -122,12 +122,15 @@ func (r interval) has(v int64) bool { return uint64(v-r.low) <= r.span }
 
 func gatherFloats(words []uint64, b []byte, at int, size uint) ([]uint64, int) {
 	i := 0
-	for ; i < len(words) && at+1 < len(b); i++ {
-		tag, length := plan.TwoBytes(b, at)
-		if end := at + wholeFloat64Size; tag<<8|length == wholeFloat64 && size == 8 && end <= len(b) {
-			words[i], at = plan.WordBefore(b, end), end
-			continue
+	for ; ; i++ {
+		if size == 8 {
+			n := gatherWholeFloats(words[i:], b[at:])
+			i, at = i+n, at+n*wholeFloat64Size
 		}
+		if i == len(words) || at+1 >= len(b) {
+			break
+		}
+		tag, length := plan.TwoBytes(b, at)
 		end := at + 2 + length
 		if tag > layout.MaxSeq || uint(length-1) >= size || end > len(b) {
 			break
@@ -136,6 +139,20 @@ func gatherFloats(words []uint64, b []byte, at int, size uint) ([]uint64, int) {
 		words[i], at = plan.WordBefore(b, end)<<(8*(size-uint(length))&63), end
 	}
 	return words[:i], at
+}
+
+// gatherWholeFloats takes the run of wholeFloat64 packets that b starts with.
+func gatherWholeFloats(words []uint64, b []byte) (count int) {
+	words = words[:min(len(words), len(b)/wholeFloat64Size)]
+	for i := range words {
+		// In bounds, as b has room for that many.
+		packet := (*[wholeFloat64Size]byte)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(b)), i*wholeFloat64Size))
+		if [2]byte(packet[:]) != [2]byte{wholeFloat64 >> 8, wholeFloat64 & 0xff} {
+			return i
+		}
+		words[i] = binary.BigEndian.Uint64(packet[2:])
+	}
+	return len(words)
 }
 
 func gatherNvarints(words []uint64, b []byte, at int, fit interval) ([]uint64, int) {

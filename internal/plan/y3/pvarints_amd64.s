@@ -15,6 +15,8 @@ TEXT ·putPvarintsBMI2(SB), NOSPLIT, $0-40
 	TESTQ CX, CX
 	JZ    done
 
+	PCALIGN $64
+
 word:
 	MOVQ   -8(SI)(CX*8), AX
 	LEAQ   (AX)(AX*1), BX
@@ -28,11 +30,9 @@ word:
 	BSWAPQ DX
 	MOVQ   DX, 8(DI)
 	SARQ   $56, AX
-	ORL    $0x80, AX
-	MOVB   AX, 7(DI)        // the ninth group from the end
-	SARQ   $8, AX
-	ORL    $0x80, AX
-	MOVB   AX, 6(DI)        // the tenth
+	ROLW   $8, AX
+	ORL    $0x8080, AX
+	MOVW   AX, 6(DI)        // the tenth and ninth groups from the end
 	LEAQ   2(BX), DX
 	SUBQ   DX, DI
 	SHLL   $8, BX
