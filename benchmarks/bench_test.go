@@ -4,7 +4,6 @@ import (
 	"io"
 	"runtime"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/require"
 )
@@ -39,7 +38,7 @@ func BenchmarkGrowth(b *testing.B)     { benchmarkSection(b, (*suite).growth) }
 // benchmarkSection runs each task of a section as a sub-benchmark.
 func benchmarkSection(b *testing.B, report func(*suite)) {
 	defer runtime.KeepAlive(liveHeap())
-	s := &suite{codecs: allCodecs(), out: io.Discard, runner: func(tasks []*task, _ time.Duration) error {
+	s := &suite{codecs: allCodecs(), out: io.Discard, runner: func(tasks []*task) error {
 		for _, t := range tasks {
 			b.Run(t.name, func(b *testing.B) { benchmark(b, t) })
 		}

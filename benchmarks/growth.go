@@ -44,7 +44,7 @@ func (s *suite) growth() {
 					encodes = append(encodes, encode)
 				}
 			}
-			s.measure(slices.Concat(encodes, decodes), s.brief())
+			s.measure(slices.Concat(encodes, decodes))
 			if encodes != nil {
 				rows = append(rows, append([]string{name, c.name, "encode"}, perByte(encodes)...))
 			}

@@ -58,8 +58,10 @@ func run(args []string, out io.Writer) error {
 	chosenSections := choice(flags, "sections", sections)
 	chosenCodecs := choice(flags, "codecs", allCodecs())
 	chosenWorkloads := choice(flags, "workloads", workloads)
-	rounds := flags.Int("rounds", 9, "samples of each operation, of which the median counts")
-	flags.DurationVar(&s.duration, "duration", 30*time.Millisecond, "length of a sample in the trips section; others take a quarter")
+	rounds := flags.Int("rounds", 21, "samples of each operation, of which the median counts")
+	// The default is too short to fill the heap. A collection that began within a sample
+	// would be paid for twice.
+	length := flags.Duration("duration", 6*time.Millisecond, "length of a sample")
 	flags.StringVar(&s.chartFile, "svg", "", "write a chart of the trips section to this `file`")
 	if err := flags.Parse(args); err != nil {
 		return err
@@ -67,7 +69,7 @@ func run(args []string, out io.Writer) error {
 	if flags.NArg() > 0 {
 		return fmt.Errorf("unexpected argument %q: see -h", flags.Arg(0))
 	}
-	if *rounds < 1 || s.duration <= 0 {
+	if *rounds < 1 || *length <= 0 {
 		return errors.New("-rounds and -duration must be positive")
 	}
 	var errs [3]error
@@ -83,7 +85,7 @@ func run(args []string, out io.Writer) error {
 	}
 
 	defer runtime.KeepAlive(liveHeap())
-	s.runner = func(tasks []*task, d time.Duration) error { return interleave(tasks, *rounds, d) }
+	s.runner = func(tasks []*task) error { return interleave(tasks, *rounds, *length) }
 	fmt.Fprintf(out, "%s. Medians of %d interleaved rounds, with %d MB of live heap.\n", hardware(), *rounds, liveHeapSize>>20)
 	for _, section := range chosen {
 		section.report(s)

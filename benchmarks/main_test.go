@@ -82,7 +82,7 @@ func TestFailingOperationIsReported(t *testing.T) {
 
 // The section would measure nothing if the codec kept its plans.
 func TestFirstUseBuildsAPlan(t *testing.T) {
-	s := &suite{codecs: allCodecs()[:1], out: io.Discard, runner: func(tasks []*task, _ time.Duration) error {
+	s := &suite{codecs: allCodecs()[:1], out: io.Discard, runner: func(tasks []*task) error {
 		allocs := func(task *task) float64 { return testing.AllocsPerRun(5, func() { require.NoError(t, task.run(1)) }) }
 		assert.Greater(t, allocs(tasks[1]), allocs(tasks[0])+50)
 		return nil

@@ -125,7 +125,8 @@ func (t *task) sample(n int) (cost, error) {
 }
 
 // interleave samples every task once a round, so that a slow spell of the machine
-// falls on all alike, and gives each the cost of its median round.
+// falls on all alike, and gives each the cost of its median round. The order is
+// shuffled, so that no task always inherits the same heap.
 func interleave(tasks []*task, rounds int, d time.Duration) (err error) {
 	counts := make([]int, len(tasks))
 	for i, t := range tasks {
@@ -134,12 +135,12 @@ func interleave(tasks []*task, rounds int, d time.Duration) (err error) {
 		}
 	}
 	collect()
-	samples := make([][]cost, len(tasks))
+	samples, shuffler := make([][]cost, len(tasks)), seeded()
 	for range rounds {
-		for i, t := range tasks {
-			sample, err := t.sample(counts[i])
+		for _, i := range shuffler.Perm(len(tasks)) {
+			sample, err := tasks[i].sample(counts[i])
 			if err != nil {
-				return fmt.Errorf("%s: %w", t.name, err)
+				return fmt.Errorf("%s: %w", tasks[i].name, err)
 			}
 			samples[i] = append(samples[i], sample)
 		}

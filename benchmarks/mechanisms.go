@@ -58,7 +58,7 @@ func (s *suite) varints() {
 func (s *suite) allocations() {
 	codecs := append([]codec{protobufGo}, s.ours()...)
 	_, decodes := s.halves(nested, codecs...)
-	s.measure(decodes, s.brief())
+	s.measure(decodes)
 	rows := [][]string{{"Codec", "Allocations", "Bytes allocated", "Share of protobuf-go's allocations"}}
 	for i, t := range decodes {
 		rows = append(rows, []string{codecs[i].name, count(t.allocs), count(t.bytes), count(100*t.allocs/decodes[0].allocs) + "%"})

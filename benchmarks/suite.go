@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 	"unicode/utf8"
 )
 
@@ -16,9 +15,8 @@ import (
 type suite struct {
 	codecs    []codec
 	workloads []workload
-	duration  time.Duration
 	chartFile string
-	runner    func([]*task, time.Duration) error // interleaved rounds, or testing.B
+	runner    func([]*task) error // interleaved rounds, or testing.B
 	out       io.Writer
 	err       error
 }
@@ -43,18 +41,15 @@ func (t trip) tasks(name string) (encode, decode *task) {
 	return newTask("encode/"+name, len(t.data), t.encode), newTask("decode/"+name, len(t.data), t.decode)
 }
 
-func (s *suite) measure(tasks []*task, d time.Duration) {
+func (s *suite) measure(tasks []*task) {
 	if s.err == nil {
-		s.err = s.runner(tasks, d)
+		s.err = s.runner(tasks)
 	}
 }
 
-// brief is the length of a sample outside the main table.
-func (s *suite) brief() time.Duration { return s.duration / 4 }
-
 // compare measures groups of tasks, and prints each beside the first of its group.
 func (s *suite) compare(title, note string, groups ...[]*task) {
-	s.measure(slices.Concat(groups...), s.brief())
+	s.measure(slices.Concat(groups...))
 	rows := [][]string{{"Operation", "Time", "MB/s", "Allocations", "Speed"}}
 	for _, group := range groups {
 		for i, t := range group {

@@ -46,7 +46,7 @@ func (s *suite) roundTrips() {
 			tasks = append(tasks, encode, decode)
 		}
 	}
-	s.measure(tasks, s.duration)
+	s.measure(tasks)
 	s.printTrips(r)
 	s.printSummary(r)
 	if s.err == nil && s.chartFile != "" {
