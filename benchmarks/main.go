@@ -58,7 +58,7 @@ func run(args []string, out io.Writer) error {
 	chosenSections := choice(flags, "sections", sections)
 	chosenCodecs := choice(flags, "codecs", allCodecs())
 	chosenWorkloads := choice(flags, "workloads", workloads)
-	rounds := flags.Int("rounds", 21, "samples of each operation, of which the median counts")
+	rounds := flags.Int("rounds", 21, "samples of each operation")
 	// The default is too short to fill the heap. A collection that began within a sample
 	// would be paid for twice.
 	length := flags.Duration("duration", 6*time.Millisecond, "length of a sample")
@@ -86,7 +86,7 @@ func run(args []string, out io.Writer) error {
 
 	defer runtime.KeepAlive(liveHeap())
 	s.runner = func(tasks []*task) error { return interleave(tasks, *rounds, *length) }
-	fmt.Fprintf(out, "%s. Medians of %d interleaved rounds, with %d MB of live heap.\n", hardware(), *rounds, liveHeapSize>>20)
+	fmt.Fprintf(out, "%s. Trimmed means of %d interleaved rounds, with %d MB of live heap.\n", hardware(), *rounds, liveHeapSize>>20)
 	for _, section := range chosen {
 		section.report(s)
 	}

@@ -125,7 +125,7 @@ func (t *task) sample(n int) (cost, error) {
 }
 
 // interleave samples every task once a round, so that a slow spell of the machine
-// falls on all alike, and gives each the cost of its median round. The order is
+// falls on all alike, and gives each its typical cost. The order is
 // shuffled, so that no task always inherits the same heap.
 func interleave(tasks []*task, rounds int, d time.Duration) (err error) {
 	counts := make([]int, len(tasks))
@@ -146,8 +146,20 @@ func interleave(tasks []*task, rounds int, d time.Duration) (err error) {
 		}
 	}
 	for i, t := range tasks {
-		slices.SortFunc(samples[i], func(a, b cost) int { return cmp.Compare(a.nanos, b.nanos) })
-		t.cost = samples[i][rounds/2]
+		t.cost = typical(samples[i])
 	}
 	return nil
+}
+
+// typical returns the median sample, with the mean time of all but the fastest and the
+// slowest tenth. A shared core has a fast and a slow state, and a median time would
+// land in one or the other by chance.
+func typical(samples []cost) cost {
+	slices.SortFunc(samples, func(a, b cost) int { return cmp.Compare(a.nanos, b.nanos) })
+	result, kept := samples[len(samples)/2], samples[len(samples)/10:len(samples)-len(samples)/10]
+	result.nanos = 0
+	for _, sample := range kept {
+		result.nanos += sample.nanos / float64(len(kept))
+	}
+	return result
 }
