@@ -24,14 +24,16 @@ func (c *Codec) Marshal(v any) ([]byte, error) { return c.Append(nil, v) }
 // as it was. If dst has room, and v is a pointer to a value without maps or
 // marshalers, it allocates nothing.
 func (c *Codec) Append(dst []byte, v any) ([]byte, error) {
+	if entry := c.plans.find(reflectx.TypeID(v)); c.isFlat(entry, v) {
+		if b, ok := entry.argument.Flat.AppendFlat(&c.config, dst, reflectx.DataOf(v)); ok {
+			return b, nil
+		}
+	}
 	argument, err := c.argument(v)
 	if err != nil {
 		return dst, c.failure(err, reflect.TypeOf(v), 0)
 	}
-	b, ok := argument.AppendFlat(&c.config, dst, v)
-	if ok {
-		return b, nil
-	}
+	var b []byte
 	e := plan.NewEncoder(&c.config)
 	if err = e.Encode(argument, v); err == nil {
 		b, err = e.AppendTo(dst)
@@ -41,6 +43,11 @@ func (c *Codec) Append(dst []byte, v any) ([]byte, error) {
 		return dst, c.failure(err, reflect.TypeOf(v), 0)
 	}
 	return b, nil
+}
+
+// isFlat reports whether v, whose type has this entry or none yet, may try plan.Flat.
+func (c *Codec) isFlat(e *entry, v any) bool {
+	return e != nil && e.argument.Flat != nil && reflectx.DataOf(v) != nil && c.err == nil
 }
 
 // argument returns the plan for v.

@@ -20,15 +20,18 @@ func Unmarshal(data []byte, v any) error { return Y3.Unmarshal(data, v) }
 //
 // Unmarshal reads what [Codec.Marshal] wrote. For Y3, Packable and Elastic, what an
 // [Encoder] wrote is framed, and needs a [Decoder].
-func (c *Codec) Unmarshal(data []byte, v any) error { return c.decode(data, v, nil) }
+func (c *Codec) Unmarshal(data []byte, v any) error {
+	entry := c.plans.find(reflectx.TypeID(v))
+	if c.isFlat(entry, v) && entry.argument.Pointer && entry.argument.ReadFlat(&c.config, data, reflectx.DataOf(v)) {
+		return nil
+	}
+	return c.decode(data, v, nil)
+}
 
 func (c *Codec) decode(data []byte, v any, path []any) error {
 	target, err := c.target(v)
 	if err != nil {
 		return c.failure(err, reflect.TypeOf(v), 0)
-	}
-	if len(path) == 0 && target.ReadFlat(&c.config, data, v) {
-		return nil
 	}
 	d := plan.NewDecoder(&c.config, data)
 	err = d.Decode(target, v, path)

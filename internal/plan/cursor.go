@@ -6,6 +6,14 @@ import (
 	"github.com/y3/y3/wire"
 )
 
+// A Page is all that the loops for simple fields need of an Encoder.
+type Page struct {
+	*Config
+	buf []byte
+	// origin-n is the index in buf of the window in front of the first n bytes.
+	origin int
+}
+
 // A Cursor is a place in the Output, for a loop that keeps everything in registers.
 // It is valid until the Output's next call.
 type Cursor struct {
@@ -16,8 +24,8 @@ type Cursor struct {
 }
 
 // Cursor returns the place in front of the first n bytes.
-func (o *Output) Cursor(n int) Cursor {
-	return Cursor{unsafe.Pointer(unsafe.SliceData(o.buf)), o.origin - n}
+func (p *Page) Cursor(n int) Cursor {
+	return Cursor{unsafe.Pointer(unsafe.SliceData(p.buf)), p.origin - n}
 }
 
 // Reserve is Cursor, with a Left of size or more.
@@ -29,7 +37,7 @@ func (o *Output) Reserve(n, size int) Cursor {
 }
 
 // Count returns how many bytes have been written up to c.
-func (o *Output) Count(c Cursor) int { return o.origin - c.Left }
+func (p *Page) Count(c Cursor) int { return p.origin - c.Left }
 
 // Window returns the bytes in front of c. They are in bounds if Left is not negative.
 func (c Cursor) Window() *wire.Window { return (*wire.Window)(unsafe.Add(c.buf, c.Left)) }

@@ -15,7 +15,7 @@ type Decoder struct {
 	// In is the input, with no spare capacity. Formats pass a container's
 	// contents around as In[:end] and an index, so that every index is an offset.
 	In []byte
-	slab
+	Slab
 	nesting
 	*Config
 
@@ -51,7 +51,7 @@ func NewDecoder(c *Config, data []byte) *Decoder {
 
 // Release ends the use of d.
 func (d *Decoder) Release() {
-	d.In, d.slab, d.seen = nil, slab{}, d.seen[:0]
+	d.In, d.Slab, d.seen = nil, Slab{}, d.seen[:0]
 	if d.used != 0 {
 		d.releaseBatches()
 	}

@@ -13,7 +13,6 @@ import (
 type Encoder struct {
 	Output
 	nesting
-	*Config
 
 	Stream   bool  // whether the value goes to a y3.Encoder
 	Position int64 // how many bytes that has written before
@@ -71,9 +70,11 @@ type Argument struct {
 	Type *Type
 	// Pointer says whether the argument is such a pointer.
 	Pointer bool
+	// Flat is nil if Type has no short cut. A flat struct is not pointer-shaped, so the
+	// data word of an interface is its address, as that of a pointer to it is.
+	Flat Flat
 
 	nilValue *Type // stands in for a nil pointer
-	flat     Flat  // nil if Type has no short cut
 	hasText  bool  // whether it has strings, if it is flat
 }
 

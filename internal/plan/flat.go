@@ -5,7 +5,6 @@ import (
 	"unsafe"
 
 	"github.com/y3/y3/internal/schema"
-	"github.com/y3/y3/reflectx"
 )
 
 // Flat is a short cut that the Layout of a struct may offer. For a small record of
@@ -19,7 +18,7 @@ type Flat interface {
 	IsFlat() bool
 	// AppendFlat is Format.Encode, with the result given to AppendResult.
 	AppendFlat(c *Config, dst []byte, p unsafe.Pointer) ([]byte, bool)
-	// ReadFlat is Format.Decode. text is as FlatDecoder needs it.
+	// ReadFlat is Format.Decode. text is a copy of data, unless the struct has no strings.
 	ReadFlat(c *Config, data []byte, text string, p unsafe.Pointer) bool
 }
 
@@ -29,21 +28,18 @@ const maxFlatSize = 192
 // A FlatBuffer has room for a flat record, and for what the loops want to spare.
 type FlatBuffer [maxFlatSize + 128]byte
 
-// FlatEncoder returns an Encoder that is good only for a Cursor into buf.
-func FlatEncoder(c *Config, buf *FlatBuffer) *Encoder {
-	return &Encoder{Output: Output{buf: buf[:], origin: len(buf) - windowSize}, Config: c}
-}
+// PageOf returns a Page that is all of buf.
+func PageOf(c *Config, buf *FlatBuffer) *Page { return &Page{c, buf[:], len(buf) - windowSize} }
 
-// FlatDecoder returns a Decoder that is good only for cutting strings. text is a copy
-// of the whole input, unless the struct has no strings.
-func FlatDecoder(c *Config, text string) *Decoder { return &Decoder{slab: slab{text: text}, Config: c} }
+// SlabOf returns a Slab that is good only for cutting strings from text.
+func SlabOf(text string) *Slab { return &Slab{text: text} }
 
 // findFlat sets up the short cut, if a's type has one.
 func (a *Argument) findFlat() {
 	fields := a.Type.Fields
 	flat, ok := a.Type.Layout.(Flat)
 	if ok && len(fields) > 0 && !a.Type.NeedsBookkeeping() && !slices.ContainsFunc(fields, isNotFlat) && flat.IsFlat() {
-		a.flat = flat
+		a.Flat = flat
 		a.hasText = slices.ContainsFunc(fields, func(f Field) bool { return f.Type.Kind == schema.String })
 	}
 }
@@ -52,19 +48,10 @@ func isNotFlat(f Field) bool {
 	return !f.Inline() || f.Type.Kind > schema.String && f.Type.Kind != schema.Duration
 }
 
-// AppendFlat tries the short cut for v, which has the type that a is for.
-func (a *Argument) AppendFlat(c *Config, dst []byte, v any) ([]byte, bool) {
-	// A flat struct is not pointer-shaped, so its data word is its address.
-	if p := reflectx.DataOf(v); a.flat != nil && p != nil {
-		return a.flat.AppendFlat(c, dst, p)
-	}
-	return nil, false
-}
-
-// ReadFlat tries the short cut for v, a non-nil pointer of the type that a is for.
-func (a *Argument) ReadFlat(c *Config, data []byte, v any) bool {
+// ReadFlat tries the short cut, which a has, for the struct at p.
+func (a *Argument) ReadFlat(c *Config, data []byte, p unsafe.Pointer) bool {
 	size := len(data)
-	if a.flat == nil || size > min(maxFlatSize, c.MaxSize) || c.ValidateUTF8 || c.ZeroCopy || 0 < c.MaxMemory && c.MaxMemory < size {
+	if size > min(maxFlatSize, c.MaxSize) || c.ValidateUTF8 || c.ZeroCopy || 0 < c.MaxMemory && c.MaxMemory < size {
 		return false
 	}
 	var copied []byte
@@ -73,5 +60,5 @@ func (a *Argument) ReadFlat(c *Config, data []byte, v any) bool {
 		copy(copied, data)
 	}
 	// Nothing else has the copy, so it never changes.
-	return a.flat.ReadFlat(c, data[:size:size], unsafe.String(unsafe.SliceData(copied), len(copied)), reflectx.DataOf(v))
+	return a.Flat.ReadFlat(c, data[:size:size], unsafe.String(unsafe.SliceData(copied), len(copied)), p)
 }

@@ -14,9 +14,7 @@ import (
 //
 // Long runs of bytes are only noted, and copied once, straight to the result.
 type Output struct {
-	buf []byte
-	// origin-n is the index in buf of the window in front of the first n bytes.
-	origin  int
+	Page
 	splices []splice       // last in the value first
 	size    int            // of the finished value
 	ready   []byte         // the finished value, if the format wrote it elsewhere
@@ -42,7 +40,7 @@ const (
 )
 
 func newOutput() Output {
-	return Output{buf: make([]byte, initialSize), origin: initialSize - windowSize}
+	return Output{Page: Page{buf: make([]byte, initialSize), origin: initialSize - windowSize}}
 }
 
 // Window returns the bytes in front of the first n. It is valid until the next call.

@@ -5,13 +5,13 @@ import (
 	"unsafe"
 )
 
-// A slab is a copy of a stretch of the input, from which strings and byte slices
+// A Slab is a copy of a stretch of the input, from which strings and byte slices
 // are cut where they lie. One allocation and one copy then serve many of them.
 //
 // That is sound as long as no byte of a slab is handed out twice, for a byte
 // slice could then change a string. A format that reads some input a second time
 // must call DropSlab when it turns back.
-type slab struct {
+type Slab struct {
 	start int // the offset in the input of bytes[0]
 	bytes []byte
 	text  string // the same memory; empty under ValidateUTF8, so that Cut always declines
@@ -25,7 +25,7 @@ const (
 )
 
 // Cut is the part of String that inlines. If it declines, call String.
-func (s *slab) Cut(start, end int) (string, bool) {
+func (s *Slab) Cut(start, end int) (string, bool) {
 	i, j := uint(start-s.start), uint(end-s.start)
 	if i <= j && j <= uint(len(s.text)) {
 		return s.text[i:j], true
@@ -34,7 +34,7 @@ func (s *slab) Cut(start, end int) (string, bool) {
 }
 
 // CutTo is Cut into the string at p.
-func (s *slab) CutTo(p unsafe.Pointer, start, end int) bool {
+func (s *Slab) CutTo(p unsafe.Pointer, start, end int) bool {
 	if i, j := uint(start-s.start), uint(end-s.start); i <= j && j <= uint(len(s.text)) {
 		*(*string)(p) = s.text[i:j]
 		return true
@@ -75,10 +75,10 @@ func (d *Decoder) Bytes(start, end int) ([]byte, error) {
 	return d.bytes[start-d.start : end-d.start : end-d.start], nil
 }
 
-func (s *slab) holds(start, end int) bool { return s.start <= start && end <= s.start+len(s.bytes) }
+func (s *Slab) holds(start, end int) bool { return s.start <= start && end <= s.start+len(s.bytes) }
 
 // DropSlab makes later strings and byte slices come from a new copy.
-func (d *Decoder) DropSlab() { d.slab = slab{} }
+func (d *Decoder) DropSlab() { d.Slab = Slab{} }
 
 func (d *Decoder) nextSlab(start, end int) error {
 	if d.ZeroCopy && !d.Stream {

@@ -32,7 +32,7 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 	if d.DepthLeft() <= 0 {
 		return d.TooDeep()
 	}
-	if at, expected := readSimple(d, b, at, m, base, m.first); at < len(b) {
+	if at, expected := readSimple(&d.Slab, b, at, m, base, m.first); at < len(b) {
 		if err := readRest(d, b, at, m, base, expected, in); err != nil {
 			return err
 		}
@@ -53,7 +53,7 @@ func readRest(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Pointer
 			if f, start, err = m.find(d, b, at, expected, base, in); err != nil {
 				return err
 			} else if f == nil {
-				at, expected = readSimple(d, b, start, m, base, expected)
+				at, expected = readSimple(&d.Slab, b, start, m, base, expected)
 				continue
 			}
 		}
@@ -82,7 +82,7 @@ func readRest(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Pointer
 			return plan.InField(err, f.Field, at)
 		}
 		if at = end; at < len(b) {
-			at, expected = readSimple(d, b, at, m, base, f.next)
+			at, expected = readSimple(&d.Slab, b, at, m, base, f.next)
 		}
 	}
 	d.Leave()

@@ -16,22 +16,21 @@ func (m *message) IsFlat() bool {
 // AppendFlat implements plan.Flat.
 func (m *message) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte, bool) {
 	var buf plan.FlatBuffer
-	e := plan.FlatEncoder(c, &buf)
-	n, left := putSimple(e, 0, m.fields, p)
-	if left > 0 || e.Cursor(n).Left < 0 {
+	page := plan.PageOf(c, &buf)
+	n, left := putSimple(page, 0, m.fields, p)
+	if left > 0 || page.Cursor(n).Left < 0 {
 		return nil, false
 	}
-	w := e.Cursor(n).Window()
+	w := page.Cursor(n).Window()
 	n += tagged(w, layout.TypeObject, layout.PutLength(w, n))
 	return plan.AppendResult(dst, buf[len(buf)-n:]), true
 }
 
 // ReadFlat implements plan.Flat.
-func (m *message) ReadFlat(c *plan.Config, data []byte, text string, p unsafe.Pointer) bool {
-	d := plan.FlatDecoder(c, text)
+func (m *message) ReadFlat(_ *plan.Config, data []byte, text string, p unsafe.Pointer) bool {
 	if end, ok := layout.Body(data, 1); !ok || end != len(data) || layout.Tag(data[0]) != layout.TypeObject {
 		return false
 	}
-	end, _ := readSimple(d, data, 1+4, m, p, m.first)
+	end, _ := readSimple(plan.SlabOf(text), data, 1+4, m, p, m.first)
 	return end == len(data)
 }

@@ -50,7 +50,7 @@ func putStructs(e *plan.Encoder, n int, elem *plan.Type, m *message, first unsaf
 		}
 		if !simple {
 			n, err = putFields(e, n, m, p)
-		} else if n, left = putSimple(e, n, m.fields, p); left > 0 {
+		} else if n, left = putSimple(&e.Page, n, m.fields, p); left > 0 {
 			n, err = putRest(e, n, m.fields[:left], p)
 		}
 		if err != nil {
@@ -202,7 +202,7 @@ func readStructs(d *plan.Decoder, b []byte, at int, elem *plan.Type, m *message,
 					break
 				}
 			}
-			if rest, expected := readSimple(d, b[:end], at+5, m, p, m.first); rest < end {
+			if rest, expected := readSimple(&d.Slab, b[:end], at+5, m, p, m.first); rest < end {
 				err = readRest(d, b[:end], rest, m, p, expected, tag)
 			}
 		case layout.TypeHeader:

@@ -17,8 +17,8 @@ import (
 // stop, and the general code takes that one field.
 
 // putSimple writes fields from the last one back, and returns how many are left.
-func putSimple(e *plan.Encoder, n int, fields []field, base unsafe.Pointer) (_, left int) {
-	c := e.Cursor(n)
+func putSimple(page *plan.Page, n int, fields []field, base unsafe.Pointer) (_, left int) {
+	c := page.Cursor(n)
 loop:
 	for left = len(fields); left > 0; left-- {
 		f := &fields[left-1]
@@ -30,7 +30,7 @@ loop:
 		case opString:
 			s := *(*string)(p)
 			switch {
-			case len(s) > min(0x7f, c.Left-f.room) || e.ValidateUTF8:
+			case len(s) > min(0x7f, c.Left-f.room) || page.ValidateUTF8:
 				break loop
 			case s != "":
 				c.PutString(s)
@@ -114,7 +114,7 @@ loop:
 			c.Left -= tagged(c.Window(), tag, 0)
 		}
 	}
-	return e.Count(c), left
+	return page.Count(c), left
 }
 
 // putByte and putWord are wire.PutVarint for numbers below 2^7 and 2^56, and inline.
@@ -147,7 +147,7 @@ func wordFrom(b []byte, at int) uint64 {
 
 // readSimple reads members from b[at:] into the struct at base. It returns where it
 // stopped, and the field to expect there.
-func readSimple(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Pointer, expected *field) (int, *field) {
+func readSimple(slab *plan.Slab, b []byte, at int, m *message, base unsafe.Pointer, expected *field) (int, *field) {
 	if cap(b) < 8 {
 		return at, expected
 	}
@@ -167,7 +167,7 @@ func readSimple(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 			if !ok || tag != layout.TypeString {
 				return at, f
 			}
-			s, ok := d.Cut(start+1, end)
+			s, ok := slab.Cut(start+1, end)
 			if !ok {
 				return at, f
 			}

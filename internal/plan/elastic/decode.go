@@ -68,7 +68,7 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 	}
 	seen := marks{inherited: h.inside()}
 	for at < len(b) {
-		if at = readSimple(d, b, at, m, base); at == len(b) {
+		if at = readSimple(&d.Slab, b, at, m, base); at == len(b) {
 			break
 		}
 		f, start, end := m.usual(b, at)

@@ -56,7 +56,7 @@ func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, 
 			return 0, err
 		}
 	}
-	n, f := putSimple(e, n, m.last, base)
+	n, f := putSimple(&e.Page, n, m.last, base)
 	if f == nil && e.DepthLeft() > 0 {
 		return n, nil
 	}
@@ -68,7 +68,7 @@ func putRest(e *plan.Encoder, n int, f *field, base unsafe.Pointer) (_ int, err 
 	if !e.Enter() {
 		return 0, e.TooDeep()
 	}
-	for ; f != nil; n, f = putSimple(e, n, f.previous, base) {
+	for ; f != nil; n, f = putSimple(&e.Page, n, f.previous, base) {
 		p, start := unsafe.Add(base, f.offset), n
 		if f.op == opStructPointer {
 			p = *(*unsafe.Pointer)(p)

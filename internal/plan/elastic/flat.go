@@ -16,20 +16,19 @@ func (m *message) IsFlat() bool {
 // AppendFlat implements plan.Flat.
 func (m *message) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte, bool) {
 	var buf plan.FlatBuffer
-	e := plan.FlatEncoder(c, &buf)
-	n, declined := putSimple(e, 0, m.last, p)
-	if declined != nil || e.Cursor(n).Left < 0 {
+	page := plan.PageOf(c, &buf)
+	n, declined := putSimple(page, 0, m.last, p)
+	if declined != nil || page.Cursor(n).Left < 0 {
 		return nil, false
 	}
 	if m.numbered {
-		n += layout.PutMessageNumber(e.Cursor(n).Window(), m.number)
+		n += layout.PutMessageNumber(page.Cursor(n).Window(), m.number)
 	}
 	return plan.AppendResult(dst, buf[len(buf)-n:]), true
 }
 
 // ReadFlat implements plan.Flat.
-func (m *message) ReadFlat(c *plan.Config, data []byte, text string, p unsafe.Pointer) bool {
-	d := plan.FlatDecoder(c, text)
+func (m *message) ReadFlat(_ *plan.Config, data []byte, text string, p unsafe.Pointer) bool {
 	start := 0
 	if m.numbered {
 		if number, ok := layout.Raw(data).MessageNumber(); !ok || number != m.number {
@@ -37,5 +36,5 @@ func (m *message) ReadFlat(c *plan.Config, data []byte, text string, p unsafe.Po
 		}
 		start = layout.MessageNumberSize
 	}
-	return readSimple(d, data, start, m, p) == len(data)
+	return readSimple(plan.SlabOf(text), data, start, m, p) == len(data)
 }

@@ -61,7 +61,7 @@ func putStructs(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, c
 			n = e.PutString(n, layout.NilMarker)
 		case simple:
 			var declined *field
-			if n, declined = putSimple(e, n, m.last, p); declined != nil {
+			if n, declined = putSimple(&e.Page, n, m.last, p); declined != nil {
 				n, err = putRest(e, n, declined, p)
 			}
 		default:
@@ -215,7 +215,7 @@ func readStructs(d *plan.Decoder, b []byte, at int, tag layout.Tag, elem *plan.T
 			*(*unsafe.Pointer)(elem.At(first, i)) = p
 		}
 		if simple {
-			start = readSimple(d, b[:end], start, m, p)
+			start = readSimple(&d.Slab, b[:end], start, m, p)
 		}
 		if !simple || start < end {
 			if err = readFields(d, b[:end], start, m, p, fresh); err != nil {

@@ -20,8 +20,8 @@ import (
 const shortString = 127
 
 // putSimple writes f and the fields before it. It returns the one that it declines, or nil.
-func putSimple(e *plan.Encoder, n int, f *field, base unsafe.Pointer) (int, *field) {
-	c := e.Cursor(n)
+func putSimple(page *plan.Page, n int, f *field, base unsafe.Pointer) (int, *field) {
+	c := page.Cursor(n)
 	for ; f != nil && c.Left >= shortString; f = f.previous {
 		p := unsafe.Add(base, f.offset)
 		var v uint64 // the varint after the Tag: a number, or a byte count
@@ -52,8 +52,8 @@ func putSimple(e *plan.Encoder, n int, f *field, base unsafe.Pointer) (int, *fie
 			continue
 		case opString:
 			s := *(*string)(p)
-			if len(s) > shortString || e.ValidateUTF8 {
-				return e.Count(c), f
+			if len(s) > shortString || page.ValidateUTF8 {
+				return page.Count(c), f
 			}
 			if v = uint64(len(s)); v != 0 {
 				c.PutString(s)
@@ -61,16 +61,16 @@ func putSimple(e *plan.Encoder, n int, f *field, base unsafe.Pointer) (int, *fie
 			}
 		case opBytes, opStructPointer, opMap:
 			if *(*unsafe.Pointer)(p) != nil {
-				return e.Count(c), f
+				return page.Count(c), f
 			}
 			continue
 		case opSlice:
 			if len(*(*reflectx.Slice)(p)) > 0 {
-				return e.Count(c), f
+				return page.Count(c), f
 			}
 			continue
 		default:
-			return e.Count(c), f
+			return page.Count(c), f
 		}
 		switch w := c.Window(); {
 		case v == 0 && f.omit:
@@ -85,11 +85,11 @@ func putSimple(e *plan.Encoder, n int, f *field, base unsafe.Pointer) (int, *fie
 			c.Left -= layout.PutHeader(w, f.tag, v)
 		}
 	}
-	return e.Count(c), f
+	return page.Count(c), f
 }
 
 // readSimple reads records from b[at:] into the struct at base, and returns where it stopped.
-func readSimple(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Pointer) int {
+func readSimple(slab *plan.Slab, b []byte, at int, m *message, base unsafe.Pointer) int {
 	for at+1 < len(b) {
 		tag, second := plan.TwoBytes(b, at)
 		v, next := uint64(second), at+2 // the varint after the Tag, if there is one, and its end
@@ -158,7 +158,7 @@ func readSimple(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 			if v > uint64(len(b)-next) {
 				return at
 			}
-			s, ok := d.Cut(next, next+int(v))
+			s, ok := slab.Cut(next, next+int(v))
 			if !ok {
 				return at
 			}

@@ -83,7 +83,7 @@ func readFields(d *plan.Decoder, b []byte, first int, m *message, base unsafe.Po
 	if m.bookkeeping {
 		d.BeginStruct(m.typ, base)
 	}
-	if at := readSimple(d, b, first, m, base); at < len(b) {
+	if at := readSimple(&d.Slab, b, first, m, base); at < len(b) {
 		if err := readRest(d, b, first, at, m, base); err != nil {
 			return err
 		}
@@ -130,7 +130,7 @@ func readRest(d *plan.Decoder, b []byte, first, at int, m *message, base unsafe.
 			}
 		}
 		if at = end; at < len(b) {
-			at = readSimple(d, b, at, m, base)
+			at = readSimple(&d.Slab, b, at, m, base)
 		}
 	}
 	return nil

@@ -65,7 +65,7 @@ func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, 
 			return 0, err
 		}
 	}
-	n, next := putSimple(e, n, m.last, base)
+	n, next := putSimple(&e.Page, n, m.last, base)
 	if next != nil {
 		n, err = putRest(e, n, next, base)
 	}
@@ -75,7 +75,7 @@ func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, 
 
 // putRest writes f, at which putSimple has stopped, and the fields before it.
 func putRest(e *plan.Encoder, n int, f *field, base unsafe.Pointer) (_ int, err error) {
-	for ; f != nil; n, f = putSimple(e, n, f.before, base) {
+	for ; f != nil; n, f = putSimple(&e.Page, n, f.before, base) {
 		p, start := unsafe.Add(base, f.offset), n
 		switch {
 		case f.op == opStruct:

@@ -19,8 +19,8 @@ func (m *message) IsFlat() bool {
 // AppendFlat implements plan.Flat.
 func (m *message) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte, bool) {
 	var buf plan.FlatBuffer
-	e := plan.FlatEncoder(c, &buf)
-	n, declined := putSimple(e, 0, m.last, p)
+	page := plan.PageOf(c, &buf)
+	n, declined := putSimple(page, 0, m.last, p)
 	if declined != nil {
 		return nil, false
 	}
@@ -28,7 +28,6 @@ func (m *message) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]by
 }
 
 // ReadFlat implements plan.Flat.
-func (m *message) ReadFlat(c *plan.Config, data []byte, text string, p unsafe.Pointer) bool {
-	d := plan.FlatDecoder(c, text)
-	return readSimple(d, data, 0, m, p) == len(data)
+func (m *message) ReadFlat(_ *plan.Config, data []byte, text string, p unsafe.Pointer) bool {
+	return readSimple(plan.SlabOf(text), data, 0, m, p) == len(data)
 }

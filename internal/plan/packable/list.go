@@ -52,7 +52,7 @@ func putStructs(e *plan.Encoder, n int, l *list, first unsafe.Pointer, count int
 				continue
 			}
 		}
-		end, next := putSimple(e, n, l.message.last, p)
+		end, next := putSimple(&e.Page, n, l.message.last, p)
 		if next != nil {
 			var err error
 			if end, err = putRest(e, end, next, p); err != nil {
@@ -172,7 +172,7 @@ func readStructs(d *plan.Decoder, b []byte, first, at int, l *list, row unsafe.P
 			}
 			*(*unsafe.Pointer)(p), p = target, target
 		}
-		if rest := readSimple(d, b[:end], start, l.message, p); rest < end {
+		if rest := readSimple(&d.Slab, b[:end], start, l.message, p); rest < end {
 			if err := readRest(d, b[:end], start, rest, l.message, p); err != nil {
 				return 0, plan.InElement(err, l.typ, i, at)
 			}

@@ -15,8 +15,8 @@ import (
 // the general code takes that one field.
 
 // putSimple writes f and the fields before it, and returns the one that it stopped at, or nil.
-func putSimple(e *plan.Encoder, n int, f *field, base unsafe.Pointer) (int, *field) {
-	c := e.Cursor(n)
+func putSimple(page *plan.Page, n int, f *field, base unsafe.Pointer) (int, *field) {
+	c := page.Cursor(n)
 	for ; f != nil && c.Left >= 0; f = f.before {
 		p := unsafe.Add(base, f.offset)
 		var v uint32
@@ -26,8 +26,8 @@ func putSimple(e *plan.Encoder, n int, f *field, base unsafe.Pointer) (int, *fie
 			if s == "" {
 				break
 			}
-			if len(s) > math.MaxUint8 || len(s) > c.Left || e.ValidateUTF8 {
-				return e.Count(c), f
+			if len(s) > math.MaxUint8 || len(s) > c.Left || page.ValidateUTF8 {
+				return page.Count(c), f
 			}
 			switch size := len(s); {
 			case 4 <= size && size <= 16:
@@ -65,21 +65,21 @@ func putSimple(e *plan.Encoder, n int, f *field, base unsafe.Pointer) (int, *fie
 			if *(*unsafe.Pointer)(p) == nil {
 				continue
 			}
-			return e.Count(c), f
+			return page.Count(c), f
 		case opSlice:
 			if s := *(*reflectx.Slice)(p); s == nil || f.omit && len(s) == 0 {
 				continue
 			}
-			return e.Count(c), f
+			return page.Count(c), f
 		default:
-			return e.Count(c), f
+			return page.Count(c), f
 		}
 		// All zero values are spelled as the number 0 is.
 		if !f.omit || v != 0 {
 			c.Left -= layout.PutNumber32(c.Window(), &f.key, v)
 		}
 	}
-	return e.Count(c), f
+	return page.Count(c), f
 }
 
 // A slot says what readSimple does with one index and layout.Type.
@@ -132,7 +132,7 @@ func wordAt(b []byte, at int) uint64 {
 }
 
 // readSimple reads fields from b[at:] into the struct at base, and returns where it stopped.
-func readSimple(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Pointer) int {
+func readSimple(slab *plan.Slab, b []byte, at int, m *message, base unsafe.Pointer) int {
 	if cap(b) < 8 {
 		return at
 	}
@@ -158,11 +158,11 @@ func readSimple(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 			if end > len(b) {
 				return at
 			}
-			if text, ok := d.Cut(start, end); ok {
-				*(*string)(p) = text
-			} else if plan.Store(d.String(start, end)).At(p) != nil {
+			text, ok := slab.Cut(start, end)
+			if !ok {
 				return at
 			}
+			*(*string)(p) = text
 		case op == opInt64:
 			*(*uint64)(p) = v
 		case op == opInt32:

@@ -34,7 +34,9 @@ func (f *forms) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte
 	if !ok || len(header) > len(buf) {
 		return nil, false
 	}
-	rest, size := putSimple(&plan.Encoder{Config: c}, new(layout.Writer), f.plain.table.first, p, &buf[0], copy(buf[:], header), len(buf)-simpleRoom)
+	var e plan.Encoder
+	e.Config = c
+	rest, size := putSimple(&e, new(layout.Writer), f.plain.table.first, p, &buf[0], copy(buf[:], header), len(buf)-simpleRoom)
 	if rest.step != stepEnd {
 		return nil, false
 	}
@@ -47,6 +49,8 @@ func (f *forms) ReadFlat(c *plan.Config, data []byte, text string, p unsafe.Poin
 	if !ok || !bytes.HasPrefix(data, header) {
 		return false
 	}
-	rest, end := readSimple(plan.FlatDecoder(c, text), &layout.Place{In: data}, f.plain.table.first, p, len(header))
+	var d plan.Decoder
+	d.Slab = *plan.SlabOf(text)
+	rest, end := readSimple(&d, &layout.Place{In: data}, f.plain.table.first, p, len(header))
 	return rest.step == stepEnd && end == len(data)
 }

@@ -94,7 +94,7 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 		d.BeginStruct(m.typ, base)
 	}
 	for at < len(b) {
-		if at = readSimple(d, b, at, m, base); at == len(b) {
+		if at = readSimple(&d.Slab, b, at, m, base); at == len(b) {
 			break
 		}
 		tag, start, end, ok := layout.ShortPacket(b, at)

@@ -59,7 +59,7 @@ func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, 
 			return 0, err
 		}
 	}
-	n, left := putSimple(e, n, m.fields, base)
+	n, left := putSimple(&e.Page, n, m.fields, base)
 	if left == 0 && e.DepthLeft() > 0 {
 		return n, nil
 	}
@@ -71,7 +71,7 @@ func putRest(e *plan.Encoder, n int, fields []field, base unsafe.Pointer) (_ int
 	if !e.Enter() {
 		return 0, e.TooDeep()
 	}
-	for left := len(fields); left > 0; n, left = putSimple(e, n, fields[:left-1], base) {
+	for left := len(fields); left > 0; n, left = putSimple(&e.Page, n, fields[:left-1], base) {
 		f := &fields[left-1]
 		p, start := unsafe.Add(base, f.offset), n
 		switch f.op {

@@ -16,20 +16,19 @@ func (m *message) IsFlat() bool {
 // AppendFlat implements plan.Flat.
 func (m *message) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte, bool) {
 	var buf plan.FlatBuffer
-	e := plan.FlatEncoder(c, &buf)
-	n, left := putSimple(e, 0, m.fields, p)
-	if left > 0 || e.Cursor(n).Left < 0 {
+	page := plan.PageOf(c, &buf)
+	n, left := putSimple(page, 0, m.fields, p)
+	if left > 0 || page.Cursor(n).Left < 0 {
 		return nil, false
 	}
 	if m.root != 0 {
-		n += layout.PutHeader(e.Cursor(n).Window(), m.root, n)
+		n += layout.PutHeader(page.Cursor(n).Window(), m.root, n)
 	}
 	return plan.AppendResult(dst, buf[len(buf)-n:]), true
 }
 
 // ReadFlat implements plan.Flat.
-func (m *message) ReadFlat(c *plan.Config, data []byte, text string, p unsafe.Pointer) bool {
-	d := plan.FlatDecoder(c, text)
+func (m *message) ReadFlat(_ *plan.Config, data []byte, text string, p unsafe.Pointer) bool {
 	start := 0
 	if m.root != 0 {
 		tag, first, end, ok := layout.ShortPacket(data, 0)
@@ -38,5 +37,5 @@ func (m *message) ReadFlat(c *plan.Config, data []byte, text string, p unsafe.Po
 		}
 		start = first
 	}
-	return readSimple(d, data, start, m, p) == len(data)
+	return readSimple(plan.SlabOf(text), data, start, m, p) == len(data)
 }

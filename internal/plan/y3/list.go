@@ -56,7 +56,7 @@ func putStructs(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, c
 		}
 		if simple {
 			var left int
-			if n, left = putSimple(e, n, m.fields, p); left > 0 {
+			if n, left = putSimple(&e.Page, n, m.fields, p); left > 0 {
 				n, err = putRest(e, n, m.fields[:left], p)
 			}
 		} else {
@@ -142,7 +142,7 @@ func readStructs(d *plan.Decoder, b []byte, at int, elem *plan.Type, first unsaf
 				}
 			}
 			if simple {
-				start = readSimple(d, b[:end], start, m, p)
+				start = readSimple(&d.Slab, b[:end], start, m, p)
 			}
 			if !simple || start < end {
 				err = readFields(d, b[:end], start, m, p)

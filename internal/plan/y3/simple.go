@@ -17,8 +17,8 @@ import (
 const shortString = 63
 
 // putSimple writes fields from the last one back, and returns how many are left.
-func putSimple(e *plan.Encoder, n int, fields []field, base unsafe.Pointer) (_, left int) {
-	c := e.Cursor(n)
+func putSimple(page *plan.Page, n int, fields []field, base unsafe.Pointer) (_, left int) {
+	c := page.Cursor(n)
 	for left = len(fields); left > 0; left-- {
 		f := &fields[left-1]
 		p := unsafe.Add(base, f.offset)
@@ -36,8 +36,8 @@ func putSimple(e *plan.Encoder, n int, fields []field, base unsafe.Pointer) (_, 
 		switch f.op {
 		case opString:
 			s := *(*string)(p)
-			if len(s) > shortString || e.ValidateUTF8 {
-				return e.Count(c), left
+			if len(s) > shortString || page.ValidateUTF8 {
+				return page.Count(c), left
 			}
 			if s != "" {
 				c.PutString(s)
@@ -68,20 +68,20 @@ func putSimple(e *plan.Encoder, n int, fields []field, base unsafe.Pointer) (_, 
 			v = *(*int64)(p)
 		case opSmallInt:
 			if v = f.typ.LoadInt(p); f.typ.Kind.IsUnsigned() {
-				if v = int64(f.typ.LoadUint(p)); e.Unsigned {
-					return e.Count(c), left
+				if v = int64(f.typ.LoadUint(p)); page.Unsigned {
+					return page.Count(c), left
 				}
 			}
 		case opUint32: // without its top bit, an unsigned number is spelled as a signed one
-			if v = int64(*(*int32)(p)); v < 0 || e.Unsigned {
-				return e.Count(c), left
+			if v = int64(*(*int32)(p)); v < 0 || page.Unsigned {
+				return page.Count(c), left
 			}
 		case opUint64:
-			if v = *(*int64)(p); v < 0 || e.Unsigned {
-				return e.Count(c), left
+			if v = *(*int64)(p); v < 0 || page.Unsigned {
+				return page.Count(c), left
 			}
 		default:
-			return e.Count(c), left
+			return page.Count(c), left
 		}
 		switch {
 		case uint64(v) < 64:
@@ -93,16 +93,16 @@ func putSimple(e *plan.Encoder, n int, fields []field, base unsafe.Pointer) (_, 
 		default:
 			length := layout.IntLen(v, layout.Pvarint)
 			if length > 8 {
-				return e.Count(c), left
+				return page.Count(c), left
 			}
 			c.Left -= layout.PutWord(c.Window(), f.tag, septet.Spread(uint64(v))|septet.Continued, length)
 		}
 	}
-	return e.Count(c), left
+	return page.Count(c), left
 }
 
 // readSimple reads packets from b[at:] into the struct at base, and returns where it stopped.
-func readSimple(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Pointer) int {
+func readSimple(slab *plan.Slab, b []byte, at int, m *message, base unsafe.Pointer) int {
 	if cap(b) < 8 {
 		return at
 	}
@@ -115,7 +115,7 @@ func readSimple(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 		f := &m.primitives[tag&layout.MaxSeq]
 		p := unsafe.Add(base, f.offset)
 		if f.op == opString {
-			if !d.CutTo(p, at+2, end) {
+			if !slab.CutTo(p, at+2, end) {
 				break
 			}
 			at = end
