@@ -59,8 +59,6 @@ func run(args []string, out io.Writer) error {
 	chosenCodecs := choice(flags, "codecs", allCodecs())
 	chosenWorkloads := choice(flags, "workloads", workloads)
 	rounds := flags.Int("rounds", 21, "samples of each operation")
-	// The default is too short to fill the heap. A collection that began within a sample
-	// would be paid for twice.
 	length := flags.Duration("duration", 6*time.Millisecond, "length of a sample")
 	flags.StringVar(&s.chartFile, "svg", "", "write a chart of the trips section to this `file`")
 	if err := flags.Parse(args); err != nil {

@@ -82,16 +82,22 @@ func repeat(op func() error, n int) error {
 	return nil
 }
 
-// calibrate returns how many operations take about d.
+// calibrate returns how many operations take about d, or fewer if they would fill half
+// of the free heap: a collection that began within a sample would be paid for twice.
 func (t *task) calibrate(d time.Duration) (int, error) {
 	if err := t.run(1); err != nil { // the first call is often far slower
 		return 0, err
 	}
 	for n := 1; ; n *= 2 {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
 		start := time.Now()
 		err := t.run(n)
-		if took := time.Since(start); err != nil || took > d/4 {
-			return max(1, int(float64(n)*float64(d)/float64(took))), err
+		took := time.Since(start)
+		runtime.ReadMemStats(&after)
+		if err != nil || took > d/4 {
+			scale := min(float64(d)/float64(took), liveHeapSize/2/float64(after.TotalAlloc-before.TotalAlloc+1))
+			return max(1, int(float64(n)*scale)), err
 		}
 	}
 }
