@@ -81,7 +81,13 @@ func Run(t *testing.T, groups []Group) {
 	}
 }
 
+// check runs twice, because some paths are taken only once a type's plan is cached.
 func (c Case) check(t *testing.T) {
+	c.checkOnce(t)
+	c.checkOnce(t)
+}
+
+func (c Case) checkOnce(t *testing.T) {
 	if c.encodes {
 		got, err := c.Codec.Marshal(c.value)
 		if RequireCause(t, err, c.cause); err == nil {
