@@ -8,7 +8,7 @@ import (
 	"math"
 
 	"github.com/y3/y3"
-	"github.com/y3/y3/internal/jsonl"
+	"github.com/y3/y3/cmd/y3/internal/jsonl"
 )
 
 var encodeCommand = command{

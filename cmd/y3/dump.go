@@ -8,7 +8,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/y3/y3/internal/dump"
+	"github.com/y3/y3/cmd/y3/internal/dump"
 )
 
 var dumpCommand = command{

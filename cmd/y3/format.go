@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/y3/y3"
-	"github.com/y3/y3/internal/dump"
+	"github.com/y3/y3/cmd/y3/internal/dump"
 )
 
 // A format is what the command can do with one codec.

@@ -9,7 +9,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/y3/y3/internal/idl"
+	"github.com/y3/y3/cmd/y3/internal/idl"
 )
 
 var genCommand = command{

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/y3/y3/internal/textfile"
+	"github.com/y3/y3/cmd/y3/internal/textfile"
 )
 
 // hexSeparators may stand between bytes, as may white space.

@@ -9,7 +9,7 @@ import (
 	"io/fs"
 	"os"
 
-	"github.com/y3/y3/internal/textfile"
+	"github.com/y3/y3/cmd/y3/internal/textfile"
 )
 
 // A job is the input and output of one run. It reads as its input.

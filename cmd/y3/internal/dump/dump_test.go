@@ -16,7 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/y3/y3"
-	"github.com/y3/y3/internal/dump"
+	"github.com/y3/y3/cmd/y3/internal/dump"
 	"github.com/y3/y3/internal/golden"
 	dsoncases "github.com/y3/y3/internal/golden/dson"
 	elasticcases "github.com/y3/y3/internal/golden/elastic"

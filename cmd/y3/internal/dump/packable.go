@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/y3/y3/internal/spell"
+	"github.com/y3/y3/cmd/y3/internal/spell"
 	"github.com/y3/y3/wire"
 	"github.com/y3/y3/wire/packable"
 )

@@ -12,13 +12,13 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/y3/y3"
+	"github.com/y3/y3/cmd/y3/internal/idl"
+	"github.com/y3/y3/cmd/y3/internal/idl/testdata/game"
+	"github.com/y3/y3/cmd/y3/internal/idl/testdata/loose"
+	"github.com/y3/y3/cmd/y3/internal/idl/testdata/orders"
+	"github.com/y3/y3/cmd/y3/internal/idl/testdata/scalars"
+	"github.com/y3/y3/cmd/y3/internal/idl/testdata/spec"
 	"github.com/y3/y3/internal/golden"
-	"github.com/y3/y3/internal/idl"
-	"github.com/y3/y3/internal/idl/testdata/game"
-	"github.com/y3/y3/internal/idl/testdata/loose"
-	"github.com/y3/y3/internal/idl/testdata/orders"
-	"github.com/y3/y3/internal/idl/testdata/scalars"
-	"github.com/y3/y3/internal/idl/testdata/spec"
 	"github.com/y3/y3/wire/elastic"
 )
 

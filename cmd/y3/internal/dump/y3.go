@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/y3/y3/internal/spell"
+	"github.com/y3/y3/cmd/y3/internal/spell"
 	"github.com/y3/y3/wire/y3"
 )
 

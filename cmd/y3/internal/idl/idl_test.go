@@ -16,8 +16,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/y3/y3/internal/idl"
-	"github.com/y3/y3/internal/textfile"
+	"github.com/y3/y3/cmd/y3/internal/idl"
+	"github.com/y3/y3/cmd/y3/internal/textfile"
 )
 
 func compile(schema string) (string, error) {

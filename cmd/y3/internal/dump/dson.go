@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/y3/y3/internal/spell"
+	"github.com/y3/y3/cmd/y3/internal/spell"
 	"github.com/y3/y3/wire"
 	"github.com/y3/y3/wire/dson"
 )

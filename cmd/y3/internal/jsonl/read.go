@@ -14,7 +14,7 @@ import (
 	"unicode"
 	"unicode/utf16"
 
-	"github.com/y3/y3/internal/textfile"
+	"github.com/y3/y3/cmd/y3/internal/textfile"
 )
 
 // maxDepth is the codecs' default limit on nesting.

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"unicode/utf16"
 
-	"github.com/y3/y3/internal/spell"
+	"github.com/y3/y3/cmd/y3/internal/spell"
 	"github.com/y3/y3/wire"
 	"github.com/y3/y3/wire/tier"
 )

@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/y3/y3/internal/textfile"
+	"github.com/y3/y3/cmd/y3/internal/textfile"
 )
 
 // maxNesting is how many messages may lie inside one another.

@@ -11,7 +11,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/y3/y3/internal/spell"
+	"github.com/y3/y3/cmd/y3/internal/spell"
 	"github.com/y3/y3/wire/dson"
 	"github.com/y3/y3/wire/tier"
 )

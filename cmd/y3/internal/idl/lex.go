@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/y3/y3/internal/textfile"
+	"github.com/y3/y3/cmd/y3/internal/textfile"
 )
 
 // maxName bounds a name, in bytes. The output repeats names, so without a bound it

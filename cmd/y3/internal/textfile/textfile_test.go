@@ -11,7 +11,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/y3/y3/internal/textfile"
+	"github.com/y3/y3/cmd/y3/internal/textfile"
 )
 
 // scan reads up to the end or the first invalid character.

@@ -10,8 +10,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/y3/y3/internal/jsonl"
-	"github.com/y3/y3/internal/textfile"
+	"github.com/y3/y3/cmd/y3/internal/jsonl"
+	"github.com/y3/y3/cmd/y3/internal/textfile"
 	"github.com/y3/y3/wire/dson"
 	"github.com/y3/y3/wire/tier"
 )
