@@ -5,6 +5,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/reflectx"
 )
@@ -30,7 +31,7 @@ type entry struct {
 	id       uintptr
 	plan     *plan.Type
 	argument plan.Argument
-	err      *plan.Fault
+	err      *fault.Fault
 }
 
 func newCache(format plan.Format, converted conversions) *cache {
@@ -74,7 +75,7 @@ func (c *cache) build(t reflect.Type) *entry {
 		c.nilValue, err = c.compile(reflect.TypeFor[any](), nil)
 	}
 	if err != nil {
-		e.err = plan.Located(err, t)
+		e.err = fault.Located(err, t)
 	} else {
 		e.argument = plan.ArgumentFor(e.plan, c.nilValue)
 	}

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/schema"
 )
 
@@ -18,7 +18,7 @@ func describe(t reflect.Type, syntax *schema.Syntax, converted conversions) (*sc
 type walker struct {
 	syntax      *schema.Syntax
 	conversions conversions
-	ways        map[reflect.Type]schema.Type
+	classified  map[reflect.Type]schema.Type
 	seen        map[reflect.Type]*schema.Type // finished or not, which ends recursion
 }
 
@@ -45,37 +45,37 @@ var plainKinds = map[reflect.Kind]schema.Kind{
 	reflect.Struct: schema.Struct, reflect.Pointer: schema.Pointer, reflect.Interface: schema.Interface,
 }
 
-// way decides which way t goes, without looking into its parts. The Kind is 0 for a
+// classify decides how t is carried, without looking into its parts. The Kind is 0 for a
 // type that no format can carry.
-func (w *walker) way(t reflect.Type) schema.Type {
-	way, ok := w.ways[t]
+func (w *walker) classify(t reflect.Type) schema.Type {
+	class, ok := w.classified[t]
 	if !ok {
-		way = w.decideWay(t)
-		w.ways[t] = way
+		class = w.decideKind(t)
+		w.classified[t] = class
 	}
-	return way
+	return class
 }
 
-func (w *walker) decideWay(t reflect.Type) schema.Type {
-	way := schema.Type{Go: t, Kind: libraryKinds[t]}
-	if way.Conversion = w.conversion(t); way.Conversion != nil {
-		way.Kind = schema.Converted
-		return way
+func (w *walker) decideKind(t reflect.Type) schema.Type {
+	class := schema.Type{Go: t, Kind: libraryKinds[t]}
+	if class.Conversion = w.conversion(t); class.Conversion != nil {
+		class.Kind = schema.Converted
+		return class
 	}
 	methods := w.methodsOf(t)
-	way.TextMethods = methods[textFamily].bind(t)
+	class.TextMethods = methods[textFamily].bind(t)
 	switch {
 	case t == rawType && w.syntax.Positional:
-		way.Kind = schema.Bytes
-	case way.Kind != 0 || t == unknownType:
+		class.Kind = schema.Bytes
+	case class.Kind != 0 || t == unknownType:
 	case slices.Contains(w.syntax.Special, t):
-		way.Kind = schema.Special
+		class.Kind = schema.Special
 	default:
-		if way.Kind, way.Methods = w.marshaler(t, methods); way.Methods == nil && !w.isOpaque(t) {
-			way.Kind = w.plainKind(t)
+		if class.Kind, class.Methods = w.marshaler(t, methods); class.Methods == nil && !w.isOpaque(t) {
+			class.Kind = w.plainKind(t)
 		}
 	}
-	return way
+	return class
 }
 
 func (w *walker) conversion(t reflect.Type) *schema.Conversion {
@@ -87,7 +87,7 @@ func (w *walker) conversion(t reflect.Type) *schema.Conversion {
 
 func (w *walker) plainKind(t reflect.Type) schema.Kind {
 	kind := plainKinds[t.Kind()]
-	if (kind == schema.Slice || kind == schema.Array) && t.Elem().Kind() == reflect.Uint8 && w.way(t.Elem()).Kind == schema.Uint8 {
+	if (kind == schema.Slice || kind == schema.Array) && t.Elem().Kind() == reflect.Uint8 && w.classify(t.Elem()).Kind == schema.Uint8 {
 		if kind == schema.Slice {
 			return schema.Bytes
 		}
@@ -100,7 +100,7 @@ func (w *walker) describe(t reflect.Type) (*schema.Type, error) {
 	if described := w.seen[t]; described != nil {
 		return described, nil
 	}
-	described := new(w.way(t))
+	described := new(w.classify(t))
 	w.seen[t] = described
 	return described, w.describeParts(described)
 }
@@ -108,12 +108,12 @@ func (w *walker) describe(t reflect.Type) (*schema.Type, error) {
 func (w *walker) describeParts(described *schema.Type) (err error) {
 	switch t := described.Go; described.Kind {
 	case 0:
-		return plan.Located(unsupportedType(t), t)
+		return fault.Located(unsupportedType(t), t)
 	case schema.Struct:
 		return w.describeStruct(described)
 	case schema.Converted:
 		if w.convertsToItself(t) {
-			return plan.Located(plan.Errorf(ErrUnsupported, "Convert leads from %v back to itself", t), t)
+			return fault.Located(fault.Errorf(ErrUnsupported, "Convert leads from %v back to itself", t), t)
 		}
 		described.Elem, err = w.describe(described.Conversion.Carrier)
 	case schema.Binary, schema.Text:
@@ -154,11 +154,11 @@ func (w *walker) convertsToItself(start reflect.Type) bool {
 func unsupportedType(t reflect.Type) error {
 	switch {
 	case t == unknownType:
-		return plan.Errorf(ErrUnsupported, "y3.Unknown can only be the type of a struct field")
+		return fault.Errorf(ErrUnsupported, "y3.Unknown can only be the type of a struct field")
 	case t.Kind() == reflect.Struct:
-		return plan.Errorf(ErrUnsupported, "%v has only unexported fields, which would be lost; give it marshalers, or use Convert", t)
+		return fault.Errorf(ErrUnsupported, "%v has only unexported fields, which would be lost; give it marshalers, or use Convert", t)
 	}
-	return plan.Errorf(ErrUnsupported, `no format carries %v; tag the field "-", or use Convert`, t)
+	return fault.Errorf(ErrUnsupported, `no format carries %v; tag the field "-", or use Convert`, t)
 }
 
 // indirect returns what t points to, or t if it is no pointer.

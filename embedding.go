@@ -74,7 +74,7 @@ func (w *walker) isVisible(f reflect.StructField) bool {
 	case f.IsExported() || f.Type == unknownType || embeddedStruct(f) != nil:
 		return true
 	case f.Anonymous:
-		return w.way(indirect(f.Type)).Methods != nil
+		return w.classify(indirect(f.Type)).Methods != nil
 	}
 	return false
 }
@@ -89,13 +89,13 @@ func (w *walker) isBase(owner reflect.Type, f reflect.StructField) bool {
 	if anyField(inner, func(f reflect.StructField) bool { return embeddedStruct(f) == owner }) {
 		return false
 	}
-	kind := w.way(inner).Kind
+	kind := w.classify(inner).Kind
 	return kind == schema.Struct || kind == 0
 }
 
 // flattens reports whether the tags of a base leave it to be flattened.
 func (w *walker) flattens(f *member) bool {
-	if f.tag.number != noNumber || f.tag.apart {
+	if f.tag.number != noNumber || f.tag.noNumber {
 		return false
 	}
 	switch w.syntax.Embedding {
@@ -121,7 +121,7 @@ func hideByName(members []member) (kept []member) {
 	best := map[string]claim{}
 	for i := range members {
 		m := &members[i]
-		if c, ok := best[m.name]; m.tag.apart || ok && c.rank < rank(m) {
+		if c, ok := best[m.name]; m.tag.noNumber || ok && c.rank < rank(m) {
 			continue
 		} else if ok && c.rank == rank(m) {
 			best[m.name] = claim{c.rank, c.count + 1}
@@ -130,7 +130,7 @@ func hideByName(members []member) (kept []member) {
 		}
 	}
 	for i := range members {
-		if m := &members[i]; m.tag.apart || best[m.name] == (claim{rank(m), 1}) {
+		if m := &members[i]; m.tag.noNumber || best[m.name] == (claim{rank(m), 1}) {
 			kept = append(kept, *m)
 		}
 	}

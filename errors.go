@@ -5,7 +5,7 @@ import (
 	"reflect"
 	"strings"
 
-	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/fault"
 )
 
 // The causes of an [Error], for [errors.Is]. The others are [io.ErrUnexpectedEOF],
@@ -14,24 +14,24 @@ import (
 var (
 	// ErrMalformed is for bytes that break the format: a child that runs past its
 	// parent, trailing input, or invalid UTF-8 under [ValidateUTF8].
-	ErrMalformed = plan.ErrMalformed
+	ErrMalformed = fault.ErrMalformed
 	// ErrMismatch is for valid bytes that do not suit the target: another kind,
 	// root, message number or array length, or an interface that cannot be filled.
-	ErrMismatch = plan.ErrMismatch
+	ErrMismatch = fault.ErrMismatch
 	// ErrOverflow is for a number that does not fit its target or its width on the wire.
-	ErrOverflow = plan.ErrOverflow
+	ErrOverflow = fault.ErrOverflow
 	// ErrLimit is for too much depth (and so for cycles), size, memory or work, and
 	// for a length that the format cannot spell.
-	ErrLimit = plan.ErrLimit
+	ErrLimit = fault.ErrLimit
 	// ErrRequired is for a field tagged "required" that is absent, or would be.
-	ErrRequired = plan.ErrRequired
+	ErrRequired = fault.ErrRequired
 	// ErrUnknownField is for a field that [DisallowUnknownFields] refuses.
-	ErrUnknownField = plan.ErrUnknownField
+	ErrUnknownField = fault.ErrUnknownField
 	// ErrNotFound is for a step of a Get path that names no field, index or key.
-	ErrNotFound = plan.ErrNotFound
+	ErrNotFound = fault.ErrNotFound
 	// ErrUnsupported is [errors.ErrUnsupported]. It is for a type, tag, option or
 	// call that cannot work, and for a value with no spelling, such as a NaN key.
-	ErrUnsupported = plan.ErrUnsupported
+	ErrUnsupported = fault.ErrUnsupported
 )
 
 // An Error says where a call failed, and why. Every error of this package is an
@@ -74,6 +74,6 @@ func elide(s string, limit int) string {
 // failure turns an error from a plan into an Error. t is the top-level type, and
 // base the offset of the plan's input.
 func (c *Codec) failure(err error, t reflect.Type, base int64) *Error {
-	fault := plan.Located(err, t)
+	fault := fault.Located(err, t)
 	return &Error{Codec: c.Name(), Path: fault.Path(), Offset: base + int64(fault.Offset), Type: fault.Type, Err: fault.Err}
 }

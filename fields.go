@@ -7,7 +7,7 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/schema"
 )
 
@@ -52,8 +52,8 @@ func (m *member) into() place {
 
 // fail returns an error that names the member and its struct.
 func (m *member) fail(format string, args ...any) error {
-	err := plan.Errorf(ErrUnsupported, "field %s of %v: %s", m.Name, m.owner, fmt.Sprintf(format, args...))
-	return plan.InStep(err, "."+m.Name, m.owner, 0)
+	err := fault.Errorf(ErrUnsupported, "field %s of %v: %s", m.Name, m.owner, fmt.Sprintf(format, args...))
+	return fault.InStep(err, "."+m.Name, m.owner, 0)
 }
 
 // A collector gathers the members of one struct type, flattening as it goes.
@@ -83,7 +83,7 @@ func (w *walker) describeStruct(described *schema.Type) (err error) {
 	for i := range c.members {
 		f := c.members[i].field()
 		if f.Type, err = w.describe(c.members[i].Type); err != nil {
-			return plan.InStep(err, "."+f.GoName, t, 0)
+			return fault.InStep(err, "."+f.GoName, t, 0)
 		}
 		described.Fields = append(described.Fields, f)
 	}
@@ -186,7 +186,7 @@ func (c *collector) applyJSON(m *member, unnumbered bool) {
 	m.name, m.named = cmp.Or(ownName, json.name, m.Name), ownName != "" || json.name != ""
 	if unnumbered && (!m.tag.given || c.syntax.Embedding != schema.FlattenUntagged) {
 		m.json = json
-		m.json.skip = json.skip && ownName == "" && !m.tag.apart
+		m.json.skip = json.skip && ownName == "" && !m.tag.noNumber
 	}
 }
 
@@ -218,7 +218,7 @@ func (c *collector) flatten(m *member) error {
 // addLevel adds the members of one class, whose bases have been added.
 func (c *collector) addLevel(at place, members []member) error {
 	if highest := int(c.syntax.FieldOptions[c.syntax.LevelOption].Max); c.levels > highest {
-		return plan.Located(plan.Errorf(ErrUnsupported, "%v makes more than %d levels of embedded structs", at.owner, highest+1), at.owner)
+		return fault.Located(fault.Errorf(ErrUnsupported, "%v makes more than %d levels of embedded structs", at.owner, highest+1), at.owner)
 	}
 	for _, m := range members {
 		m.level = c.levels
@@ -241,9 +241,9 @@ func (c *collector) number() error {
 	for i := range c.members {
 		m := &c.members[i]
 		switch {
-		case m.tag.apart && m.tag.number != noNumber:
+		case m.tag.noNumber && m.tag.number != noNumber:
 			return m.fail("with these options it takes no number")
-		case m.tag.apart:
+		case m.tag.noNumber:
 			continue
 		case !tagged[m.level]:
 			m.tag.number = c.syntax.FirstNumber + position[m.level]

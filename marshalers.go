@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"reflect"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 )
@@ -25,11 +26,11 @@ var familyInterfaces = [families]struct{ marshal, unmarshal, appender reflect.Ty
 	{reflect.TypeFor[json.Marshaler](), reflect.TypeFor[json.Unmarshaler](), nil},
 }
 
-// A source is where a method that counts comes from.
-type source uint8
+// An origin is where a method that counts comes from.
+type origin uint8
 
 const (
-	absent source = iota
+	absent origin = iota
 	promoted
 	declared
 )
@@ -37,7 +38,7 @@ const (
 // A methodPair is what a type has of one family.
 type methodPair struct {
 	family             family
-	marshal, unmarshal source
+	marshal, unmarshal origin
 	appends            bool
 }
 
@@ -55,9 +56,9 @@ func (w *walker) methodsOf(t reflect.Type) (methods [families]methodPair) {
 	}
 	for f, interfaces := range familyInterfaces {
 		m := methodPair{family: family(f)}
-		m.marshal = sourceOf(t, interfaces.marshal, inherited[f].marshal)
-		m.unmarshal = sourceOf(t, interfaces.unmarshal, inherited[f].unmarshal)
-		m.appends = m.marshal == declared && interfaces.appender != nil && sourceOf(t, interfaces.appender, absent) == declared
+		m.marshal = originOf(t, interfaces.marshal, inherited[f].marshal)
+		m.unmarshal = originOf(t, interfaces.unmarshal, inherited[f].unmarshal)
+		m.appends = m.marshal == declared && interfaces.appender != nil && originOf(t, interfaces.appender, absent) == declared
 		methods[f] = m
 	}
 	return methods
@@ -80,8 +81,8 @@ func soleEmbedded(t reflect.Type) (sole reflect.Type) {
 	return sole
 }
 
-// sourceOf says where *T has the one method of iface from.
-func sourceOf(t, iface reflect.Type, inherited source) source {
+// originOf says where *T has the one method of iface from.
+func originOf(t, iface reflect.Type, inherited origin) origin {
 	switch {
 	case !reflect.PointerTo(t).Implements(iface):
 		return absent
@@ -144,7 +145,7 @@ func (m methodPair) bind(t reflect.Type) *schema.Methods {
 	if m.unmarshal == absent {
 		missing := familyInterfaces[m.family].unmarshal.Method(0).Name
 		bound.Unmarshal = func(any, []byte) error {
-			return plan.Errorf(ErrUnsupported, "%v is written by a marshaler, and has no %s to read that back", t, missing)
+			return fault.Errorf(ErrUnsupported, "%v is written by a marshaler, and has no %s to read that back", t, missing)
 		}
 	}
 	return &bound

@@ -6,7 +6,7 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/fault"
 	y3plan "github.com/y3/y3/internal/plan/y3"
 )
 
@@ -53,13 +53,13 @@ func (c *Codec) watch(r io.Reader, paths [][]int) (*y3plan.Watcher, error) {
 	case c.err != nil:
 		return nil, c.err
 	case !ok:
-		return nil, plan.Errorf(ErrUnsupported, "only Y3 and YoMo can be observed; use a Decoder")
+		return nil, fault.Errorf(ErrUnsupported, "only Y3 and YoMo can be observed; use a Decoder")
 	case len(paths) == 0:
 		paths = [][]int{{y3plan.AnyStep}}
 	}
 	for _, path := range paths {
 		if len(path) == 0 || slices.Min(path) < y3plan.AnyStep {
-			return nil, plan.Errorf(ErrUnsupported, "cannot observe the path %v: it needs steps, each -1 or more", path)
+			return nil, fault.Errorf(ErrUnsupported, "cannot observe the path %v: it needs steps, each -1 or more", path)
 		}
 	}
 	return format.Watch(&c.config, r, paths), nil
@@ -104,7 +104,7 @@ func (p *Packet) Read(b []byte) (int, error) {
 }
 
 func (p *Packet) expired() error {
-	failure := &Error{Err: plan.Errorf(ErrUnsupported, "a Packet is valid only in the loop body that received it")}
+	failure := &Error{Err: fault.Errorf(ErrUnsupported, "a Packet is valid only in the loop body that received it")}
 	if p.codec != nil {
 		failure.Codec = p.codec.Name()
 	}

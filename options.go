@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 )
@@ -14,7 +15,7 @@ import (
 type Option struct{ apply func(*Codec) error }
 
 func badOption(format string, args ...any) error {
-	return plan.Errorf(ErrUnsupported, "bad option: "+format, args...)
+	return fault.Errorf(ErrUnsupported, "bad option: "+format, args...)
 }
 
 func setting(set func(*plan.Config)) Option {

@@ -5,7 +5,9 @@ import (
 	"io"
 	"reflect"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/source"
 )
 
 // NewEncoder is [Codec.NewEncoder] on [Y3].
@@ -56,13 +58,13 @@ func (enc *Encoder) Encode(v any) error {
 // It is not safe for concurrent use.
 type Decoder struct {
 	codec  *Codec
-	source *plan.Source
+	source *source.Source
 	err    error // after which the next value cannot be found
 }
 
 // NewDecoder returns a Decoder that reads from r.
 func (c *Codec) NewDecoder(r io.Reader) *Decoder {
-	return &Decoder{codec: c, source: plan.NewSource(r, false)}
+	return &Decoder{codec: c, source: source.New(r, false)}
 }
 
 // Decode reads the next value into what v points to, as [Codec.Unmarshal] does. At
@@ -99,7 +101,7 @@ func (dec *Decoder) Decode(v any) error {
 
 func (dec *Decoder) failure(err error, target *plan.Argument, start int) error {
 	if dec.InputOffset() == 0 && len(dec.source.Bytes()) > 0 && dec.codec.mayBeMixUp(err) {
-		err = plan.Advise(err, plan.UseUnmarshal)
+		err = fault.Advise(err, fault.UseUnmarshal)
 	}
 	return dec.codec.failure(err, target.Type.Go, dec.InputOffset()+int64(start))
 }

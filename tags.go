@@ -18,11 +18,11 @@ const noNumber = -1
 
 // A fieldTag is what a struct field's tag says to one codec.
 type fieldTag struct {
-	given   bool // whether the field has the codec's key at all
-	skip    bool
-	number  int
-	apart   bool           // see schema.OptionSpec.Apart
-	options schema.Options // the format's own, and the three below
+	given    bool // whether the field has the codec's key at all
+	skip     bool
+	number   int
+	noNumber bool           // see schema.OptionSpec.NoNumber
+	options  schema.Options // the format's own, and the three below
 }
 
 // The options that every format has.
@@ -57,7 +57,7 @@ func parseFieldTag(syntax *schema.Syntax, tag reflect.StructTag) (fieldTag, erro
 		delete(options, syntax.NumberOption)
 	}
 	for name := range options {
-		parsed.apart = parsed.apart || specs[name].Apart
+		parsed.noNumber = parsed.noNumber || specs[name].NoNumber
 	}
 	parsed.options = options
 	return parsed, nil

@@ -4,6 +4,7 @@ import (
 	"io"
 
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/source"
 )
 
 // A RawMessage is a struct left encoded, to be decoded later or passed on: what
@@ -46,7 +47,7 @@ var blobAsBytes = conversionOf(
 		if err := (*plan.Blob)(&b).Check(); err != nil {
 			return nil, err
 		}
-		return plan.AppendFrom([]byte{}, b.R, b.Len)
+		return source.AppendFrom([]byte{}, b.R, b.Len)
 	},
 	func(content []byte) (Blob, error) {
 		if content == nil {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"reflect"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/reflectx"
 )
@@ -40,7 +41,7 @@ func (c *Codec) decode(data []byte, v any, path []any) error {
 		return nil
 	}
 	if c.mayBeMixUp(err) && plan.IsFramed(&c.config, target.Type, data) {
-		err = plan.Advise(err, plan.UseDecoder)
+		err = fault.Advise(err, fault.UseDecoder)
 	}
 	return c.failure(err, target.Type.Go, 0)
 }
@@ -57,5 +58,5 @@ func (c *Codec) target(v any) (*plan.Argument, error) {
 	if err != nil || reflectx.DataOf(v) != nil && (target.Pointer || reflect.TypeOf(v).Kind() == reflect.Pointer) {
 		return target, err
 	}
-	return nil, plan.Errorf(ErrUnsupported, "the target must be a pointer that is not nil; pass &v")
+	return nil, fault.Errorf(ErrUnsupported, "the target must be a pointer that is not nil; pass &v")
 }

@@ -17,8 +17,8 @@ const (
 	batchSize = 3456 - 8
 )
 
-// A heap allocates values of one Go type.
-type heap struct {
+// An allocator allocates values of one Go type.
+type allocator struct {
 	memory *reflectx.Type
 	kind   reflect.Kind
 	size   uintptr
@@ -26,37 +26,37 @@ type heap struct {
 }
 
 var (
-	heaps     sync.Map // reflect.Type to *heap
-	heapCount atomic.Uint32
+	allocators     sync.Map // reflect.Type to *allocator
+	allocatorCount atomic.Uint32
 )
 
-func heapOf(t reflect.Type) *heap {
-	h, ok := heaps.Load(t)
+func allocatorOf(t reflect.Type) *allocator {
+	h, ok := allocators.Load(t)
 	if !ok {
-		h, _ = heaps.LoadOrStore(t, &heap{reflectx.TypeOf(t), t.Kind(), t.Size(), uint8(heapCount.Add(1) % batchSlots)})
+		h, _ = allocators.LoadOrStore(t, &allocator{reflectx.TypeOf(t), t.Kind(), t.Size(), uint8(allocatorCount.Add(1) % batchSlots)})
 	}
-	return h.(*heap)
+	return h.(*allocator)
 }
 
 // A batch is an array from which one call cuts small slices and pointed-to values.
 type batch struct {
-	heap  *heap
-	array reflectx.Slice
-	next  int // the first element not handed out
+	allocator *allocator
+	array     reflectx.Slice
+	next      int // the first element not handed out
 	// spent is how many elements this call took from earlier arrays. With next, it
 	// becomes the next call's guess: messages tend to resemble the one before.
 	spent, guess int
 }
 
 // New returns a zero t for a pointer in the result.
-func (d *Decoder) New(t *Type) (unsafe.Pointer, error) { return d.allocate(t.heap, 1) }
+func (d *Decoder) New(t *Type) (unsafe.Pointer, error) { return d.allocate(t.allocator, 1) }
 
 // NewRow returns n zero t's in a row. n is at least 1.
-func (d *Decoder) NewRow(t *Type, n int) (unsafe.Pointer, error) { return d.allocate(t.heap, n) }
+func (d *Decoder) NewRow(t *Type, n int) (unsafe.Pointer, error) { return d.allocate(t.allocator, n) }
 
-func (d *Decoder) allocate(h *heap, n int) (unsafe.Pointer, error) {
+func (d *Decoder) allocate(h *allocator, n int) (unsafe.Pointer, error) {
 	b := &d.batches[h.slot%batchSlots]
-	if b.heap != h || n > len(b.array)-b.next {
+	if b.allocator != h || n > len(b.array)-b.next {
 		return d.refill(b, h, n)
 	}
 	p := unsafe.Add(b.array.Data(), uintptr(b.next)*h.size)
@@ -64,7 +64,7 @@ func (d *Decoder) allocate(h *heap, n int) (unsafe.Pointer, error) {
 	return p, nil
 }
 
-func (d *Decoder) refill(b *batch, h *heap, n int) (unsafe.Pointer, error) {
+func (d *Decoder) refill(b *batch, h *allocator, n int) (unsafe.Pointer, error) {
 	if h.size == 0 {
 		return h.memory.New(), nil
 	}
@@ -72,8 +72,8 @@ func (d *Decoder) refill(b *batch, h *heap, n int) (unsafe.Pointer, error) {
 		return nil, err
 	}
 	d.used |= 1 << (h.slot % batchSlots)
-	if b.heap != h {
-		*b = batch{heap: h}
+	if b.allocator != h {
+		*b = batch{allocator: h}
 	}
 	size := n * int(h.size)
 	if size > batchSize/4 {
@@ -96,7 +96,7 @@ func (d *Decoder) refill(b *batch, h *heap, n int) (unsafe.Pointer, error) {
 }
 
 // makeArray stores a new slice of n zero elements in *s, which is on the heap.
-func (h *heap) makeArray(s *reflectx.Slice, n int) {
+func (h *allocator) makeArray(s *reflectx.Slice, n int) {
 	// The collector asks only where the pointers are, so these stand in for
 	// every type of their shape, and skip the detour through reflect.
 	switch {
@@ -129,7 +129,7 @@ func (d *Decoder) MakeSlice(t *Type, p unsafe.Pointer, n int) (unsafe.Pointer, e
 	s := (*reflectx.Slice)(p)
 	switch {
 	case n > cap(*s):
-		first, err := d.allocate(t.Elem.heap, n)
+		first, err := d.allocate(t.Elem.allocator, n)
 		if err != nil {
 			return nil, err
 		}
@@ -147,7 +147,7 @@ func (d *Decoder) MakeSlice(t *Type, p unsafe.Pointer, n int) (unsafe.Pointer, e
 // MakeList is MakeSlice for a slice. An array must have exactly n elements, and
 // is zeroed.
 func (d *Decoder) MakeList(t *Type, p unsafe.Pointer, n int) (unsafe.Pointer, error) {
-	if t.heap.kind == reflect.Slice {
+	if t.allocator.kind == reflect.Slice {
 		return d.MakeSlice(t, p, n)
 	}
 	if n != t.Len {

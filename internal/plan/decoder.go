@@ -7,6 +7,8 @@ import (
 	"time"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
+	"github.com/y3/y3/internal/plan/internal/output"
 	"github.com/y3/y3/reflectx"
 )
 
@@ -65,7 +67,7 @@ func (d *Decoder) Release() {
 // v is a non-nil pointer of the type that a is for.
 func (d *Decoder) Decode(a *Argument, v any, path []any) error {
 	if len(d.In) > d.MaxSize && !d.Stream {
-		return d.tooLarge(uint64(len(d.In)))
+		return fault.TooLarge(uint64(len(d.In)), d.MaxSize)
 	}
 	if a.Pointer && len(path) == 0 {
 		return d.Format.Decode(d, a.Type, reflectx.DataOf(v))
@@ -77,7 +79,7 @@ func (d *Decoder) Decode(a *Argument, v any, path []any) error {
 		// Passing on a copy keeps the caller's slice off the heap.
 		d.path = append(d.path, path...)
 		err := d.Format.Get(d, t, p, d.path)
-		d.path = recycled(d.path)
+		d.path = output.Recycled(d.path)
 		return err
 	})
 }
@@ -92,7 +94,7 @@ func (d *Decoder) Into(a *Argument, v any, decode func(*Type, unsafe.Pointer) er
 	var result unsafe.Pointer
 	err := decode(a.Type, unsafe.Pointer(&result))
 	if err == nil && result != nil {
-		heapOf(a.Type.Go.Elem()).memory.Copy(reflectx.DataOf(v), result)
+		allocatorOf(a.Type.Go.Elem()).memory.Copy(reflectx.DataOf(v), result)
 	}
 	return err
 }
@@ -119,7 +121,7 @@ func IntStep(step any) (int, error) {
 	case v.CanUint():
 		n = v.Uint()
 	default:
-		return 0, Errorf(ErrUnsupported, "a path step here must be an integer, not %T: the bytes hold no names", step)
+		return 0, fault.Errorf(fault.ErrUnsupported, "a path step here must be an integer, not %T: the bytes hold no names", step)
 	}
 	if n > math.MaxInt32 {
 		return -1, nil
@@ -129,7 +131,7 @@ func IntStep(step any) (int, error) {
 
 // NotFound reports that step i of a Get path names nothing.
 func NotFound(path []any, i int) error {
-	return Errorf(ErrNotFound, "nothing at step %d of the path, %s", i+1, spellStep(path[i]))
+	return fault.Errorf(fault.ErrNotFound, "nothing at step %d of the path, %s", i+1, spellStep(path[i]))
 }
 
 func spellStep(step any) string {

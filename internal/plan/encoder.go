@@ -5,13 +5,15 @@ import (
 	"sync"
 	"unsafe"
 
+	"github.com/y3/y3/internal/plan/internal/output"
 	"github.com/y3/y3/internal/schema"
 	"github.com/y3/y3/reflectx"
 )
 
 // An Encoder is the state of one call that encodes.
 type Encoder struct {
-	Output
+	output.Buffer
+	*Config
 	nesting
 
 	Stream   bool  // whether the value goes to a y3.Encoder
@@ -30,8 +32,8 @@ type Encoder struct {
 }
 
 var encoders = sync.Pool{New: func() any {
-	e := &Encoder{Output: newOutput(), Row: new([RowWords]uint64)}
-	e.growing = func(size int) { e.SuspectCycle(size, nil) }
+	e := &Encoder{Row: new([RowWords]uint64)}
+	e.Buffer = output.New(func(size int) { e.SuspectCycle(size, nil) })
 	return e
 }}
 
@@ -43,25 +45,13 @@ func NewEncoder(c *Config) *Encoder {
 	return e
 }
 
-// Release ends the use of e and of its Output.
+// Release ends the use of e and of its buffer.
 func (e *Encoder) Release() {
 	if len(e.held) > 0 {
-		e.held = recycled(e.held)
+		e.held = output.Recycled(e.held)
 	}
-	e.reset()
+	e.Reset()
 	encoders.Put(e)
-}
-
-// maxPooledItems bounds the side tables that pooled state keeps between calls.
-const maxPooledItems = 1 << 16
-
-// recycled empties s, and lets go of it if it is large.
-func recycled[T any](s []T) []T {
-	if cap(s) > maxPooledItems {
-		return nil
-	}
-	clear(s)
-	return s[:0]
 }
 
 // An Argument is how values of one Go type enter a call.
@@ -89,7 +79,7 @@ func ArgumentFor(t, nilValue *Type) Argument {
 	return a
 }
 
-// Encode writes v, which is nil or has the type that a is for, to e.Output.
+// Encode writes v, which is nil or has the type that a is for, to the buffer.
 func (e *Encoder) Encode(a *Argument, v any) error {
 	t, p := a.Type, reflectx.DataOf(v)
 	switch {
@@ -104,7 +94,7 @@ func (e *Encoder) Encode(a *Argument, v any) error {
 	if err != nil {
 		return err
 	}
-	return e.finish(size)
+	return e.Finish(size)
 }
 
 // nilInterface is only ever read.

@@ -3,6 +3,7 @@ package plan
 import (
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/schema"
 )
 
@@ -11,21 +12,46 @@ type Field struct {
 	*schema.Field
 	Type *Type
 
+	// Slot lets a compiled loop handle the field from its Offset alone. The Shape is
+	// ShapeOther if that is not enough: the field is required, or lies behind an
+	// embedded pointer.
+	Slot
+	Omit Omission
+	// Promoted is set if the field lies behind embedded pointers. It is the same field
+	// as a member of the struct that the last of them points to.
+	Promoted *Field
+
 	omitted       func(unsafe.Pointer) bool // nil if the field is always written
-	viaHeaps      []*heap                   // parallel to Via
+	viaAllocators []*allocator              // parallel to Via
 	requiredIndex int
 }
 
+// newField returns the Field for s. Its type t is nil for an Unknown.
 func newField(s *schema.Field, t *Type) Field {
 	f := Field{Field: s, Type: t}
-	if t != nil {
-		f.omitted = omitTest(t.Go, s.OmitEmpty, s.OmitZero)
-	}
 	for _, hop := range s.Via {
-		f.viaHeaps = append(f.viaHeaps, heapOf(hop.Elem))
+		f.viaAllocators = append(f.viaAllocators, allocatorOf(hop.Elem))
 	}
 	return f
 }
+
+// classify fills in what depends on the field's type, once the whole graph is linked.
+func (f *Field) classify() {
+	f.omitted, f.Omit = omitTest(f.Type.Go, f.OmitEmpty, f.OmitZero), omissionOf(f.Field, f.Type)
+	f.Slot = Slot{Value: f.Type}
+	switch {
+	case len(f.Via) > 0:
+		inner := *f.Field
+		inner.Offset, inner.Via = f.Via[len(f.Via)-1].Offset, nil
+		f.Promoted = &Field{Field: &inner, Type: f.Type, requiredIndex: f.requiredIndex}
+		f.Promoted.classify()
+	case !f.Required:
+		f.Slot = f.Type.Slot()
+	}
+}
+
+// Omits reports whether omitempty or omitzero leaves out the field's value at p.
+func (f *Field) Omits(p unsafe.Pointer) bool { return f.omitted != nil && f.omitted(p) }
 
 // Inline reports whether a format's inner loop may handle the field from its
 // Offset alone. If such a field is OmitEmpty or OmitZero, it is left out exactly
@@ -61,17 +87,17 @@ func (f *Field) Address(base unsafe.Pointer) unsafe.Pointer {
 // the field out.
 func (f *Field) Present(base unsafe.Pointer) unsafe.Pointer {
 	p := f.Address(base)
-	if p != nil && f.omitted != nil && f.omitted(p) {
+	if p != nil && f.Omits(p) {
 		return nil
 	}
 	return p
 }
 
-// Unwritten is what an encoder returns for a field of which it wrote nothing: an
-// error if the field is required.
-func (f *Field) Unwritten() error {
+// CheckAbsent is for an encoder that wrote nothing for the field. It fails if the field
+// is required.
+func (f *Field) CheckAbsent() error {
 	if f.Required {
-		return Errorf(ErrRequired, "the field is nil or omitted, so the result would not decode")
+		return fault.Errorf(fault.ErrRequired, "the field is nil or omitted, so the result would not decode")
 	}
 	return nil
 }
@@ -84,11 +110,11 @@ func (d *Decoder) Field(f *Field, base unsafe.Pointer) (unsafe.Pointer, error) {
 		slot := (*unsafe.Pointer)(p)
 		if *slot == nil {
 			if hop.Unexported {
-				return nil, Errorf(ErrUnsupported,
+				return nil, fault.Errorf(fault.ErrUnsupported,
 					"cannot set the nil embedded pointer to the unexported %v; allocate it first", hop.Elem)
 			}
 			var err error
-			if *slot, err = d.allocate(f.viaHeaps[i], 1); err != nil {
+			if *slot, err = d.allocate(f.viaAllocators[i], 1); err != nil {
 				return nil, err
 			}
 		}
@@ -128,7 +154,7 @@ func (d *Decoder) EndStruct(t *Type) error {
 	d.seen = d.seen[:rest]
 	for i := range t.Fields {
 		if f := &t.Fields[i]; f.Required && !seen[f.requiredIndex] {
-			return InField(Errorf(ErrRequired, "the input does not have it"), f, NoOffset)
+			return InField(fault.Errorf(fault.ErrRequired, "the input does not have it"), f, fault.NoOffset)
 		}
 	}
 	return nil

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
+	"github.com/y3/y3/internal/plan/internal/output"
 	"github.com/y3/y3/reflectx"
 )
 
@@ -17,9 +19,9 @@ func (t *Type) sameOnTheWire(width int) bool {
 	return t.Size == uintptr(width) && (littleEndian || width == 1)
 }
 
-// LiesAsWritten reports whether the memory of a number of type t is what AppendFixed
+// MemoryMatchesWire reports whether the memory of a number of type t is what AppendFixed
 // writes for it in its own width.
-func (t *Type) LiesAsWritten() bool { return t.sameOnTheWire(int(t.Size)) }
+func (t *Type) MemoryMatchesWire() bool { return t.sameOnTheWire(int(t.Size)) }
 
 // AppendFixed appends the n numbers of type t at first as little-endian numbers
 // of width bytes each, which they must fit.
@@ -42,11 +44,11 @@ func (t *Type) AppendFixed(b []byte, first unsafe.Pointer, n, width int) []byte 
 
 // PutFixed is AppendFixed in front of the first count bytes of the output. It
 // returns the new count.
-func (o *Output) PutFixed(count int, t *Type, first unsafe.Pointer, n, width int) int {
+func (e *Encoder) PutFixed(count int, t *Type, first unsafe.Pointer, n, width int) int {
 	if t.sameOnTheWire(width) {
-		return o.PutBytes(count, unsafe.Slice((*byte)(first), n*width))
+		return e.PutBytes(count, unsafe.Slice((*byte)(first), n*width))
 	}
-	t.AppendFixed(o.Room(count, n*width)[windowSize:windowSize], first, n, width)
+	t.AppendFixed(e.Room(count, n*width)[output.WindowSize:output.WindowSize], first, n, width)
 	return count + n*width
 }
 
@@ -71,7 +73,7 @@ func (t *Type) StoreFixed(first unsafe.Pointer, data []byte, width int) error {
 			err = t.StoreInt(p, int64(v)<<unused>>unused)
 		}
 		if err != nil {
-			return InElement(err, t, i, NoOffset)
+			return InElement(err, t, i, fault.NoOffset)
 		}
 	}
 	return nil

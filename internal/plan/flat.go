@@ -4,10 +4,11 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/y3/y3/internal/plan/internal/output"
 	"github.com/y3/y3/internal/schema"
 )
 
-// Flat is a short cut that the Layout of a struct may offer. For a small record of
+// Flat is a short cut that the compiled form of a struct may offer. For a small record of
 // only bools, numbers and strings, the way in and out costs as much as the fields do;
 // so its format runs its loop for simple fields on state that lives on the stack.
 //
@@ -22,22 +23,13 @@ type Flat interface {
 	ReadFlat(c *Config, data []byte, text string, p unsafe.Pointer) bool
 }
 
-// maxFlatSize bounds the work that a short cut in vain can waste.
-const maxFlatSize = 192
-
-// A FlatBuffer has room for a flat record, and for what the loops want to spare.
-type FlatBuffer [maxFlatSize + 128]byte
-
-// PageOf returns a Page that is all of buf.
-func PageOf(c *Config, buf *FlatBuffer) *Page { return &Page{c, buf[:], len(buf) - windowSize} }
-
 // SlabOf returns a Slab that is good only for cutting strings from text.
 func SlabOf(text string) *Slab { return &Slab{text: text} }
 
 // findFlat sets up the short cut, if a's type has one.
 func (a *Argument) findFlat() {
 	fields := a.Type.Fields
-	flat, ok := a.Type.Layout.(Flat)
+	flat, ok := a.Type.Compiled.(Flat)
 	if ok && len(fields) > 0 && !a.Type.NeedsBookkeeping() && !slices.ContainsFunc(fields, isNotFlat) && flat.IsFlat() {
 		a.Flat = flat
 		a.hasText = slices.ContainsFunc(fields, func(f Field) bool { return f.Type.Kind == schema.String })
@@ -51,7 +43,7 @@ func isNotFlat(f Field) bool {
 // ReadFlat tries the short cut, which a has, for the struct at p.
 func (a *Argument) ReadFlat(c *Config, data []byte, p unsafe.Pointer) bool {
 	size := len(data)
-	if size > min(maxFlatSize, c.MaxSize) || c.ValidateUTF8 || c.ZeroCopy || 0 < c.MaxMemory && c.MaxMemory < size {
+	if size > min(output.SmallSize, c.MaxSize) || c.ValidateUTF8 || c.ZeroCopy || 0 < c.MaxMemory && c.MaxMemory < size {
 		return false
 	}
 	var copied []byte

@@ -18,13 +18,14 @@ import (
 	"unsafe"
 
 	"github.com/y3/y3/internal/schema"
+	"github.com/y3/y3/internal/source"
 )
 
 // A Format is one codec's layout. It has no mutable state.
 type Format interface {
 	Syntax() *schema.Syntax
 
-	// Compile checks t and may set t.Layout. It is called once for each type in
+	// Compile checks t and may set t.Compiled. It is called once for each type in
 	// a graph, the root first, when all of them are linked but in no further order.
 	Compile(t *Type) error
 
@@ -43,7 +44,7 @@ type Format interface {
 	// s.Bytes() that Decode is to read into a t. It asks for no byte past end,
 	// and holds the value to c.MaxSize. At a clean end it returns io.EOF, as
 	// Source.Fill does when it holds nothing.
-	Frame(s *Source, c *Config, t *Type) (start, end int, err error)
+	Frame(s *source.Source, c *Config, t *Type) (start, end int, err error)
 }
 
 // A Resolver finds the plans of types that are only met while running.
@@ -71,4 +72,17 @@ type Config struct {
 	ZeroCopy              bool
 	Unsigned              bool
 	NoMetadata            bool
+}
+
+// IsFramed reports whether data is a whole number of c's frames.
+func IsFramed(c *Config, t *Type, data []byte) bool {
+	s := source.FromBytes(data)
+	for len(s.Bytes()) > 0 {
+		_, end, err := c.Format.Frame(s, c, t)
+		if err != nil {
+			return false
+		}
+		s.Consume(end)
+	}
+	return len(data) > 0
 }

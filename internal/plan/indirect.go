@@ -4,17 +4,9 @@ import (
 	"reflect"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/schema"
 	"github.com/y3/y3/reflectx"
-)
-
-// Via says what lay on the way to a value.
-type Via uint8
-
-// The things on the way.
-const (
-	ViaPointer   Via = 1 << iota
-	ViaInterface     // so a field's tag options no longer apply
 )
 
 // Follow takes one step from the pointer, interface or converted value at p. For
@@ -40,33 +32,24 @@ func (e *Encoder) Follow(t *Type, p unsafe.Pointer) (*Type, unsafe.Pointer, erro
 }
 
 // Resolve follows pointers, interfaces and conversions until a value of another
-// kind. If it meets nil, a nil slice or map included, it returns a nil address.
-func (e *Encoder) Resolve(t *Type, p unsafe.Pointer) (*Type, unsafe.Pointer, Via, error) {
-	var via Via
+// kind. If it meets nil, a nil slice or map included, it returns a nil address. It
+// also reports whether it passed an interface, behind which tag options do not apply.
+func (e *Encoder) Resolve(t *Type, p unsafe.Pointer) (*Type, unsafe.Pointer, bool, error) {
+	viaInterface := false
 	for steps := 0; t.Kind.IsIndirect(); steps++ {
 		if steps > e.MaxDepth {
-			return nil, nil, 0, e.TooDeep()
+			return nil, nil, false, e.TooDeep()
 		}
-		via |= t.via()
+		viaInterface = viaInterface || t.Kind == schema.Interface
 		var err error
 		if t, p, err = e.Follow(t, p); p == nil || err != nil {
-			return t, nil, via, err
+			return t, nil, viaInterface, err
 		}
 	}
 	if t.IsNil(p) {
 		p = nil
 	}
-	return t, p, via, nil
-}
-
-func (t *Type) via() Via {
-	switch t.Kind {
-	case schema.Pointer:
-		return ViaPointer
-	case schema.Interface:
-		return ViaInterface
-	}
-	return 0
+	return t, p, viaInterface, nil
 }
 
 // IsAny reports whether t is an interface type without methods.
@@ -86,7 +69,7 @@ func (t *Type) LoadInterface(p unsafe.Pointer) any {
 // interface at p.
 func (d *Decoder) StoreInterface(t *Type, p unsafe.Pointer, dynamic *Type, from unsafe.Pointer) error {
 	if !dynamic.Go.Implements(t.Go) {
-		return Errorf(ErrMismatch, "%v does not implement %v", dynamic.Go, t.Go)
+		return fault.Errorf(fault.ErrMismatch, "%v does not implement %v", dynamic.Go, t.Go)
 	}
 	if err := d.Charge(1, dynamic.Size); err != nil {
 		return err
@@ -122,19 +105,19 @@ func (d *Decoder) Pointee(t *Type, p unsafe.Pointer) (unsafe.Pointer, error) {
 	if *slot != nil {
 		return *slot, nil
 	}
-	target, err := d.allocate(t.Elem.heap, 1)
+	target, err := d.allocate(t.Elem.allocator, 1)
 	*slot = target
 	return target, err
 }
 
 // Target follows pointers, allocating nil ones, and interfaces that hold one. It
 // stops at any other kind, at a Converted type, or at an interface that holds no
-// pointer.
-func (d *Decoder) Target(t *Type, p unsafe.Pointer) (*Type, unsafe.Pointer, Via, error) {
-	var via Via
+// pointer. Like Resolve, it reports whether it passed an interface.
+func (d *Decoder) Target(t *Type, p unsafe.Pointer) (*Type, unsafe.Pointer, bool, error) {
+	viaInterface := false
 	for steps := 0; t.Kind == schema.Pointer || t.Kind == schema.Interface; steps++ {
 		if steps > d.MaxDepth {
-			return nil, nil, 0, d.TooDeep()
+			return nil, nil, false, d.TooDeep()
 		}
 		next, target, err := t.Elem, unsafe.Pointer(nil), error(nil)
 		if t.Kind == schema.Pointer {
@@ -143,17 +126,17 @@ func (d *Decoder) Target(t *Type, p unsafe.Pointer) (*Type, unsafe.Pointer, Via,
 			next, target, err = d.Held(t, p)
 		}
 		if target == nil {
-			return t, p, via, err
+			return t, p, viaInterface, err
 		}
-		t, p, via = next, target, via|t.via()|ViaPointer
+		t, p, viaInterface = next, target, viaInterface || t.Kind == schema.Interface
 	}
-	return t, p, via, nil
+	return t, p, viaInterface, nil
 }
 
 // EmptyInterface is the error for an interface at which Target stopped, in a
 // format that does not describe its values.
 func EmptyInterface(t *Type) error {
-	return Errorf(ErrMismatch, "the bytes do not say what type to put in %v; store a pointer in it first", t.Go)
+	return fault.Errorf(fault.ErrMismatch, "the bytes do not say what type to put in %v; store a pointer in it first", t.Go)
 }
 
 // StoreNull sets the value at p to zero, or to what its conversion makes of nil.

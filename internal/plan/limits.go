@@ -3,6 +3,8 @@ package plan
 import (
 	"math/bits"
 	"unicode/utf8"
+
+	"github.com/y3/y3/internal/fault"
 )
 
 // The default limits.
@@ -39,19 +41,15 @@ func (n *nesting) DepthLeft() int { return n.left }
 //
 //go:noinline
 func (c *Config) TooDeep() error {
-	return Errorf(ErrLimit, "nested more than %d deep, or cyclic; MaxDepth sets this limit", c.MaxDepth)
+	return fault.Errorf(fault.ErrLimit, "nested more than %d deep, or cyclic; MaxDepth sets this limit", c.MaxDepth)
 }
 
 // CheckSize holds a value of size bytes to MaxSize.
 func (c *Config) CheckSize(size uint64) error {
 	if size > uint64(c.MaxSize) {
-		return c.tooLarge(size)
+		return fault.TooLarge(size, c.MaxSize)
 	}
 	return nil
-}
-
-func (c *Config) tooLarge(size uint64) error {
-	return Errorf(ErrLimit, "a value of %d bytes is larger than %d; MaxSize sets this limit", size, c.MaxSize)
 }
 
 // MemoryFor returns how many bytes decoding size bytes of input may allocate.
@@ -75,11 +73,11 @@ func (d *Decoder) Charge(count int, size uintptr) error {
 
 //go:noinline
 func (d *Decoder) outOfMemory() error {
-	return Errorf(ErrLimit, "decoding needs more than %d bytes of memory; MaxMemory sets this limit", d.MemoryFor(len(d.In)))
+	return fault.Errorf(fault.ErrLimit, "decoding needs more than %d bytes of memory; MaxMemory sets this limit", d.MemoryFor(len(d.In)))
 }
 
 // ErrInvalidUTF8 is the error for text that ValidateUTF8 refuses.
-var ErrInvalidUTF8 = Errorf(ErrMalformed, "text is not valid UTF-8, and ValidateUTF8 is set")
+var ErrInvalidUTF8 = fault.Errorf(fault.ErrMalformed, "text is not valid UTF-8, and ValidateUTF8 is set")
 
 // BadText reports whether s must be refused with ErrInvalidUTF8.
 func (c *Config) BadText(s string) bool { return c.ValidateUTF8 && !utf8.ValidString(s) }

@@ -6,6 +6,8 @@ import (
 	"sync"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
+	"github.com/y3/y3/internal/plan/internal/output"
 	"github.com/y3/y3/reflectx"
 )
 
@@ -73,7 +75,7 @@ func (t *Type) entries(n int) *Entries {
 func (m *Entries) Release() {
 	n, slot := len(m.order), int(m.t.maps.slotSize)
 	// The output may still point into large keys and values.
-	if slot >= spliceSize && n > 0 || !WorthKeeping(cap(m.order)*slot, n*slot, &m.strikes) {
+	if slot >= output.SpliceSize && n > 0 || !output.WorthKeeping(cap(m.order)*slot, n*slot, &m.strikes) {
 		return
 	}
 	m.t.Key.Memory.Clear(m.keys.Data(), n)
@@ -96,7 +98,7 @@ type KeyBytes func(dst []byte, key unsafe.Pointer) ([]byte, error)
 // OrderedKeys reports whether the keys of map type t are of a bool, number or
 // string kind in Go, whatever their methods, and so can be sorted by value.
 func (t *Type) OrderedKeys() bool {
-	kind := t.Key.heap.kind
+	kind := t.Key.allocator.kind
 	return kind <= reflect.Float64 || kind == reflect.String
 }
 
@@ -116,7 +118,7 @@ func (e *Encoder) Entries(t *Type, p unsafe.Pointer, keyBytes KeyBytes) (*Entrie
 	case e.UnsortedMaps || m.Len() < 2:
 	case keyBytes != nil:
 		return m, m.sortByBytes(keyBytes)
-	case t.Key.heap.kind == reflect.String:
+	case t.Key.allocator.kind == reflect.String:
 		sortStrings(m.order, m.spare, unsafe.Slice((*string)(m.keys.Data()), m.Len()), 0)
 	default:
 		m.sortNumbers()
@@ -124,7 +126,7 @@ func (e *Encoder) Entries(t *Type, p unsafe.Pointer, keyBytes KeyBytes) (*Entrie
 	return m, nil
 }
 
-var errNaNKey = Errorf(ErrUnsupported, "a map key is or holds NaN")
+var errNaNKey = fault.Errorf(fault.ErrUnsupported, "a map key is or holds NaN")
 
 // CheckKeys refuses a key that does not equal itself.
 func (m *Entries) CheckKeys() error {
@@ -164,7 +166,7 @@ func (d *Decoder) OpenMap(t *Type, p unsafe.Pointer, n int) (*Entries, error) {
 		}
 		t.maps.Make(p, n)
 	}
-	if t.maps.slotSize >= spliceSize {
+	if t.maps.slotSize >= output.SpliceSize {
 		if err := d.Charge(1, t.maps.slotSize); err != nil {
 			return nil, err
 		}
@@ -179,7 +181,7 @@ func (m *Entries) Pending() (key, value unsafe.Pointer) { return m.keys.Data(), 
 func (m *Entries) Insert(p unsafe.Pointer) error {
 	key, value := m.Pending()
 	if m.t.maps.mayNotHash && !m.t.Key.Memory.Value(key).Comparable() {
-		return Errorf(ErrMismatch, "Go cannot hash a key that the input has for %v", m.t.Go)
+		return fault.Errorf(fault.ErrMismatch, "Go cannot hash a key that the input has for %v", m.t.Go)
 	}
 	m.t.maps.Move(p, key, value)
 	return nil

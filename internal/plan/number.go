@@ -2,9 +2,11 @@ package plan
 
 import (
 	"math"
+	"slices"
 	"time"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/schema"
 )
 
@@ -28,6 +30,33 @@ func (t *Type) Bits() int {
 	}
 	return int(t.Size) * 8
 }
+
+// An IntRange is the integers from Low to Low+Span. An unsigned integer counts as the
+// signed one with the same 64 bits.
+type IntRange struct {
+	Low  int64
+	Span uint64
+}
+
+// Range returns the values of an integer or Duration type.
+func (t *Type) Range() IntRange {
+	unused := 64 - 8*t.Size
+	if t.Kind.IsUnsigned() {
+		return IntRange{Span: math.MaxUint64 >> unused}
+	}
+	return IntRange{Low: math.MinInt64 >> unused, Span: math.MaxUint64 >> unused}
+}
+
+// Has reports whether v is in the range.
+func (r IntRange) Has(v int64) bool { return uint64(v-r.Low) <= r.Span }
+
+// HasAll reports whether every number of a row is in the range.
+func (r IntRange) HasAll(row []uint64) bool {
+	return r.Span == math.MaxUint64 || !slices.ContainsFunc(row, func(v uint64) bool { return !r.Has(int64(v)) })
+}
+
+// Extend widens the bits of an integer of the range's type to 64, by its sign if it has one.
+func (r IntRange) Extend(bits uint64) uint64 { return (bits ^ uint64(-r.Low)) + uint64(r.Low) }
 
 // LoadInt returns the signed integer or Duration at p.
 func (t *Type) LoadInt(p unsafe.Pointer) int64 {
@@ -132,7 +161,7 @@ const zoneSize = 208
 // The format checks its own limits on seconds and offset.
 func (d *Decoder) StoreTime(p unsafe.Pointer, seconds, nanos int64, offset int) error {
 	if nanos < 0 || nanos >= int64(time.Second) {
-		return Errorf(ErrMalformed, "a time has %d nanoseconds", nanos)
+		return fault.Errorf(fault.ErrMalformed, "a time has %d nanoseconds", nanos)
 	}
 	zone := time.UTC
 	if offset != 0 {

@@ -151,7 +151,7 @@ func (m *Entries) numberRank(i uint64) uint64 {
 	const signBit = 1 << 63
 	t := m.t.Key
 	p := t.At(m.keys.Data(), int(i))
-	switch kind := t.heap.kind; {
+	switch kind := t.allocator.kind; {
 	case reflect.Int <= kind && kind <= reflect.Int64:
 		return uint64(t.LoadInt(p)) ^ signBit
 	case kind == reflect.Float32 || kind == reflect.Float64:

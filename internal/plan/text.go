@@ -4,6 +4,7 @@ import (
 	"unicode/utf8"
 	"unsafe"
 
+	"github.com/y3/y3/internal/plan/internal/output"
 	"github.com/y3/y3/internal/schema"
 )
 
@@ -46,7 +47,7 @@ func (e *Encoder) PutPayload(n int, t *Type, p unsafe.Pointer) (int, error) {
 // Marshal runs a marshaler of the value at p. The result lasts until the next call.
 func (e *Encoder) Marshal(t *Type, m *schema.Methods, p unsafe.Pointer) ([]byte, error) {
 	b, err := m.Marshal(t.Memory.Pointer(p), e.scratch[:0])
-	if m.Appends && err == nil && cap(b) <= keptBufferSize {
+	if m.Appends && err == nil && cap(b) <= output.KeptSize {
 		e.scratch = b
 	}
 	return b, err

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/schema"
 	"github.com/y3/y3/reflectx"
 )
@@ -12,17 +13,18 @@ import (
 // A Type is a schema type made ready to run: a plan. It is immutable once
 // [Compile] has returned it.
 type Type struct {
-	Kind schema.Kind
-	Size uintptr
-	Len  int // of an array
+	Kind  schema.Kind
+	Shape Shape
+	Size  uintptr
+	Len   int // of an array
 
 	Elem, Key, Plain *Type // as in schema.Type
 
 	Fields   []Field
 	Required int // how many of Fields are required
 
-	// Layout is the format's own table for this type.
-	Layout any
+	// Compiled is the format's own table for this type.
+	Compiled any
 
 	Go     reflect.Type
 	Schema *schema.Type
@@ -31,7 +33,7 @@ type Type struct {
 	isAny        bool
 	callsMethods bool // on a part of the value itself, rather than behind a pointer
 	unknown      []Field
-	heap         *heap
+	allocator    *allocator
 	maps         *mapAccess
 }
 
@@ -39,8 +41,13 @@ type Type struct {
 func Compile(f Format, s *schema.Type) (*Type, error) {
 	l := linker{linked: map[*schema.Type]*Type{}}
 	root := l.link(s, origin{})
-	for i, t := range l.types {
+	for _, t := range l.types {
 		t.callsMethods = callsMethods(t)
+		for i := range t.Fields {
+			t.Fields[i].classify()
+		}
+	}
+	for i, t := range l.types {
 		if err := f.Compile(t); err != nil {
 			return nil, l.locate(err, i)
 		}
@@ -67,8 +74,8 @@ func (l *linker) link(s *schema.Type, from origin) *Type {
 	if t := l.linked[s]; t != nil {
 		return t
 	}
-	t := &Type{Kind: s.Kind, Size: s.Go.Size(), Go: s.Go, Schema: s, heap: heapOf(s.Go)}
-	t.Memory = t.heap.memory
+	t := &Type{Kind: s.Kind, Shape: shapeOf(s), Size: s.Go.Size(), Go: s.Go, Schema: s, allocator: allocatorOf(s.Go)}
+	t.Memory = t.allocator.memory
 	l.linked[s] = t
 	index := len(l.types)
 	l.types, l.origins = append(l.types, t), append(l.origins, from)
@@ -110,11 +117,11 @@ func callsMethods(t *Type) bool {
 
 // locate gives err the path by which the type at index was reached.
 func (l *linker) locate(err error, index int) error {
-	fault := faultOf(err, l.types[index].Go, 0)
+	err = fault.Located(err, l.types[index].Go)
 	for from := l.origins[index]; from.field != ""; from = l.origins[from.owner] {
-		fault.steps = append(fault.steps, "."+from.field)
+		err = fault.InStep(err, "."+from.field, nil, 0)
 	}
-	return fault
+	return err
 }
 
 // Innermost follows Elem for as long as through accepts the type, as a tag option
@@ -177,19 +184,19 @@ func (t *Type) Clear(p unsafe.Pointer) { t.Memory.Clear(p, 1) }
 // format that does not describe itself could not give back.
 func (t *Type) CheckKey() error {
 	if k := t.Key.Kind; k == schema.Pointer || k == schema.Interface {
-		return Errorf(ErrUnsupported, "%v cannot be a map key; use a value type", t.Key.Go)
+		return fault.Errorf(fault.ErrUnsupported, "%v cannot be a map key; use a value type", t.Key.Go)
 	}
 	return nil
 }
 
-// LayoutOf returns t.Layout, which it first sets to a new L if there is none. So
+// CompiledOf returns t.Compiled, which it first sets to a new L if there is none. So
 // one table can point to another that Format.Compile has yet to fill. Only
 // Compile may cause it to write.
-func LayoutOf[L any](t *Type) *L {
-	layout, ok := t.Layout.(*L)
+func CompiledOf[L any](t *Type) *L {
+	layout, ok := t.Compiled.(*L)
 	if !ok {
 		layout = new(L)
-		t.Layout = layout
+		t.Compiled = layout
 	}
 	return layout
 }

@@ -2,6 +2,8 @@ package plan
 
 import (
 	"unsafe"
+
+	"github.com/y3/y3/internal/fault"
 )
 
 // Unknown is the content of a y3.Unknown, which has the same layout.
@@ -23,8 +25,8 @@ func (e *Encoder) PutUnknown(n int, t *Type, p unsafe.Pointer) (int, error) {
 			continue
 		}
 		if u.codec != e.Name {
-			err := Errorf(ErrMismatch, "the unknown fields were read as %s; clear them to write %s", u.codec, e.Name)
-			return 0, InStep(err, "."+f.GoName, t.Go, 0)
+			err := fault.Errorf(fault.ErrMismatch, "the unknown fields were read as %s; clear them to write %s", u.codec, e.Name)
+			return 0, fault.InStep(err, "."+f.GoName, t.Go, 0)
 		}
 		n = e.PutString(n, u.fields)
 	}
@@ -41,16 +43,16 @@ func (d *Decoder) resetUnknown(t *Type, p unsafe.Pointer) {
 	}
 }
 
-// Stray deals with the member d.In[start:end], which the struct at p lacks: it
+// HandleUnknown deals with the member d.In[start:end], which the struct at p lacks: it
 // keeps it, refuses it or lets it go. key, an int or a name, is for the message.
-func Stray[Key int | []byte](d *Decoder, t *Type, p unsafe.Pointer, key Key, start, end int) error {
+func HandleUnknown[Key int | []byte](d *Decoder, t *Type, p unsafe.Pointer, key Key, start, end int) error {
 	switch {
 	case t.KeepsUnknown():
 		if err := d.keep(&t.unknown[0], p, d.In[start:end]); err != nil {
-			return At(err, start)
+			return fault.At(err, start)
 		}
 	case d.DisallowUnknownFields:
-		return At(UnknownField(t, key), start)
+		return fault.At(UnknownField(t, key), start)
 	}
 	return nil
 }
@@ -59,9 +61,9 @@ func Stray[Key int | []byte](d *Decoder, t *Type, p unsafe.Pointer, key Key, sta
 func UnknownField[Key int | []byte](t *Type, key Key) error {
 	const advice = ", and DisallowUnknownFields is set"
 	if name, ok := any(key).([]byte); ok {
-		return Errorf(ErrUnknownField, "%v has no field %.64q"+advice, t.Go, string(name))
+		return fault.Errorf(fault.ErrUnknownField, "%v has no field %.64q"+advice, t.Go, string(name))
 	}
-	return Errorf(ErrUnknownField, "%v has no field %d"+advice, t.Go, key)
+	return fault.Errorf(fault.ErrUnknownField, "%v has no field %d"+advice, t.Go, key)
 }
 
 // keptEntrySize is about what one more entry of Decoder.kept allocates.

@@ -58,8 +58,8 @@ type OptionSpec struct {
 	Min, Max uint64   // of a number
 	Choices  []string // of a text; if nil, any that is not empty
 
-	Ignored bool // the option belongs to a sister codec: it is checked, then dropped
-	Apart   bool // a field with this option takes no number, hides no name and is never flattened
+	Ignored  bool // the option belongs to a sister codec: it is checked, then dropped
+	NoNumber bool // a field with this option takes no number, hides no name and is never flattened
 }
 
 // Options are the parsed options of one tag, by name.

@@ -8,13 +8,14 @@ import (
 	"time"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	"github.com/y3/y3/reflectx"
 	layout "github.com/y3/y3/wire/dson"
 )
 
-// A document is the Layout of an interface type: what it takes to carry the values
+// A document is the compiled form of an interface type: what it takes to carry the values
 // that decoding into any gives, without a look-up of each one's plan. Other plans
 // cannot be had while compiling, so it is filled at its first use.
 type document struct {
@@ -39,7 +40,7 @@ func (doc *document) fill(types plan.Resolver) {
 
 // putInterface writes the payload of the value in the interface at p.
 func putInterface(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer) (int, layout.Tag, error) {
-	doc := t.Layout.(*document)
+	doc := t.Compiled.(*document)
 	doc.once.Do(func() { doc.fill(e.Types) })
 	if t.IsAny() && doc.direct {
 		switch v := (*(*any)(p)).(type) {
@@ -182,14 +183,14 @@ func inAnyMember(err error, b []byte, at, index int, keys layout.Keys, t *plan.T
 	case !hasKey(b, at, keys):
 	case keys == layout.NameKeys:
 		if start, end, keyErr := layout.Str(b, at+1); keyErr == nil {
-			return plan.InStep(err, keyStep(string(b[start:end])), t.Go, at)
+			return fault.InStep(err, keyStep(string(b[start:end])), t.Go, at)
 		}
 	default:
 		if number, _, keyErr := layout.Number(b, at+1); keyErr == nil {
-			return plan.InStep(err, keyStep(number), t.Go, at)
+			return fault.InStep(err, keyStep(number), t.Go, at)
 		}
 	}
-	return plan.At(err, at)
+	return fault.At(err, at)
 }
 
 func readAnyList(d *plan.Decoder, b []byte, at, count int, t *plan.Type, p *any) error {
@@ -237,12 +238,12 @@ func readAnyMap[M ~map[K]any, K comparable](
 		}
 		key, end, err := readKey(d, b, at+1)
 		if err != nil {
-			return plan.InStep(err, "[?]", reflect.TypeFor[K](), at)
+			return fault.InStep(err, "[?]", reflect.TypeFor[K](), at)
 		}
 		*p = nil
 		if end, err = readElement(d, b, end, tag, t, unsafe.Pointer(p)); err != nil {
 			*p = nil
-			return plan.InStep(err, keyStep(key), t.Go, at)
+			return fault.InStep(err, keyStep(key), t.Go, at)
 		}
 		object[key], at = *p, end
 	}

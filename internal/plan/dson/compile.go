@@ -51,9 +51,9 @@ type field struct {
 	room int // that putSimple needs for the field, but for the bytes of a string
 
 	// An integer field takes a varint as it is, if the Tag with Uint set is plainTag
-	// and the number is within bounds.
+	// and the number is within its range.
 	plainTag layout.Tag
-	bounds
+	fit      plan.IntRange
 
 	next    *field   // the one to expect after this
 	message *message // of a struct or a pointer to one
@@ -61,7 +61,7 @@ type field struct {
 	*plan.Field
 }
 
-// A message is the Layout of a struct type.
+// A message is the compiled form of a struct type.
 type message struct {
 	fields        []field // all but the next two
 	header, items *field
@@ -76,15 +76,15 @@ type message struct {
 }
 
 func (f *Format) compileStruct(t *plan.Type) error {
-	m := plan.LayoutOf[message](t)
+	m := plan.CompiledOf[message](t)
 	m.typ, m.keys, m.bookkeeping = t, f.keys, t.NeedsBookkeeping()
 	m.fileHeader = t.Schema.Options.Has(optionHeader)
 	for i := range t.Fields {
 		row, err := f.compileField(t, &t.Fields[i])
 		switch {
 		case err != nil:
-		case isApart(t.Fields[i]):
-			err = f.addApart(m, &row)
+		case isHeaderOrItems(t.Fields[i]):
+			err = f.addHeaderOrItems(m, &row)
 		default:
 			m.fields = append(m.fields, row)
 		}
@@ -115,15 +115,17 @@ func (m *message) index() {
 	}
 }
 
-func isApart(f plan.Field) bool { return f.Options.Has(optionHeader) || f.Options.Has(optionItems) }
+func isHeaderOrItems(f plan.Field) bool {
+	return f.Options.Has(optionHeader) || f.Options.Has(optionItems)
+}
 
 // isPlainStruct reports whether t is a struct with neither a header nor items.
 func isPlainStruct(t *plan.Type) bool {
-	return t.Kind == schema.Struct && !slices.ContainsFunc(t.Fields, isApart)
+	return t.Kind == schema.Struct && !slices.ContainsFunc(t.Fields, isHeaderOrItems)
 }
 
-// addApart adds a field that is tagged header or items.
-func (f *Format) addApart(m *message, row *field) error {
+// addHeaderOrItems adds a field that is tagged header or items.
+func (f *Format) addHeaderOrItems(m *message, row *field) error {
 	slot, option := &m.items, optionItems
 	if row.Options.Has(optionHeader) {
 		slot, option = &m.header, optionHeader
@@ -159,7 +161,7 @@ func (f *Format) canBeHeader(row *field) bool {
 
 func (f *Format) compileField(owner *plan.Type, pf *plan.Field) (row field, err error) {
 	row = field{offset: pf.Offset, omit: pf.OmitEmpty || pf.OmitZero, omitEmpty: pf.OmitEmpty, typ: pf.Type, Field: pf}
-	if row.style, err = styleOf(owner, pf); err != nil || isApart(*pf) {
+	if row.style, err = styleOf(owner, pf); err != nil || isHeaderOrItems(*pf) {
 		return row, err
 	}
 	if f.keys == layout.NameKeys {
@@ -187,7 +189,7 @@ func (f *field) chooseOp() {
 	case t.Kind == schema.Bool:
 		f.op, f.tag = opBool, layout.TypeBool
 	case t.Kind.IsInteger():
-		f.op, f.tag, f.bounds = opInteger, f.style.integerTag(t.Kind), boundsOf(t)
+		f.op, f.tag, f.fit = opInteger, f.style.integerTag(t.Kind), t.Range()
 		f.plainTag = f.tag.Type() | layout.Uint
 		if plain := isPlainVarint(t, f.tag); plain && t.Size == 4 {
 			f.op = opVarint32
@@ -201,9 +203,9 @@ func (f *field) chooseOp() {
 	case t.Kind == schema.String:
 		f.op, f.tag = opString, layout.TypeString
 	case isPlainStruct(t):
-		f.op, f.tag, f.message = opStruct, layout.TypeObject, plan.LayoutOf[message](t)
+		f.op, f.tag, f.message = opStruct, layout.TypeObject, plan.CompiledOf[message](t)
 	case t.Kind == schema.Pointer && isPlainStruct(t.Elem):
-		f.op, f.tag, f.message = opStructPointer, layout.TypeObject, plan.LayoutOf[message](t.Elem)
+		f.op, f.tag, f.message = opStructPointer, layout.TypeObject, plan.CompiledOf[message](t.Elem)
 	case t.Kind == schema.Slice:
 		f.op, f.tag = opSlice, layout.TypeArray
 	case t.Nilable():
@@ -217,26 +219,11 @@ func isPlainVarint(t *plan.Type, tag layout.Tag) bool {
 	return t.Size >= 4 && tag == style(0).integerTag(t.Kind)
 }
 
-// bounds tells which numbers fit an integer type: those that have no excess bits
-// once the bias has made them positive.
-type bounds struct{ bias, excess uint64 }
-
-func boundsOf(t *plan.Type) bounds {
-	b := bounds{excess: ^uint64(0) << (8 * t.Size)}
-	if t.Kind.IsSigned() {
-		b.bias = 1 << (8*t.Size - 1)
-	}
-	return b
-}
-
-// overflow is 0 if v fits.
-func (b bounds) overflow(v uint64) uint64 { return (v + b.bias) & b.excess }
-
 // plainMessage returns the table of the struct that t is or points to, if that has
 // neither a header nor items. It is for use while running.
 func plainMessage(t *plan.Type) *message {
 	if t = t.Struct(); t != nil {
-		if m := t.Layout.(*message); m.header == nil && m.items == nil {
+		if m := t.Compiled.(*message); m.header == nil && m.items == nil {
 			return m
 		}
 	}

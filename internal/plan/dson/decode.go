@@ -3,6 +3,7 @@ package dson
 import (
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/dson"
@@ -18,7 +19,7 @@ func inside(err error) error {
 	if err == nil {
 		return nil
 	}
-	return plan.Inside(err, plan.NoOffset)
+	return fault.InContainer(err, fault.NoOffset)
 }
 
 // mismatch is the error for a member that cannot be read into a t.
@@ -134,7 +135,7 @@ func readValue(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Type, 
 	case schema.Duration:
 		return readDuration(b, at, tag, t, p)
 	case schema.Special:
-		if tag.Type() == t.Layout.(layout.Tag) {
+		if tag.Type() == t.Compiled.(layout.Tag) {
 			return readSpecial(d, b, at, tag, p)
 		}
 	case schema.Struct, schema.Slice, schema.Array, schema.Map, schema.Raw:
@@ -167,13 +168,13 @@ func readContainer(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Ty
 	isArray := tag == layout.TypeArray
 	switch t.Kind {
 	case schema.Struct:
-		if m := t.Layout.(*message); m.items == nil && !isArray {
+		if m := t.Compiled.(*message); m.items == nil && !isArray {
 			return readFields(d, b, at, m, p, tag)
 		} else if m.items != nil && isArray {
 			return readItems(d, b, at, m, p)
 		}
 	case schema.Map:
-		if t.Layout.(keyForm).reads(tag) {
+		if t.Compiled.(keyForm).reads(tag) {
 			return readEntries(d, b, at, t, p, tag)
 		}
 	case schema.Raw:
@@ -218,7 +219,7 @@ func readIndirect(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Typ
 			case t.IsAny():
 				return readAny(d, b, at, tag, t, (*any)(p))
 			default:
-				return 0, plan.Errorf(plan.ErrMismatch,
+				return 0, fault.Errorf(fault.ErrMismatch,
 					"the bytes name no registered class to put in %v; use Register, or store a pointer in it first", t.Go)
 			}
 		}

@@ -40,7 +40,7 @@ func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, 
 			return 0, err
 		}
 	}
-	n, left := putSimple(&e.Page, n, m.fields, base)
+	n, left := putSimple(e.Config, e.Cursor(n), m.fields, base)
 	if left == 0 && e.DepthLeft() > 0 {
 		return n, nil
 	}
@@ -52,7 +52,7 @@ func putRest(e *plan.Encoder, n int, fields []field, base unsafe.Pointer) (_ int
 	if !e.Enter() {
 		return 0, e.TooDeep()
 	}
-	for left := len(fields); left > 0; n, left = putSimple(&e.Page, n, fields[:left-1], base) {
+	for left := len(fields); left > 0; n, left = putSimple(e.Config, e.Cursor(n), fields[:left-1], base) {
 		f := &fields[left-1]
 		p, tag, start := unsafe.Add(base, f.offset), f.tag, n
 		switch {
@@ -93,7 +93,7 @@ func putField(e *plan.Encoder, n int, f *field, base unsafe.Pointer) (int, error
 	p := f.Present(base)
 	switch {
 	case p == nil:
-		return n, f.Unwritten()
+		return n, f.CheckAbsent()
 	case f.badName && e.ValidateUTF8:
 		return 0, plan.ErrInvalidUTF8
 	}
@@ -129,11 +129,11 @@ func putValue(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, s style) (
 	case schema.Time:
 		return putTime(e, n, p, s)
 	case schema.Special:
-		return putSpecial(e, n, t.Layout.(layout.Tag), p, s)
+		return putSpecial(e, n, t.Compiled.(layout.Tag), p, s)
 	case schema.Raw:
 		return putRaw(e, n, *(*[]byte)(p))
 	case schema.Struct:
-		return putStruct(e, n, t.Layout.(*message), p, "")
+		return putStruct(e, n, t.Compiled.(*message), p, "")
 	case schema.Slice, schema.Array:
 		first, count := t.Elements(p)
 		tag = layout.TypeArray
@@ -167,7 +167,7 @@ func putIndirect(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, s style
 	case p == nil:
 		return n, layout.TypeNull, nil
 	case class != "":
-		return putStruct(e, n, t.Layout.(*message), p, class)
+		return putStruct(e, n, t.Compiled.(*message), p, class)
 	}
 	return putValue(e, n, t, p, s)
 }

@@ -63,8 +63,8 @@ func newFormat(keys layout.Keys) *Format {
 		optionWire:      {Argument: schema.TextArgument, Choices: wireTypes},
 		optionTimestamp: {},
 		optionPairs:     {},
-		optionHeader:    {Apart: true},
-		optionItems:     {Apart: true},
+		optionHeader:    {NoNumber: true},
+		optionItems:     {NoNumber: true},
 	}
 	s.StructOptions = map[string]schema.OptionSpec{optionHeader: {}}
 	for t := range specialTypes {
@@ -91,11 +91,11 @@ func (f *Format) Compile(t *plan.Type) error {
 	case schema.Struct:
 		return f.compileStruct(t)
 	case schema.Map:
-		t.Layout = f.keyFormOf(t)
+		t.Compiled = f.keyFormOf(t)
 	case schema.Special:
-		t.Layout = specialTypes[t.Go]
+		t.Compiled = specialTypes[t.Go]
 	case schema.Interface:
-		t.Layout = new(document)
+		t.Compiled = new(document)
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"reflect"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	layout "github.com/y3/y3/wire/dson"
 )
@@ -22,7 +23,7 @@ func (f *Format) Get(d *plan.Decoder, t *plan.Type, p unsafe.Pointer, path []any
 			err = d.TooDeep()
 		}
 		if err != nil {
-			return plan.At(err, at)
+			return fault.At(err, at)
 		}
 		b = b[:member.End]
 		found, err := wanted.find(b, member.Payload+4)
@@ -30,13 +31,13 @@ func (f *Format) Get(d *plan.Decoder, t *plan.Type, p unsafe.Pointer, path []any
 			return err
 		}
 		if found < 0 {
-			return plan.At(plan.NotFound(path, i), at)
+			return fault.At(plan.NotFound(path, i), at)
 		}
 		at = found
 		member, _ = layout.Next(b, at, wanted.keys) // find has checked it
 	}
 	if _, err := readValue(d, b, member.Payload, member.Tag, t, p); err != nil {
-		return plan.At(err, at)
+		return fault.At(err, at)
 	}
 	return nil
 }
@@ -58,7 +59,7 @@ func (f *Format) stepInto(tag layout.Tag, path []any, i int) (s step, err error)
 	case f.keys == layout.NameKeys && v.Kind() == reflect.String:
 		s = step{keys: f.keys, name: v.String()}
 	case f.keys == layout.NameKeys && !v.CanInt() && !v.CanUint():
-		return s, plan.Errorf(plan.ErrUnsupported, "a path step must be a name or an index, not %T", path[i])
+		return s, fault.Errorf(fault.ErrUnsupported, "a path step must be a name or an index, not %T", path[i])
 	default:
 		if s.index, err = plan.IntStep(path[i]); err != nil {
 			return s, err
@@ -71,7 +72,7 @@ func (f *Format) stepInto(tag layout.Tag, path []any, i int) (s step, err error)
 	case tag == layout.TypeNull:
 		return s, plan.NotFound(path, i)
 	case !tag.IsContainer() || (tag == layout.TypeArray) != (s.keys == layout.NoKeys):
-		return s, plan.Errorf(plan.ErrMismatch, "step %d of the path, of type %T, cannot lead into %v", i+1, path[i], tag)
+		return s, fault.Errorf(fault.ErrMismatch, "step %d of the path, of type %T, cannot lead into %v", i+1, path[i], tag)
 	}
 	return s, nil
 }
@@ -84,7 +85,7 @@ func (s *step) find(b []byte, at int) (found int, _ error) {
 		member, err := layout.Next(b, at, s.keys)
 		switch {
 		case err != nil:
-			return 0, plan.Inside(err, at)
+			return 0, fault.InContainer(err, at)
 		case member.Tag == layout.TypeHeader:
 		case s.keys != layout.NoKeys:
 			if member.Number == s.number && string(member.Name) == s.name {

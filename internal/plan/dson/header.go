@@ -4,6 +4,7 @@ import (
 	"sync"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/dson"
@@ -13,12 +14,12 @@ import (
 const className = "clsName"
 
 var (
-	errNestedHeader = plan.Errorf(plan.ErrMalformed, "a HEADER cannot be a member of a HEADER")
-	errLongHeader   = plan.Errorf(plan.ErrLimit, "a HEADER cannot be longer than %d bytes", layout.MaxHeader)
+	errNestedHeader = fault.Errorf(fault.ErrMalformed, "a HEADER cannot be a member of a HEADER")
+	errLongHeader   = fault.Errorf(fault.ErrLimit, "a HEADER cannot be longer than %d bytes", layout.MaxHeader)
 )
 
 func notAClass(t *plan.Type, class string) error {
-	return plan.Errorf(plan.ErrUnsupported,
+	return fault.Errorf(fault.ErrUnsupported,
 		"%v is registered as %.64q, but is not written field by field, so it has no place for a class name", t.Go, class)
 }
 
@@ -27,7 +28,7 @@ func notAClass(t *plan.Type, class string) error {
 func putHeader(e *plan.Encoder, start int, f *field, base unsafe.Pointer, class string) (n int, err error) {
 	if n = start; f != nil {
 		if n, err = putHeaderField(e, start, f, base); err == nil && n == start {
-			err = f.Unwritten()
+			err = f.CheckAbsent()
 		}
 	}
 	if err == nil && class != "" {
@@ -64,7 +65,7 @@ func putHeaderField(e *plan.Encoder, n int, f *field, base unsafe.Pointer) (int,
 	e.Enter()
 	switch t.Kind {
 	case schema.Struct:
-		n, err = putFields(e, n, t.Layout.(*message), p)
+		n, err = putFields(e, n, t.Compiled.(*message), p)
 	case schema.Map:
 		n, _, err = putEntries(e, n, t, p, f.style)
 	default:
@@ -138,14 +139,14 @@ func takesText(t *plan.Type) bool {
 
 // takesClassName reports whether a map type has a place for both its key and its text.
 func takesClassName(t *plan.Type) bool {
-	form := t.Layout.(keyForm)
+	form := t.Compiled.(keyForm)
 	return (form == stringKeys || form == numberKeys) && takesText(t.Elem)
 }
 
 // standsForNoHeader reports whether the HEADER at b[at:] is there only to name the class
 // of m, so that reading it into the header field would miss a required field.
 func (m *message) standsForNoHeader(d *plan.Decoder, b []byte, at int) bool {
-	header, ok := m.header.typ.Direct().Layout.(*message)
+	header, ok := m.header.typ.Direct().Compiled.(*message)
 	if !ok || header.typ.Required == 0 || d.ClassName(m.typ) == "" {
 		return false
 	}
@@ -172,7 +173,7 @@ func (m *message) readHeader(d *plan.Decoder, b []byte, at int, base unsafe.Poin
 		}
 	}
 	if err != nil {
-		return 0, plan.At(err, at)
+		return 0, fault.At(err, at)
 	}
 	return end, nil
 }
@@ -231,15 +232,15 @@ func readClass(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Type, 
 func findClassName(b []byte, header int, f *Format) (name []byte, _ error) {
 	at, end, err := layout.Contents(b, header+1, layout.TypeHeader)
 	if err != nil {
-		return nil, plan.Inside(err, header)
+		return nil, fault.InContainer(err, header)
 	}
 	for at < end {
 		member, err := layout.Next(b[:end], at, f.keys)
 		switch {
 		case err != nil:
-			return nil, plan.Inside(err, at)
+			return nil, fault.InContainer(err, at)
 		case member.Tag == layout.TypeHeader:
-			return nil, plan.At(errNestedHeader, at)
+			return nil, fault.At(errNestedHeader, at)
 		case member.Tag == layout.TypeString && f.hasClassKey(&member):
 			start, _, _ := layout.Str(b, member.Payload) // Next has checked it
 			name = b[start:member.End]

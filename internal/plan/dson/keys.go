@@ -8,12 +8,13 @@ import (
 	"unicode/utf8"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/dson"
 )
 
-// A keyForm is the Layout of a map type: how its keys are spelled.
+// A keyForm is the compiled form of a map type: how its keys are spelled.
 type keyForm uint8
 
 const (
@@ -84,7 +85,7 @@ func appendNumberRank(dst []byte, key unsafe.Pointer) ([]byte, error) {
 // putNumberKey writes the key and the Tag of a member.
 func putNumberKey(e *plan.Encoder, n int, tag layout.Tag, number layout.FieldNumber) (int, error) {
 	if number.Num > layout.MaxNum || number.Idep > layout.MaxIdep {
-		return 0, plan.Errorf(plan.ErrOverflow, "a FieldNumber is %+v, but Num ends at 2^29-1 and Idep at 7", number)
+		return 0, fault.Errorf(fault.ErrOverflow, "a FieldNumber is %+v, but Num ends at 2^29-1 and Idep at 7", number)
 	}
 	return e.PutCopy(n, layout.AppendNumber(append(room(e, n, maxFixedParts), byte(tag)), number)), nil
 }
@@ -190,9 +191,9 @@ func storeDecimal(name string, t *plan.Type, key unsafe.Pointer) (err error) {
 			return t.StoreInt(key, v)
 		}
 	}
-	cause := plan.ErrMismatch
+	cause := fault.ErrMismatch
 	if errors.Is(err, strconv.ErrRange) {
-		cause = plan.ErrOverflow
+		cause = fault.ErrOverflow
 	}
-	return plan.Errorf(cause, "cannot read the name %.64q into %v", name, t.Go)
+	return fault.Errorf(cause, "cannot read the name %.64q into %v", name, t.Go)
 }

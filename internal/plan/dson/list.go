@@ -3,6 +3,7 @@ package dson
 import (
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/dson"
@@ -50,7 +51,7 @@ func putStructs(e *plan.Encoder, n int, elem *plan.Type, m *message, first unsaf
 		}
 		if !simple {
 			n, err = putFields(e, n, m, p)
-		} else if n, left = putSimple(&e.Page, n, m.fields, p); left > 0 {
+		} else if n, left = putSimple(e.Config, e.Cursor(n), m.fields, p); left > 0 {
 			n, err = putRest(e, n, m.fields[:left], p)
 		}
 		if err != nil {
@@ -272,7 +273,7 @@ func readItems(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Pointe
 		err = readElements(d, b, at, m.items.typ, p)
 	}
 	if err != nil {
-		return plan.InField(err, m.items.Field, plan.NoOffset)
+		return plan.InField(err, m.items.Field, fault.NoOffset)
 	}
 	return d.EndStruct(m.typ)
 }

@@ -6,7 +6,9 @@ import (
 	"unicode/utf8"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/word"
 	"github.com/y3/y3/wire"
 	layout "github.com/y3/y3/wire/dson"
 )
@@ -15,7 +17,7 @@ import (
 // within the first eight bytes of the input.
 func (f *field) hasKeyAt(b []byte, at int) bool {
 	end := at + len(f.key)
-	return end >= 8 && end <= len(b) && wordAt(b, end-8)>>(f.keyShift&63) == f.keyTail &&
+	return end >= 8 && end <= len(b) && word.At(b, end-8)>>(f.keyShift&63) == f.keyTail &&
 		(len(f.key) <= 8 || string(b[at:end]) == f.key)
 }
 
@@ -39,21 +41,21 @@ func (m *message) find(d *plan.Decoder, b []byte, at int, expected *field, base 
 	}
 	member, err := layout.Next(b, at, m.keys)
 	if err != nil {
-		return nil, 0, plan.Inside(err, at)
+		return nil, 0, fault.InContainer(err, at)
 	}
 	if badName(d, member.Name) {
-		return nil, 0, plan.At(plan.ErrInvalidUTF8, at)
+		return nil, 0, fault.At(plan.ErrInvalidUTF8, at)
 	}
 	switch f := m.lookUp(&member); {
 	case f != nil:
 		return f, member.Payload, nil
 	case in == layout.TypeHeader && !m.fileHeader && !m.typ.KeepsUnknown() && isClassName(d, b, at):
 	case m.keys == layout.NameKeys:
-		err = plan.Stray(d, m.typ, base, member.Name, at, member.End)
+		err = plan.HandleUnknown(d, m.typ, base, member.Name, at, member.End)
 	default:
-		err = plan.Stray(d, m.typ, base, int(member.Number.Num), at, member.End)
+		err = plan.HandleUnknown(d, m.typ, base, int(member.Number.Num), at, member.End)
 		if err != nil && member.Number.Idep != 0 {
-			err = plan.Advise(err, fmt.Sprintf("the member has idep %d", member.Number.Idep))
+			err = fault.Advise(err, fmt.Sprintf("the member has idep %d", member.Number.Idep))
 		}
 	}
 	return nil, member.End, err

@@ -3,6 +3,7 @@ package dson
 import (
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/dson"
@@ -13,7 +14,7 @@ func putEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, s style)
 	if !e.Enter() {
 		return 0, 0, e.TooDeep()
 	}
-	form := t.Layout.(keyForm).under(s)
+	form := t.Compiled.(keyForm).under(s)
 	entries, spelled, err := sortedEntries(e, n, t, p, form)
 	if err != nil {
 		return 0, 0, err
@@ -96,14 +97,14 @@ func appendElement(e *plan.Encoder, n int, dst []byte, t *plan.Type, p unsafe.Po
 	return e.Rewind(dst, n, end)
 }
 
-var errOddPairs = plan.Errorf(plan.ErrMismatch, "an ARRAY read into a map must hold keys and values in turn, but its count is odd")
+var errOddPairs = fault.Errorf(fault.ErrMismatch, "an ARRAY read into a map must hold keys and values in turn, but its count is odd")
 
 // readEntries adds the members of a container to the map at p. in is its Tag.
 func readEntries(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Pointer, in layout.Tag) error {
 	if !d.Enter() {
 		return d.TooDeep()
 	}
-	form, keys := t.Layout.(keyForm), formatOf(d.Config).keys
+	form, keys := t.Compiled.(keyForm), formatOf(d.Config).keys
 	if in == layout.TypeArray {
 		form, keys = pairedKeys, layout.NoKeys
 	}
@@ -124,7 +125,7 @@ func readEntries(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Point
 		tag, start := layout.Tag(b[at]), 0
 		switch {
 		case tag == layout.TypeHeader && in == layout.TypeHeader:
-			return plan.At(errNestedHeader, at)
+			return fault.At(errNestedHeader, at)
 		case tag == layout.TypeHeader:
 			at = skipHeader(b, at)
 			continue
@@ -164,7 +165,7 @@ func readEntries(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Point
 				return plan.InEntry(malformed, t, key, at)
 			}
 		}
-		return plan.At(malformed, at)
+		return fault.At(malformed, at)
 	}
 	entries.Release()
 	d.Leave()

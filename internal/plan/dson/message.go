@@ -4,8 +4,10 @@ import (
 	"io"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
+	"github.com/y3/y3/internal/source"
 	layout "github.com/y3/y3/wire/dson"
 )
 
@@ -16,8 +18,8 @@ import (
 const boxHeader = "\xe8\x00\x00"
 
 var (
-	errTooLong  = plan.Errorf(plan.ErrLimit, "a Dson message cannot be longer than 2^31-1 bytes")
-	errTrailing = plan.Errorf(plan.ErrMalformed, "more input after the value; read several with a Decoder")
+	errTooLong  = fault.Errorf(fault.ErrLimit, "a Dson message cannot be longer than 2^31-1 bytes")
+	errTrailing = fault.Errorf(fault.ErrMalformed, "more input after the value; read several with a Decoder")
 )
 
 // Encode implements plan.Format.
@@ -31,7 +33,7 @@ func (*Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (n int, e
 	switch {
 	case p == nil:
 	case t.Kind == schema.Struct:
-		m := t.Layout.(*message)
+		m := t.Compiled.(*message)
 		if m.fileHeader && class == "" {
 			if n, err = putFields(e, 0, m, p); err != nil {
 				return 0, err
@@ -62,7 +64,7 @@ func (*Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (n int, e
 func (*Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) error {
 	b := d.In
 	if t.Kind == schema.Struct && len(b) > 0 && layout.Tag(b[0]) == layout.TypeObject {
-		m := t.Layout.(*message)
+		m := t.Compiled.(*message)
 		if end, ok := layout.Body(b, 1); ok && end == len(b) && m.items == nil && !m.fileHeader {
 			return readFields(d, b, 5, m, p, layout.TypeObject)
 		}
@@ -74,18 +76,18 @@ func (*Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) error {
 	}
 	switch tag := layout.Tag(b[at]); {
 	case wantsHeader && tag != layout.TypeHeader && tag != layout.TypeNull && t.Direct().Kind == schema.Struct:
-		err = plan.Errorf(plan.ErrMismatch, "%v is a file header, and cannot be read from a top-level %v", t.Go, tag)
+		err = fault.Errorf(fault.ErrMismatch, "%v is a file header, and cannot be read from a top-level %v", t.Go, tag)
 	default:
 		_, err = readValue(d, b, at+1, tag, t, p)
 	}
 	if err != nil {
-		return plan.At(err, at)
+		return fault.At(err, at)
 	}
 	return nil
 }
 
 func isFileHeader(t *plan.Type) bool {
-	m, ok := t.Direct().Layout.(*message)
+	m, ok := t.Direct().Compiled.(*message)
 	return ok && m.fileHeader
 }
 
@@ -105,13 +107,13 @@ func topLevel(b []byte, wantsHeader bool) (int, error) {
 		tag, start, length, err := layout.Message(b, at)
 		switch {
 		case err != nil:
-			return 0, plan.At(err, at)
+			return 0, fault.At(err, at)
 		case length > len(b)-start:
-			return 0, plan.At(io.ErrUnexpectedEOF, at)
+			return 0, fault.At(io.ErrUnexpectedEOF, at)
 		case tag == layout.TypeHeader && !wantsHeader:
 			at = start + length
 		case start+length < len(b):
-			return 0, plan.At(errTrailing, start+length)
+			return 0, fault.At(errTrailing, start+length)
 		case tag == layout.TypeArray:
 			return openBox(b, at, start)
 		default:
@@ -129,7 +131,7 @@ func openBox(b []byte, array, start int) (int, error) {
 	}
 	switch end, err := layout.Skip(b, value+1, layout.Tag(b[value])); {
 	case err != nil:
-		return 0, plan.Inside(err, value)
+		return 0, fault.InContainer(err, value)
 	case end < len(b):
 		return array, nil
 	}
@@ -137,7 +139,7 @@ func openBox(b []byte, array, start int) (int, error) {
 }
 
 // Frame implements plan.Format: a stream is messages back to back.
-func (*Format) Frame(s *plan.Source, c *plan.Config, t *plan.Type) (_, end int, err error) {
+func (*Format) Frame(s *source.Source, c *plan.Config, t *plan.Type) (_, end int, err error) {
 	for {
 		var tag layout.Tag
 		var start, length int
@@ -151,7 +153,7 @@ func (*Format) Frame(s *plan.Source, c *plan.Config, t *plan.Type) (_, end int, 
 			if err := c.CheckSize(uint64(start) + uint64(length)); err != nil {
 				return 0, 0, err
 			}
-			end, err = s.Body(c, start, uint64(length))
+			end, err = s.Body(c.MaxSize, start, uint64(length))
 			return 0, end, err
 		}
 		if err := s.Fill(start + length); err != nil {

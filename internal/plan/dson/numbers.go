@@ -3,10 +3,10 @@ package dson
 import (
 	"encoding/binary"
 	"math"
-	"slices"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/output"
 	"github.com/y3/y3/internal/schema"
 	"github.com/y3/y3/internal/septet"
 	"github.com/y3/y3/internal/varints"
@@ -54,12 +54,12 @@ const wholeDouble = 9
 func putDoubles(e *plan.Encoder, n int, values []float64) int {
 	for end := len(values); end > 0; end -= plan.RowWords {
 		row := values[max(0, end-plan.RowWords):end]
-		n = e.Count(putDoubleRow(e.Reserve(n, len(row)*wholeDouble), row))
+		n = putDoubleRow(e.Reserve(n, len(row)*wholeDouble), row).Count()
 	}
 	return n
 }
 
-func putDoubleRow(c plan.Cursor, values []float64) plan.Cursor {
+func putDoubleRow(c output.Cursor, values []float64) output.Cursor {
 	for i := len(values) - 1; i >= 0; i-- {
 		if w, word := c.Window(), math.Float64bits(values[i]); byte(word) != 0 {
 			w[len(w)-wholeDouble] = byte(layout.TypeDouble)
@@ -125,9 +125,9 @@ func gatherWholeDoubles(words []uint64, b []byte) (count int) {
 
 // gatherIntegers takes those of the type that elem is written as, bit for bit.
 func gatherIntegers(words *[plan.ScratchWords]uint64, b []byte, at int, elem *plan.Type) (count, next int) {
-	own, bounds := integerType(elem.Kind), boundsOf(elem)
+	own, fit := integerType(elem.Kind), elem.Range()
 	if at < len(b) && layout.Tag(b[at])|layout.Uint == own|layout.Uint {
-		if n, size := varints.ReadTagged(words[:], b[at:], b[at]); bounds.holdAll(words[:n]) {
+		if n, size := varints.ReadTagged(words[:], b[at:], b[at]); fit.HasAll(words[:n]) {
 			count, at = n, at+size
 		}
 	}
@@ -146,14 +146,10 @@ func gatherIntegers(words *[plan.ScratchWords]uint64, b []byte, at int, elem *pl
 				v, end = uint64(signed), next
 			}
 		}
-		if end > len(b) || bounds.overflow(v) != 0 {
+		if end > len(b) || !fit.Has(int64(v)) {
 			break
 		}
 		words[count], at = v, end
 	}
 	return count, at
-}
-
-func (b bounds) holdAll(row []uint64) bool {
-	return b.excess == 0 || !slices.ContainsFunc(row, func(v uint64) bool { return b.overflow(v) != 0 })
 }

@@ -3,13 +3,14 @@ package dson
 import (
 	"encoding/binary"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	layout "github.com/y3/y3/wire/dson"
 )
 
 // A RawMessage is a whole message: a container with its Tag and length.
 
-var errRaw = plan.Errorf(plan.ErrMalformed, "a RawMessage must be exactly one OBJECT, ARRAY or HEADER")
+var errRaw = fault.Errorf(fault.ErrMalformed, "a RawMessage must be exactly one OBJECT, ARRAY or HEADER")
 
 func rawMembers(raw []byte) ([]byte, layout.Tag, error) {
 	tag, start, length, err := layout.Message(raw, 0)
@@ -33,7 +34,7 @@ func putRaw(e *plan.Encoder, n int, raw []byte) (int, layout.Tag, error) {
 func putRawHeader(e *plan.Encoder, n int, raw []byte) (int, error) {
 	members, tag, err := rawMembers(raw)
 	if tag == layout.TypeArray {
-		return 0, plan.Errorf(plan.ErrMismatch, "a RawMessage that is a header field cannot be an ARRAY")
+		return 0, fault.Errorf(fault.ErrMismatch, "a RawMessage that is a header field cannot be an ARRAY")
 	}
 	return e.PutBytes(n, members), err
 }

@@ -7,6 +7,7 @@ import (
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/word"
 	"github.com/y3/y3/internal/schema"
 	"github.com/y3/y3/internal/septet"
 	"github.com/y3/y3/wire"
@@ -57,13 +58,13 @@ func loadInteger(t *plan.Type, p unsafe.Pointer) int64 {
 // varintWord is the way to a varint at b[at:] that inlines: it returns its bytes and
 // their count, or a count above 8 if it declines. The varint may end beyond b, for
 // what follows a container in the input lets its last one be read as a word too.
-func varintWord(b []byte, at int) (word uint64, size int) {
+func varintWord(b []byte, at int) (loaded uint64, size int) {
 	if at > cap(b)-8 {
 		return 0, 9
 	}
-	word = wordAt(b, at)
-	stops := ^word & septet.HighBits
-	return word & (stops ^ (stops - 1)), bits.TrailingZeros64(stops)>>3 + 1
+	loaded = word.At(b, at)
+	stops := ^loaded & septet.HighBits
+	return loaded & (stops ^ (stops - 1)), bits.TrailingZeros64(stops)>>3 + 1
 }
 
 // peekVarint returns the varint at b[at:] and its end. If there is none, the end

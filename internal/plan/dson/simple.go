@@ -6,6 +6,8 @@ import (
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/output"
+	"github.com/y3/y3/internal/plan/internal/word"
 	"github.com/y3/y3/internal/septet"
 	"github.com/y3/y3/reflectx"
 	"github.com/y3/y3/wire"
@@ -17,8 +19,7 @@ import (
 // stop, and the general code takes that one field.
 
 // putSimple writes fields from the last one back, and returns how many are left.
-func putSimple(page *plan.Page, n int, fields []field, base unsafe.Pointer) (_, left int) {
-	c := page.Cursor(n)
+func putSimple(config *plan.Config, c output.Cursor, fields []field, base unsafe.Pointer) (_, left int) {
 loop:
 	for left = len(fields); left > 0; left-- {
 		f := &fields[left-1]
@@ -30,7 +31,7 @@ loop:
 		case opString:
 			s := *(*string)(p)
 			switch {
-			case len(s) > min(0x7f, c.Left-f.room) || page.ValidateUTF8:
+			case len(s) > min(0x7f, c.Left-f.room) || config.ValidateUTF8:
 				break loop
 			case s != "":
 				c.PutString(s)
@@ -40,7 +41,7 @@ loop:
 			c.Left -= len(s)
 			c.Left -= putByte(c.Window(), uint64(len(s)))
 		case opVarint32:
-			v := (uint64(*(*uint32)(p)) ^ f.bias) - f.bias // extends a sign
+			v := f.fit.Extend(uint64(*(*uint32)(p)))
 			switch {
 			case v == 0 && f.omit:
 				continue
@@ -114,7 +115,7 @@ loop:
 			c.Left -= tagged(c.Window(), tag, 0)
 		}
 	}
-	return page.Count(c), left
+	return c.Count(), left
 }
 
 // putByte and putWord are wire.PutVarint for numbers below 2^7 and 2^56, and inline.
@@ -130,21 +131,6 @@ func putWord(w *wire.Window, v uint64) int {
 	return size
 }
 
-// wordAt returns the eight bytes at b[at:], little-endian, with no bounds check. It
-// needs 0 <= at <= cap(b)-8: what follows a container in the input may be loaded too.
-func wordAt(b []byte, at int) uint64 {
-	return binary.LittleEndian.Uint64((*[8]byte)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(b)), at))[:])
-}
-
-// wordFrom is wordAt for any at up to cap(b), with zeros for the bytes beyond that.
-// It needs cap(b) >= 8.
-func wordFrom(b []byte, at int) uint64 {
-	if last := cap(b) - 8; at > last {
-		return wordAt(b, last) >> uint(8*(at-last))
-	}
-	return wordAt(b, at)
-}
-
 // readSimple reads members from b[at:] into the struct at base. It returns where it
 // stopped, and the field to expect there.
 func readSimple(slab *plan.Slab, b []byte, at int, m *message, base unsafe.Pointer, expected *field) (int, *field) {
@@ -152,7 +138,7 @@ func readSimple(slab *plan.Slab, b []byte, at int, m *message, base unsafe.Point
 		return at, expected
 	}
 	for at+1 < len(b) {
-		first, second := plan.TwoBytes(b, at)
+		first, second := word.TwoBytes(b, at)
 		tag, f, start := layout.Tag(first), m.byByte[second], at+2
 		if f == nil {
 			if f = expected; !f.hasKeyAt(b, at+1) {
@@ -173,22 +159,22 @@ func readSimple(slab *plan.Slab, b []byte, at int, m *message, base unsafe.Point
 			}
 			*(*string)(p), at = s, end
 		case opVarint32, opVarint64, opInteger:
-			word := wordFrom(b, start)
-			v, end := word&0x7f, start+1
-			if word&0x80 != 0 {
-				stops := ^word & septet.HighBits
+			loaded := word.From(b, start)
+			v, end := loaded&0x7f, start+1
+			if loaded&0x80 != 0 {
+				stops := ^loaded & septet.HighBits
 				if stops == 0 {
 					return at, f
 				}
-				v, end = septet.Gather(word&(stops^(stops-1))), end+bits.TrailingZeros64(stops)>>3
+				v, end = septet.Gather(loaded&(stops^(stops-1))), end+bits.TrailingZeros64(stops)>>3
 			}
 			if tag|layout.Uint != f.plainTag {
-				if tag != f.plainTag.Type()|layout.Sint || f.bias == 0 { // no bias: unsigned
+				if tag != f.plainTag.Type()|layout.Sint || f.fit.Low == 0 { // The field is unsigned.
 					return at, f
 				}
 				v = uint64(wire.Unzigzag(v))
 			}
-			if end > len(b) || f.overflow(v) != 0 {
+			if end > len(b) || !f.fit.Has(int64(v)) {
 				return at, f
 			}
 			if at = end; f.op == opVarint64 {

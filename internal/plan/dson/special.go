@@ -5,6 +5,7 @@ import (
 	"time"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	layout "github.com/y3/y3/wire/dson"
 )
@@ -84,7 +85,7 @@ const fullDateTime = layout.TypeDateTime | 7
 func checkTime(seconds, offset int64) error {
 	const maxSeconds, day = 1 << 62, 86400
 	if seconds <= -maxSeconds || seconds >= maxSeconds || offset <= -day || offset >= day {
-		return plan.Errorf(plan.ErrOverflow, "a time.Time must have under 2^62 seconds and an offset under a day, not %d and %d", seconds, offset)
+		return fault.Errorf(fault.ErrOverflow, "a time.Time must have under 2^62 seconds and an offset under a day, not %d and %d", seconds, offset)
 	}
 	return nil
 }
@@ -155,7 +156,7 @@ func readDuration(b []byte, at int, tag layout.Tag, t *plan.Type, p unsafe.Point
 	// Within these seconds, a sum that wraps around changes its sign.
 	total := v.Seconds*second + int64(v.Nanos)
 	if v.Seconds < math.MinInt64/second-1 || v.Seconds > math.MaxInt64/second || total < 0 != (v.Seconds < 0) {
-		return 0, plan.Errorf(plan.ErrOverflow, "%d seconds and %d nanoseconds do not fit %v", v.Seconds, v.Nanos, t.Go)
+		return 0, fault.Errorf(fault.ErrOverflow, "%d seconds and %d nanoseconds do not fit %v", v.Seconds, v.Nanos, t.Go)
 	}
 	*(*int64)(p) = total
 	return end, nil

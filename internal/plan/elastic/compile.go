@@ -69,7 +69,7 @@ type field struct {
 	*plan.Field
 }
 
-// A message is the Layout of a struct type.
+// A message is the compiled form of a struct type.
 type message struct {
 	fields      []field // by ascending number
 	last        *field
@@ -126,7 +126,7 @@ func (Format) Compile(t *plan.Type) error {
 }
 
 func compileStruct(t *plan.Type) error {
-	m := plan.LayoutOf[message](t)
+	m := plan.CompiledOf[message](t)
 	number, numbered := t.Schema.Options["message"]
 	m.typ, m.number, m.numbered = t, layout.MessageNumber(number.Number), numbered
 	for i := range t.Fields {
@@ -201,7 +201,7 @@ func (m *message) compileField(pf *plan.Field) (field, error) {
 	}
 	switch row.op {
 	case opStruct, opStructPointer:
-		row.message = plan.LayoutOf[message](t.Struct())
+		row.message = plan.CompiledOf[message](t.Struct())
 	case opSlice:
 		if s&packed == 0 {
 			row.tag = layout.MakeTag(pf.Number, s.wireType(t.Elem.Carrier()))

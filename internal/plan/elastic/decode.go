@@ -4,6 +4,7 @@ import (
 	"io"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/elastic"
@@ -21,7 +22,7 @@ func (f Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) (err err
 	b, at := d.In, 0
 	switch {
 	case t.Kind == schema.Struct:
-		m := t.Layout.(*message)
+		m := t.Compiled.(*message)
 		if m.numbered {
 			if at, err = readMessageNumber(d, m.number); err != nil {
 				return err
@@ -40,7 +41,7 @@ func (f Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) (err err
 		err = readBox(d, b, 0, t, p, plain, fresh)
 	}
 	if err != nil {
-		return outermost(d, at, err)
+		return atTopLevel(d, at, err)
 	}
 	return nil
 }
@@ -49,11 +50,11 @@ func (f Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) (err err
 func readMessageNumber(d *plan.Decoder, want layout.MessageNumber) (int, error) {
 	switch got, ok := layout.Raw(d.In).MessageNumber(); {
 	case !ok && d.Stream:
-		return 0, plan.Errorf(plan.ErrMismatch, "the frame is too short to start with the message number %d", want)
+		return 0, fault.Errorf(fault.ErrMismatch, "the frame is too short to start with the message number %d", want)
 	case !ok:
-		return 0, plan.Errorf(io.ErrUnexpectedEOF, "the input is too short to start with the message number %d", want)
+		return 0, fault.Errorf(io.ErrUnexpectedEOF, "the input is too short to start with the message number %d", want)
 	case got != want:
-		return 0, plan.Errorf(plan.ErrMismatch, "found the message number %d, and want %d", got, want)
+		return 0, fault.Errorf(fault.ErrMismatch, "found the message number %d, and want %d", got, want)
 	}
 	return layout.MessageNumberSize, nil
 }
@@ -135,7 +136,7 @@ func readField(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Pointe
 	case err != nil:
 		return 0, err
 	default:
-		return r.end, plan.Stray(d, m.typ, base, r.tag.Field(), at, r.end)
+		return r.end, plan.HandleUnknown(d, m.typ, base, r.tag.Field(), at, r.end)
 	}
 	var p unsafe.Pointer
 	var h history

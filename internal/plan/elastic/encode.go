@@ -3,6 +3,7 @@ package elastic
 import (
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	"github.com/y3/y3/reflectx"
@@ -12,7 +13,7 @@ import (
 // The put functions write in front of the n bytes written so far, and return the
 // new count.
 
-var errNil = plan.Errorf(plan.ErrUnsupported, "Elastic has no spelling for nil at the top level")
+var errNil = fault.Errorf(fault.ErrUnsupported, "Elastic has no spelling for nil at the top level")
 
 // Encode implements plan.Format.
 func (Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (n int, err error) {
@@ -29,7 +30,7 @@ func (Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (n int, er
 	}
 	switch {
 	case t.Kind == schema.Struct:
-		m := t.Layout.(*message)
+		m := t.Compiled.(*message)
 		if n, err = putFields(e, 0, m, p); m.numbered && err == nil {
 			n += layout.PutMessageNumber(e.Window(n), m.number)
 		}
@@ -56,7 +57,7 @@ func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, 
 			return 0, err
 		}
 	}
-	n, f := putSimple(&e.Page, n, m.last, base)
+	n, f := putSimple(e.Config, e.Cursor(n), m.last, base)
 	if f == nil && e.DepthLeft() > 0 {
 		return n, nil
 	}
@@ -68,7 +69,7 @@ func putRest(e *plan.Encoder, n int, f *field, base unsafe.Pointer) (_ int, err 
 	if !e.Enter() {
 		return 0, e.TooDeep()
 	}
-	for ; f != nil; n, f = putSimple(&e.Page, n, f.previous, base) {
+	for ; f != nil; n, f = putSimple(e.Config, e.Cursor(n), f.previous, base) {
 		p, start := unsafe.Add(base, f.offset), n
 		if f.op == opStructPointer {
 			p = *(*unsafe.Pointer)(p)
@@ -100,7 +101,7 @@ func checkOneofs(m *message, base unsafe.Pointer) error {
 				continue
 			}
 			if set != nil {
-				err := plan.Errorf(plan.ErrUnsupported, "%s and %s are both set, and are members of one oneof", set.GoName, f.GoName)
+				err := fault.Errorf(fault.ErrUnsupported, "%s and %s are both set, and are members of one oneof", set.GoName, f.GoName)
 				return plan.InField(err, f.Field, 0)
 			}
 			set = f
@@ -113,21 +114,21 @@ func checkOneofs(m *message, base unsafe.Pointer) error {
 func putField(e *plan.Encoder, start int, f *field, base unsafe.Pointer) (n int, err error) {
 	p := f.Present(base)
 	if p == nil {
-		return start, f.Unwritten()
+		return start, f.CheckAbsent()
 	}
 	if n, err = putValue(e, start, f.typ, p, f.tag.Field(), f.style); n == start && err == nil {
-		err = f.Unwritten()
+		err = f.CheckAbsent()
 	}
 	return n, err
 }
 
 // putValue writes a value as a field: any number of records.
 func putValue(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, number int, s style) (int, error) {
-	t, p, via, err := e.Resolve(t, p)
+	t, p, viaInterface, err := e.Resolve(t, p)
 	if p == nil {
 		return n, err
 	}
-	switch s = s.past(via); t.Kind {
+	switch s = s.past(viaInterface); t.Kind {
 	case schema.Slice, schema.Array:
 		first, count := t.Elements(p)
 		return putList(e, n, t.Elem, first, count, number, s)
@@ -182,7 +183,7 @@ func putSingle(e *plan.Encoder, start int, t *plan.Type, p unsafe.Pointer, numbe
 func putPayload(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer) (int, error) {
 	switch t.Kind {
 	case schema.Struct:
-		return putFields(e, n, t.Layout.(*message), p)
+		return putFields(e, n, t.Compiled.(*message), p)
 	case schema.Time, schema.Duration:
 		return putTime(e, n, t, p), nil
 	}

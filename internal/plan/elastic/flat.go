@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/output"
 	layout "github.com/y3/y3/wire/elastic"
 )
 
@@ -15,16 +16,15 @@ func (m *message) IsFlat() bool {
 
 // AppendFlat implements plan.Flat.
 func (m *message) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte, bool) {
-	var buf plan.FlatBuffer
-	page := plan.PageOf(c, &buf)
-	n, declined := putSimple(page, 0, m.last, p)
-	if declined != nil || page.Cursor(n).Left < 0 {
+	var buf output.Small
+	n, declined := putSimple(c, buf.Cursor(0), m.last, p)
+	if declined != nil || buf.Cursor(n).Left < 0 {
 		return nil, false
 	}
 	if m.numbered {
-		n += layout.PutMessageNumber(page.Cursor(n).Window(), m.number)
+		n += layout.PutMessageNumber(buf.Cursor(n).Window(), m.number)
 	}
-	return plan.AppendResult(dst, buf[len(buf)-n:]), true
+	return buf.AppendTo(dst, n), true
 }
 
 // ReadFlat implements plan.Flat.

@@ -3,6 +3,7 @@ package elastic
 import (
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	layout "github.com/y3/y3/wire/elastic"
 )
@@ -20,10 +21,10 @@ func (Format) Get(d *plan.Decoder, t *plan.Type, p unsafe.Pointer, path []any) (
 		s.matched++
 	}
 	if err := s.walk(d, d.In, body, s.matched, fresh); err != nil {
-		return outermost(d, body, err)
+		return atTopLevel(d, body, err)
 	}
 	if s.matched < len(path) {
-		return plan.At(plan.NotFound(path, s.matched), s.matchedAt)
+		return fault.At(plan.NotFound(path, s.matched), s.matchedAt)
 	}
 	return nil
 }
@@ -31,7 +32,7 @@ func (Format) Get(d *plan.Decoder, t *plan.Type, p unsafe.Pointer, path []any) (
 func checkPath(path []any) error {
 	for i, step := range path {
 		if _, ok := step.(layout.MessageNumber); ok && (i > 0 || len(path) == 1) {
-			return plan.Errorf(plan.ErrUnsupported, "a message number must come first in a path, and field numbers after it")
+			return fault.Errorf(fault.ErrUnsupported, "a message number must come first in a path, and field numbers after it")
 		}
 		if _, err := plan.IntStep(step); err != nil {
 			return err
@@ -72,10 +73,10 @@ func (s *search) walk(d *plan.Decoder, b []byte, at, step int, h history) error 
 		case r.tag.Type() == layout.Len:
 			err = s.walk(d, b[:r.end], r.start, step+1, h)
 		default:
-			err = plan.Errorf(plan.ErrMismatch, "step %d of the path leads into a record of wire type %v", step+2, r.tag.Type())
+			err = fault.Errorf(fault.ErrMismatch, "step %d of the path leads into a record of wire type %v", step+2, r.tag.Type())
 		}
 		if err != nil {
-			return plan.At(err, r.at)
+			return fault.At(err, r.at)
 		}
 		h |= again
 	}

@@ -49,7 +49,7 @@ func putStrings(e *plan.Encoder, n int, texts []string, tag layout.Tag) int {
 }
 
 func putStructs(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, count int, tag layout.Tag) (_ int, err error) {
-	m := elem.Struct().Layout.(*message)
+	m := elem.Struct().Compiled.(*message)
 	simple := !m.bookkeeping && e.DepthLeft() > 0 // then putFields has nothing to add
 	for i := count - 1; i >= 0; i-- {
 		p, start := elem.At(first, i), n
@@ -61,7 +61,7 @@ func putStructs(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, c
 			n = e.PutString(n, layout.NilMarker)
 		case simple:
 			var declined *field
-			if n, declined = putSimple(&e.Page, n, m.last, p); declined != nil {
+			if n, declined = putSimple(e.Config, e.Cursor(n), m.last, p); declined != nil {
 				n, err = putRest(e, n, declined, p)
 			}
 		default:
@@ -196,7 +196,7 @@ func (l *list) readRun(d *plan.Decoder, b []byte, at int, tag layout.Tag, s styl
 // readStructs reads count records into the structs, or pointers to them, at first,
 // which is element index of its list.
 func readStructs(d *plan.Decoder, b []byte, at int, tag layout.Tag, elem *plan.Type, first unsafe.Pointer, index, count int) (_ int, err error) {
-	m := elem.Struct().Layout.(*message)
+	m := elem.Struct().Compiled.(*message)
 	simple := !m.bookkeeping && d.DepthLeft() > 0 // then readSimple may be all that a struct needs
 	for i := range count {
 		start, end, ok := layout.ShortLen(b, at, tag)

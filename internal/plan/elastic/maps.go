@@ -4,6 +4,7 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/elastic"
@@ -125,7 +126,7 @@ func readEntries(d *plan.Decoder, b []byte, r record, t *plan.Type, p unsafe.Poi
 			err = entries.Insert(p)
 		}
 		if err != nil {
-			return 0, plan.At(err, at)
+			return 0, fault.At(err, at)
 		}
 		at = end
 	}
@@ -170,7 +171,7 @@ func readEntry(d *plan.Decoder, b []byte, at int, t *plan.Type, key, value unsaf
 			}
 		default:
 			if err == nil {
-				err = plan.Stray(d, t, nil, r.tag.Field(), at, r.end)
+				err = plan.HandleUnknown(d, t, nil, r.tag.Field(), at, r.end)
 			}
 			if err != nil {
 				return err
@@ -180,12 +181,12 @@ func readEntry(d *plan.Decoder, b []byte, at int, t *plan.Type, key, value unsaf
 	}
 	if keyHistory == fresh {
 		if err := readMissing(d, b, t.Key, key); err != nil {
-			return plan.InKey(err, t, plan.NoOffset)
+			return plan.InKey(err, t, fault.NoOffset)
 		}
 	}
 	if valueHistory == fresh {
 		if err := readMissing(d, b, t.Elem, value); err != nil {
-			return plan.InEntry(err, t, key, plan.NoOffset)
+			return plan.InEntry(err, t, key, fault.NoOffset)
 		}
 	}
 	return nil
@@ -197,7 +198,7 @@ func inValue(d *plan.Decoder, err error, b []byte, r record, t *plan.Type, key u
 		return r.end, readElement(d, b, r, t.Key, key, s.ofKeys(), again)
 	})
 	if keyErr != nil {
-		return plan.InStep(err, "[?]", t.Elem.Go, r.at)
+		return fault.InStep(err, "[?]", t.Elem.Go, r.at)
 	}
 	return plan.InEntry(err, t, key, r.at)
 }

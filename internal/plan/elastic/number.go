@@ -3,6 +3,7 @@ package elastic
 import (
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	"github.com/y3/y3/wire"
@@ -26,9 +27,9 @@ func checkWidth(t *plan.Type, v uint64, s style) error {
 	switch {
 	case s.coding() != fixed32:
 	case t.Kind.IsSigned() && v != uint64(int32(v)):
-		return plan.Errorf(plan.ErrOverflow, tooWide, int64(v))
+		return fault.Errorf(fault.ErrOverflow, tooWide, int64(v))
 	case t.Kind.IsUnsigned() && v != uint64(uint32(v)):
-		return plan.Errorf(plan.ErrOverflow, tooWide, v)
+		return fault.Errorf(fault.ErrOverflow, tooWide, v)
 	}
 	return nil
 }

@@ -51,9 +51,9 @@ func (s style) coding() style { return s & codingMask }
 func (s style) ofKeys() style   { return (s >> keyShift).coding() }
 func (s style) ofValues() style { return s &^ (codingMask << keyShift) }
 
-// past returns the style of a value that lies behind via.
-func (s style) past(via plan.Via) style {
-	if via&plan.ViaInterface != 0 {
+// past returns the style of a value behind pointers, or behind an interface.
+func (s style) past(viaInterface bool) style {
+	if viaInterface {
 		return plain
 	}
 	return s

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	"github.com/y3/y3/internal/varints"
@@ -43,7 +44,7 @@ func putPacked(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, co
 	return n, nil
 }
 
-var errCutElement = plan.Errorf(plan.ErrMalformed, "packed data ends inside an element")
+var errCutElement = fault.Errorf(fault.ErrMalformed, "packed data ends inside an element")
 
 // readPacked appends the elements in the Len record at b[at:], and returns its end.
 func (l *list) readPacked(d *plan.Decoder, b []byte, at int, s style) (int, error) {

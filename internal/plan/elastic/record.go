@@ -5,6 +5,7 @@ import (
 	"io"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	layout "github.com/y3/y3/wire/elastic"
 )
@@ -20,29 +21,29 @@ type record struct {
 func readRecord(d *plan.Decoder, b []byte, at int) (record, error) {
 	tag, start, end, err := layout.Skip(b, at, d.DepthLeft())
 	if err != nil {
-		if errors.Is(err, plan.ErrLimit) {
+		if errors.Is(err, fault.ErrLimit) {
 			err = d.TooDeep()
 		}
-		err = plan.Inside(err, at)
+		err = fault.InContainer(err, at)
 	}
 	return record{tag, at, start, end}, err
 }
 
-// outermost corrects an error that is about a record of the top-level body, which
+// atTopLevel corrects an error that is about a record of the top-level body, which
 // starts at the offset at: unless a frame ends there, it was the input that ended.
-func outermost(d *plan.Decoder, at int, err error) error {
-	fault := plan.Located(err, nil)
-	for !d.Stream && at <= fault.Offset && errors.Is(err, plan.ErrMalformed) {
+func atTopLevel(d *plan.Decoder, at int, err error) error {
+	failure := fault.Located(err, nil)
+	for !d.Stream && at <= failure.Offset && errors.Is(err, fault.ErrMalformed) {
 		_, _, end, err := layout.Skip(d.In, at, d.MaxDepth)
 		if err != nil {
-			if at == fault.Offset && at < len(d.In) && errors.Is(err, io.ErrUnexpectedEOF) {
-				fault.Err = err
+			if at == failure.Offset && at < len(d.In) && errors.Is(err, io.ErrUnexpectedEOF) {
+				failure.Err = err
 			}
 			break
 		}
 		at = end
 	}
-	return fault
+	return failure
 }
 
 // countRun returns how many good records with this Tag stand in a row at b[at:].
@@ -79,7 +80,7 @@ func eachOfField(d *plan.Decoder, b []byte, at, number int, read func(record) (i
 		if tag.Field() == number {
 			var err error
 			if end, err = read(record{tag, at, start, end}); err != nil {
-				return plan.At(err, at)
+				return fault.At(err, at)
 			}
 		}
 		at = end

@@ -6,6 +6,8 @@ import (
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/output"
+	"github.com/y3/y3/internal/plan/internal/word"
 	"github.com/y3/y3/internal/septet"
 	"github.com/y3/y3/reflectx"
 	"github.com/y3/y3/wire"
@@ -20,8 +22,7 @@ import (
 const shortString = 127
 
 // putSimple writes f and the fields before it. It returns the one that it declines, or nil.
-func putSimple(page *plan.Page, n int, f *field, base unsafe.Pointer) (int, *field) {
-	c := page.Cursor(n)
+func putSimple(config *plan.Config, c output.Cursor, f *field, base unsafe.Pointer) (int, *field) {
 	for ; f != nil && c.Left >= shortString; f = f.previous {
 		p := unsafe.Add(base, f.offset)
 		var v uint64 // the varint after the Tag: a number, or a byte count
@@ -41,19 +42,19 @@ func putSimple(page *plan.Page, n int, f *field, base unsafe.Pointer) (int, *fie
 		case opZigzag64:
 			v = wire.Zigzag(*(*int64)(p))
 		case opFixed32:
-			if word := *(*uint32)(p); !f.omit || word != 0 {
-				c.Left -= layout.PutI32(c.Window(), f.tag, word)
+			if loaded := *(*uint32)(p); !f.omit || loaded != 0 {
+				c.Left -= layout.PutI32(c.Window(), f.tag, loaded)
 			}
 			continue
 		case opFixed64:
-			if word := *(*uint64)(p); !f.omit || word != 0 {
-				c.Left -= layout.PutI64(c.Window(), f.tag, word)
+			if loaded := *(*uint64)(p); !f.omit || loaded != 0 {
+				c.Left -= layout.PutI64(c.Window(), f.tag, loaded)
 			}
 			continue
 		case opString:
 			s := *(*string)(p)
-			if len(s) > shortString || page.ValidateUTF8 {
-				return page.Count(c), f
+			if len(s) > shortString || config.ValidateUTF8 {
+				return c.Count(), f
 			}
 			if v = uint64(len(s)); v != 0 {
 				c.PutString(s)
@@ -61,16 +62,16 @@ func putSimple(page *plan.Page, n int, f *field, base unsafe.Pointer) (int, *fie
 			}
 		case opBytes, opStructPointer, opMap:
 			if *(*unsafe.Pointer)(p) != nil {
-				return page.Count(c), f
+				return c.Count(), f
 			}
 			continue
 		case opSlice:
 			if len(*(*reflectx.Slice)(p)) > 0 {
-				return page.Count(c), f
+				return c.Count(), f
 			}
 			continue
 		default:
-			return page.Count(c), f
+			return c.Count(), f
 		}
 		switch w := c.Window(); {
 		case v == 0 && f.omit:
@@ -78,20 +79,20 @@ func putSimple(page *plan.Page, n int, f *field, base unsafe.Pointer) (int, *fie
 			c.Left -= 2
 		case uint64(f.tag)>>7|v>>49 == 0:
 			// Both fit one word. Moving it to the end of the window drops the unused groups.
-			size, word := septet.Count(v)+1, (septet.Spread(v)|septet.HighBits)<<8|uint64(f.tag)
-			binary.LittleEndian.PutUint64(w[8:], word<<(uint(-8*size)&63)&^(1<<63))
+			size, loaded := septet.Count(v)+1, (septet.Spread(v)|septet.HighBits)<<8|uint64(f.tag)
+			binary.LittleEndian.PutUint64(w[8:], loaded<<(uint(-8*size)&63)&^(1<<63))
 			c.Left -= size
 		default:
 			c.Left -= layout.PutHeader(w, f.tag, v)
 		}
 	}
-	return page.Count(c), f
+	return c.Count(), f
 }
 
 // readSimple reads records from b[at:] into the struct at base, and returns where it stopped.
 func readSimple(slab *plan.Slab, b []byte, at int, m *message, base unsafe.Pointer) int {
 	for at+1 < len(b) {
-		tag, second := plan.TwoBytes(b, at)
+		tag, second := word.TwoBytes(b, at)
 		v, next := uint64(second), at+2 // the varint after the Tag, if there is one, and its end
 		var f *slot
 		if tag < 0x80 {
@@ -107,9 +108,9 @@ func readSimple(slab *plan.Slab, b []byte, at int, m *message, base unsafe.Point
 			if next+7 > cap(b) {
 				break
 			}
-			word := binary.LittleEndian.Uint64(b[next-1 : next+7])
-			ends := ^word & septet.HighBits
-			v, next = septet.Gather(word&(ends^(ends-1))), next+bits.TrailingZeros64(ends)>>3
+			loaded := binary.LittleEndian.Uint64(b[next-1 : next+7])
+			ends := ^loaded & septet.HighBits
+			v, next = septet.Gather(loaded&(ends^(ends-1))), next+bits.TrailingZeros64(ends)>>3
 			if ends == 0 || next > len(b) {
 				break
 			}

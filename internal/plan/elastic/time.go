@@ -5,6 +5,7 @@ import (
 	"time"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/elastic"
@@ -41,14 +42,14 @@ func readTime(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Pointer)
 		switch number := r.tag.Field(); {
 		case err != nil:
 		case number > fieldNanos:
-			err = plan.Stray(d, t, nil, number, at, r.end)
+			err = plan.HandleUnknown(d, t, nil, number, at, r.end)
 		case r.tag.Type() != layout.Varint:
 			err = mismatch(r.tag.Type(), t)
 		default:
 			parts[number] = int64(layout.Number(b[r.start:], layout.Varint))
 		}
 		if err != nil {
-			return plan.At(err, at)
+			return fault.At(err, at)
 		}
 		at = r.end
 	}
@@ -57,19 +58,19 @@ func readTime(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Pointer)
 	case t.Kind == schema.Duration:
 		return plan.Store(joinDuration(seconds, nanos)).At(p)
 	case seconds > maxUnixSeconds:
-		return plan.Errorf(plan.ErrOverflow, "%d seconds do not fit time.Time", seconds)
+		return fault.Errorf(fault.ErrOverflow, "%d seconds do not fit time.Time", seconds)
 	}
 	return d.StoreTime(p, seconds, nanos, 0)
 }
 
 func joinDuration(seconds, nanos int64) (int64, error) {
 	if nanos <= -nanosPerSecond || nanos >= nanosPerSecond || seconds < 0 && nanos > 0 || seconds > 0 && nanos < 0 {
-		return 0, plan.Errorf(plan.ErrMalformed, "a duration has %d seconds and %d nanoseconds", seconds, nanos)
+		return 0, fault.Errorf(fault.ErrMalformed, "a duration has %d seconds and %d nanoseconds", seconds, nanos)
 	}
 	// The parts agree in sign, so a sum that wraps has other whole seconds.
 	total := seconds*nanosPerSecond + nanos
 	if total/nanosPerSecond != seconds {
-		return 0, plan.Errorf(plan.ErrOverflow, "%d seconds and %d nanoseconds do not fit time.Duration", seconds, nanos)
+		return 0, fault.Errorf(fault.ErrOverflow, "%d seconds and %d nanoseconds do not fit time.Duration", seconds, nanos)
 	}
 	return total, nil
 }

@@ -3,6 +3,7 @@ package elastic
 import (
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/elastic"
@@ -12,12 +13,12 @@ import (
 // on to the same field's next records, and returns where it stopped.
 func readValue(d *plan.Decoder, b []byte, r record, t *plan.Type, p unsafe.Pointer, s style, h history) (int, error) {
 	if t.Kind.IsIndirect() {
-		var via plan.Via
+		var viaInterface bool
 		var err error
-		if t, p, via, err = d.Target(t, p); err != nil {
+		if t, p, viaInterface, err = d.Target(t, p); err != nil {
 			return 0, err
 		}
-		s = s.past(via)
+		s = s.past(viaInterface)
 	}
 	switch t.Kind {
 	case schema.Slice:
@@ -86,10 +87,10 @@ func readBox(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Pointer, 
 			at, err = readValue(d, b, r, t, p, s, h)
 			h |= again
 		default:
-			at, err = r.end, plan.Stray(d, t, nil, r.tag.Field(), at, r.end)
+			at, err = r.end, plan.HandleUnknown(d, t, nil, r.tag.Field(), at, r.end)
 		}
 		if err != nil {
-			return plan.At(err, r.at)
+			return fault.At(err, r.at)
 		}
 	}
 	return nil
@@ -105,7 +106,7 @@ func readSingle(d *plan.Decoder, b []byte, r record, t *plan.Type, p unsafe.Poin
 	case wireType != layout.Len:
 		return storeNumber(t, p, layout.Number(b[r.start:], wireType), s)
 	case t.Kind == schema.Struct:
-		return readFields(d, b[:r.end], r.start, t.Layout.(*message), p, h)
+		return readFields(d, b[:r.end], r.start, t.Compiled.(*message), p, h)
 	case t.Kind == schema.Time || t.Kind == schema.Duration:
 		return readTime(d, b[:r.end], r.start, t, p)
 	case t.Kind == schema.Raw && h != fresh && !t.IsNil(p):

@@ -73,7 +73,7 @@ type field struct {
 	*plan.Field
 }
 
-// A message is the Layout of a struct type.
+// A message is the compiled form of a struct type.
 type message struct {
 	last        *field
 	byIndex     []*field // nil where the struct has none
@@ -99,14 +99,14 @@ type element struct {
 	message *message // of a struct or a pointer to one
 }
 
-// A list is the Layout of a slice or array type.
+// A list is the compiled form of a slice or array type.
 type list struct {
 	element
 	bools     bool // so it is packed
 	container *plan.Type
 }
 
-// A table is the Layout of a map type.
+// A table is the compiled form of a map type.
 type table struct{ key, value element }
 
 // Compile implements plan.Format.
@@ -115,16 +115,16 @@ func (Format) Compile(t *plan.Type) error {
 	case schema.Struct:
 		return compileStruct(t)
 	case schema.Slice, schema.Array:
-		*plan.LayoutOf[list](t) = list{compileElement(t.Elem), t.Elem.Carrier().Kind == schema.Bool, t}
+		*plan.CompiledOf[list](t) = list{compileElement(t.Elem), t.Elem.Carrier().Kind == schema.Bool, t}
 	case schema.Map:
-		t.Layout = &table{compileElement(t.Key), compileElement(t.Elem)}
+		t.Compiled = &table{compileElement(t.Key), compileElement(t.Elem)}
 		return t.CheckKey()
 	}
 	return nil
 }
 
 func compileStruct(t *plan.Type) error {
-	m := plan.LayoutOf[message](t)
+	m := plan.CompiledOf[message](t)
 	m.typ, m.bookkeeping = t, t.NeedsBookkeeping()
 	rows := make([]field, len(t.Fields))
 	for i := range t.Fields {
@@ -170,7 +170,7 @@ func compileField(f *plan.Field, option option) field {
 	case row.message != nil:
 		row.op = opStructPointer
 	case t.Kind == schema.Slice:
-		row.op, row.omit, row.list = opSlice, f.OmitEmpty, plan.LayoutOf[list](t)
+		row.op, row.omit, row.list = opSlice, f.OmitEmpty, plan.CompiledOf[list](t)
 	}
 	return row
 }
@@ -190,7 +190,7 @@ func messageOf(t *plan.Type) *message {
 	if t.Struct() == nil {
 		return nil
 	}
-	return plan.LayoutOf[message](t.Struct())
+	return plan.CompiledOf[message](t.Struct())
 }
 
 func isSigned(t *plan.Type) bool  { return t.Kind.IsSigned() || t.Kind == schema.Duration }
@@ -204,7 +204,7 @@ func isMessage(t *plan.Type) bool {
 
 // bareList returns t's table if it is a list that needs no box at the top level.
 func bareList(t *plan.Type) *list {
-	if l, ok := t.Layout.(*list); ok && (l.form != formFixed || l.minSize >= 4) {
+	if l, ok := t.Compiled.(*list); ok && (l.form != formFixed || l.minSize >= 4) {
 		return l
 	}
 	return nil

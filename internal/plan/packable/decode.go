@@ -3,6 +3,7 @@ package packable
 import (
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/packable"
@@ -14,7 +15,7 @@ import (
 // Decode implements plan.Format.
 func (Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) error {
 	if t.Kind == schema.Struct {
-		return readFields(d, d.In, 0, t.Layout.(*message), p)
+		return readFields(d, d.In, 0, t.Compiled.(*message), p)
 	}
 	return readMessage(d, d.In, 0, t, p)
 }
@@ -23,9 +24,9 @@ func (Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) error {
 // its bytes ran out, then either the input was cut short or a length is wrong.
 func broken(d *plan.Decoder, err error, first, at int) error {
 	if first == 0 && !d.Stream {
-		return plan.At(err, at)
+		return fault.At(err, at)
 	}
-	return plan.Inside(err, at)
+	return fault.InContainer(err, at)
 }
 
 func mismatch(typ layout.Type, t *plan.Type) error {
@@ -65,10 +66,10 @@ func readBox(d *plan.Decoder, b []byte, first int, t *plan.Type, p unsafe.Pointe
 		case index == boxIndex:
 			err = readValue(d, b[:end], start, typ, t, p, plain)
 		default:
-			err = plan.Stray(d, t, p, index, at, end)
+			err = plan.HandleUnknown(d, t, p, index, at, end)
 		}
 		if err != nil {
-			return plan.At(err, at)
+			return fault.At(err, at)
 		}
 		at = end
 	}
@@ -103,7 +104,7 @@ func readRest(d *plan.Decoder, b []byte, first, at int, m *message, base unsafe.
 			return m.inFieldAt(broken(d, err, first, at), b, at)
 		}
 		if f := m.field(index); f == nil {
-			if err := plan.Stray(d, m.typ, base, index, at, end); err != nil {
+			if err := plan.HandleUnknown(d, m.typ, base, index, at, end); err != nil {
 				return err
 			}
 		} else {
@@ -178,11 +179,11 @@ func readValue(d *plan.Decoder, b []byte, start int, typ layout.Type, t *plan.Ty
 func readPayload(d *plan.Decoder, b []byte, start int, t *plan.Type, p unsafe.Pointer) error {
 	switch t.Kind {
 	case schema.Struct:
-		return readFields(d, b, start, t.Layout.(*message), p)
+		return readFields(d, b, start, t.Compiled.(*message), p)
 	case schema.Time:
 		return readTime(d, b, start, t, p)
 	case schema.Slice, schema.Array:
-		return readList(d, b, start, t.Layout.(*list), p)
+		return readList(d, b, start, t.Compiled.(*list), p)
 	case schema.Map:
 		return readMap(d, b, start, t, p)
 	}

@@ -4,12 +4,15 @@ import (
 	"io"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/output"
+	"github.com/y3/y3/internal/plan/internal/word"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/packable"
 )
 
-var errLeftOver = plan.Errorf(plan.ErrMalformed, "bytes are left after the last element")
+var errLeftOver = fault.Errorf(fault.ErrMalformed, "bytes are left after the last element")
 
 // putCount writes the count of a list or map, unless it is empty.
 func putCount(e *plan.Encoder, n, count int) (int, error) {
@@ -33,12 +36,12 @@ func putObjectLength(e *plan.Encoder, n, length int) (int, error) {
 const shortString = 0x7f
 
 // putShortString writes a string element, for which c has room.
-func putShortString(c plan.Cursor, s string) plan.Cursor {
+func putShortString(c output.Cursor, s string) output.Cursor {
 	switch size := len(s); {
 	case 4 <= size && size <= 16:
-		plan.MoveQuarters[[4]byte](c.Front(size), s)
+		word.MoveQuarters[[4]byte](c.Front(size), s)
 	case 16 < size && size <= 64:
-		plan.MoveQuarters[[16]byte](c.Front(size), s)
+		word.MoveQuarters[[16]byte](c.Front(size), s)
 	case size > 0:
 		c.PutString(s)
 	}
@@ -50,7 +53,7 @@ func putShortString(c plan.Cursor, s string) plan.Cursor {
 // put writes the element at p.
 func (el *element) put(e *plan.Encoder, n int, p unsafe.Pointer) (int, error) {
 	if el.typ.Kind == schema.String && len(*(*string)(p)) <= shortString && !e.ValidateUTF8 {
-		return e.Count(putShortString(e.Reserve(n, shortString), *(*string)(p))), nil
+		return putShortString(e.Reserve(n, shortString), *(*string)(p)).Count(), nil
 	}
 	if el.form == formFixed && el.typ.Kind != schema.Converted {
 		return n + layout.PutFixed(e.Window(n), loadFixed(el.typ, p), el.minSize), nil

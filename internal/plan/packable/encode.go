@@ -4,6 +4,7 @@ import (
 	"math"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	"github.com/y3/y3/reflectx"
@@ -13,7 +14,7 @@ import (
 // The functions here write in front of the n bytes written so far, and return
 // the new count.
 
-var errTooLong = plan.Errorf(plan.ErrLimit, "a Packable payload or object cannot be longer than %#x bytes", layout.MaxLength)
+var errTooLong = fault.Errorf(fault.ErrLimit, "a Packable payload or object cannot be longer than %#x bytes", layout.MaxLength)
 
 // boxIndex is that of the only field of a box: the message around a value that is
 // none itself.
@@ -24,7 +25,7 @@ var boxKey = layout.NewKey(boxIndex)
 // Encode implements plan.Format.
 func (Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (n int, err error) {
 	if t.Kind == schema.Struct {
-		n, err = putFields(e, 0, t.Layout.(*message), p)
+		n, err = putFields(e, 0, t.Compiled.(*message), p)
 	} else if t, p, _, err = e.Resolve(t, p); p != nil && err == nil {
 		n, err = putTopLevel(e, t, p)
 	}
@@ -65,7 +66,7 @@ func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, 
 			return 0, err
 		}
 	}
-	n, next := putSimple(&e.Page, n, m.last, base)
+	n, next := putSimple(e.Config, e.Cursor(n), m.last, base)
 	if next != nil {
 		n, err = putRest(e, n, next, base)
 	}
@@ -75,7 +76,7 @@ func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, 
 
 // putRest writes f, at which putSimple has stopped, and the fields before it.
 func putRest(e *plan.Encoder, n int, f *field, base unsafe.Pointer) (_ int, err error) {
-	for ; f != nil; n, f = putSimple(&e.Page, n, f.before, base) {
+	for ; f != nil; n, f = putSimple(e.Config, e.Cursor(n), f.before, base) {
 		p, start := unsafe.Add(base, f.offset), n
 		switch {
 		case f.op == opStruct:
@@ -110,7 +111,7 @@ func putRest(e *plan.Encoder, n int, f *field, base unsafe.Pointer) (_ int, err 
 func putField(e *plan.Encoder, start int, f *field, base unsafe.Pointer) (n int, err error) {
 	p := f.Present(base)
 	if p == nil {
-		return start, f.Unwritten()
+		return start, f.CheckAbsent()
 	}
 	t, p, _, err := e.Resolve(f.typ, p)
 	switch {
@@ -122,7 +123,7 @@ func putField(e *plan.Encoder, start int, f *field, base unsafe.Pointer) (n int,
 		n, err = putValue(e, start, &f.key, t, p)
 	}
 	if n == start && err == nil {
-		err = f.Unwritten()
+		err = f.CheckAbsent()
 	}
 	return n, err
 }
@@ -148,12 +149,12 @@ func putValue(e *plan.Encoder, n int, key *layout.Key, t *plan.Type, p unsafe.Po
 func putPayload(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer) (int, error) {
 	switch t.Kind {
 	case schema.Struct:
-		return putFields(e, n, t.Layout.(*message), p)
+		return putFields(e, n, t.Compiled.(*message), p)
 	case schema.Time:
 		return putTime(e, n, p)
 	case schema.Slice, schema.Array:
 		first, count := t.Elements(p)
-		return putList(e, n, t.Layout.(*list), first, count)
+		return putList(e, n, t.Compiled.(*list), first, count)
 	case schema.Map:
 		return putMap(e, n, t, p)
 	}

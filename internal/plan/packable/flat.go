@@ -4,6 +4,7 @@ import (
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/output"
 )
 
 // IsFlat implements plan.Flat.
@@ -18,13 +19,12 @@ func (m *message) IsFlat() bool {
 
 // AppendFlat implements plan.Flat.
 func (m *message) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte, bool) {
-	var buf plan.FlatBuffer
-	page := plan.PageOf(c, &buf)
-	n, declined := putSimple(page, 0, m.last, p)
+	var buf output.Small
+	n, declined := putSimple(c, buf.Cursor(0), m.last, p)
 	if declined != nil {
 		return nil, false
 	}
-	return plan.AppendResult(dst, buf[len(buf)-n:]), true
+	return buf.AppendTo(dst, n), true
 }
 
 // ReadFlat implements plan.Flat.

@@ -3,6 +3,7 @@ package packable
 import (
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	layout "github.com/y3/y3/wire/packable"
 )
@@ -20,23 +21,23 @@ func (Format) Get(d *plan.Decoder, t *plan.Type, p unsafe.Pointer, path []any) e
 		index, _ := plan.IntStep(path[i]) // checked above
 		switch {
 		case !typ.IsPayload():
-			return plan.At(plan.Errorf(plan.ErrMismatch, "step %d of the path leads into a number", i+1), at)
+			return fault.At(fault.Errorf(fault.ErrMismatch, "step %d of the path leads into a number", i+1), at)
 		case !d.Enter():
-			return plan.At(d.TooDeep(), at)
+			return fault.At(d.TooDeep(), at)
 		}
 		found, err := findField(d, b, start, index)
 		switch {
 		case err != nil:
 			return err
 		case found < 0 || index > layout.MaxIndex:
-			return plan.At(plan.NotFound(path, i), at)
+			return fault.At(plan.NotFound(path, i), at)
 		}
 		var end int
 		_, typ, start, end, _ = layout.Field(b, found) // findField has checked it
 		b, at = b[:end], found
 	}
 	if err := readValue(d, b, start, typ, t, p, plain); err != nil {
-		return plan.At(err, at)
+		return fault.At(err, at)
 	}
 	return nil
 }

@@ -3,6 +3,7 @@ package packable
 import (
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/packable"
@@ -52,7 +53,7 @@ func putStructs(e *plan.Encoder, n int, l *list, first unsafe.Pointer, count int
 				continue
 			}
 		}
-		end, next := putSimple(&e.Page, n, l.message.last, p)
+		end, next := putSimple(e.Config, e.Cursor(n), l.message.last, p)
 		if next != nil {
 			var err error
 			if end, err = putRest(e, end, next, p); err != nil {
@@ -92,13 +93,13 @@ func readNumbers(d *plan.Decoder, b []byte, at int, l *list, p unsafe.Pointer) e
 			return broken(d, err, 0, 0)
 		}
 		if end := start + count*l.minSize; end < len(b) {
-			return plan.At(errLeftOver, end)
+			return fault.At(errLeftOver, end)
 		}
 		at = start
 	}
 	size := len(b) - at
 	if size&(l.minSize-1) != 0 {
-		return plan.Errorf(plan.ErrMalformed, "%d bytes are no whole number of %d-byte elements", size, l.minSize)
+		return fault.Errorf(fault.ErrMalformed, "%d bytes are no whole number of %d-byte elements", size, l.minSize)
 	}
 	if l.typ.Kind != schema.Converted {
 		return d.FixedList(l.container, p, b[at:], l.minSize)
@@ -114,7 +115,7 @@ func readNumbers(d *plan.Decoder, b []byte, at int, l *list, p unsafe.Pointer) e
 func readCounted(d *plan.Decoder, b []byte, first int, l *list, p unsafe.Pointer) error {
 	count, at, err := layout.Count(b, first, l.minSize)
 	if err != nil {
-		return broken(d, err, first, plan.NoOffset)
+		return broken(d, err, first, fault.NoOffset)
 	}
 	if l.typ.Kind != schema.String && tooCostlyToTrust(count, l.typ.Size) {
 		if err := checkCount(d, b, first, at, l, count); err != nil {
@@ -131,7 +132,7 @@ func readCounted(d *plan.Decoder, b []byte, first int, l *list, p unsafe.Pointer
 		at, err = readElements(d, b, first, at, l, row, count)
 	}
 	if at < len(b) && err == nil {
-		return plan.At(errLeftOver, at)
+		return fault.At(errLeftOver, at)
 	}
 	return err
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/packable"
@@ -22,13 +23,13 @@ func putMap(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer) (int, error)
 	if err != nil {
 		return 0, err
 	}
-	m, count := t.Layout.(*table), entries.Len()
+	m, count := t.Compiled.(*table), entries.Len()
 	allStrings := t.Key.Kind == schema.String && t.Elem.Kind == schema.String && !e.ValidateUTF8
 	for i := count - 1; i >= 0; i-- {
 		key, value := entries.At(i)
 		if allStrings {
 			if k, v := *(*string)(key), *(*string)(value); len(k) <= shortString && len(v) <= shortString {
-				n = e.Count(putShortString(putShortString(e.Reserve(n, 2*(shortString+1)), v), k))
+				n = putShortString(putShortString(e.Reserve(n, 2*(shortString+1)), v), k).Count()
 				continue
 			}
 		}
@@ -82,10 +83,10 @@ func readMap(d *plan.Decoder, b []byte, first int, t *plan.Type, p unsafe.Pointe
 	if !d.Enter() {
 		return d.TooDeep()
 	}
-	m := t.Layout.(*table)
+	m := t.Compiled.(*table)
 	count, at, err := layout.Count(b, first, m.key.minSize+m.value.minSize)
 	if err != nil {
-		return plan.Inside(err, plan.NoOffset)
+		return fault.InContainer(err, fault.NoOffset)
 	}
 	if tooCostlyToTrust(count, t.Key.Size+t.Elem.Size) {
 		if err := m.checkCount(b, at, count); err != nil {
@@ -110,7 +111,7 @@ func readMap(d *plan.Decoder, b []byte, first int, t *plan.Type, p unsafe.Pointe
 		}
 	}
 	if at < len(b) {
-		return plan.At(errLeftOver, at)
+		return fault.At(errLeftOver, at)
 	}
 	entries.Release()
 	d.Leave()
@@ -123,7 +124,7 @@ func (m *table) checkCount(b []byte, at, count int) error {
 		for _, el := range [...]*element{&m.key, &m.value} {
 			_, end, _, err := el.find(b, at)
 			if err != nil {
-				return plan.Inside(err, at)
+				return fault.InContainer(err, at)
 			}
 			at = end
 		}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	"github.com/y3/y3/wire"
@@ -45,7 +46,7 @@ func readBools(d *plan.Decoder, payload []byte, t *plan.Type, p unsafe.Pointer) 
 		if p := t.Elem.At(first, i); t.Elem.Kind == schema.Bool {
 			*(*bool)(p) = packed.At(i) != 0
 		} else if err := storeFixed(d, t.Elem, p, uint64(packed.At(i)), 1); err != nil {
-			return plan.InElement(err, t.Elem, i, plan.NoOffset)
+			return plan.InElement(err, t.Elem, i, fault.NoOffset)
 		}
 	}
 	return nil
@@ -57,7 +58,7 @@ func putEnums(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, cou
 	for i := range count {
 		v := elem.LoadUint(elem.At(first, i))
 		if v > highest {
-			return 0, plan.InElement(plan.Errorf(plan.ErrOverflow, "an enum value must be from 0 to 255"), elem, i, 0)
+			return 0, plan.InElement(fault.Errorf(fault.ErrOverflow, "an enum value must be from 0 to 255"), elem, i, 0)
 		}
 		largest = max(largest, v)
 	}
@@ -91,7 +92,7 @@ func readEnums(d *plan.Decoder, payload []byte, t *plan.Type, p unsafe.Pointer) 
 	for i := range packed.Len() {
 		v := uint64(packed.At(i))
 		if v > highest {
-			return plan.InElement(plan.Overflow(v, elem), elem, i, plan.NoOffset)
+			return plan.InElement(plan.Overflow(v, elem), elem, i, fault.NoOffset)
 		}
 		elem.StoreBits(elem.At(first, i), v)
 	}
@@ -124,7 +125,7 @@ func readCompact(d *plan.Decoder, payload []byte, t *plan.Type, p unsafe.Pointer
 	kind, _ := compactKind(elem)
 	codes, values, err := kind.Read(payload)
 	if err != nil {
-		return plan.Inside(err, plan.NoOffset)
+		return fault.InContainer(err, fault.NoOffset)
 	}
 	first, err := d.MakeList(t, p, codes.Len())
 	if err != nil {
@@ -136,7 +137,7 @@ func readCompact(d *plan.Decoder, payload []byte, t *plan.Type, p unsafe.Pointer
 		if p, v := elem.At(first, i), kind.Value(values[:width]); alwaysFits {
 			elem.StoreBits(p, v)
 		} else if err := storeFixed(d, elem, p, v, width); err != nil {
-			return plan.InElement(err, elem, i, plan.NoOffset)
+			return plan.InElement(err, elem, i, fault.NoOffset)
 		}
 		values = values[width:]
 	}

@@ -3,6 +3,7 @@ package packable
 import (
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/packable"
@@ -50,7 +51,7 @@ var secondsKey, nanosKey, offsetKey = layout.NewKey(indexSeconds), layout.NewKey
 func checkZone(offset int64, cause error) error {
 	const day = 24 * 60 * 60
 	if offset <= -day || offset >= day {
-		return plan.Errorf(cause, "a time's zone is %d seconds from UTC, which is a day or more", offset)
+		return fault.Errorf(cause, "a time's zone is %d seconds from UTC, which is a day or more", offset)
 	}
 	return nil
 }
@@ -60,7 +61,7 @@ func putTime(e *plan.Encoder, n int, p unsafe.Pointer) (int, error) {
 	n += layout.PutNumber32(e.Window(n), offsetKey, uint32(offset))
 	n += layout.PutNumber32(e.Window(n), nanosKey, uint32(nanos))
 	n += layout.PutNumber(e.Window(n), secondsKey, uint64(seconds))
-	return n, checkZone(int64(offset), plan.ErrOverflow)
+	return n, checkZone(int64(offset), fault.ErrOverflow)
 }
 
 func readTime(d *plan.Decoder, b []byte, first int, t *plan.Type, p unsafe.Pointer) error {
@@ -71,7 +72,7 @@ func readTime(d *plan.Decoder, b []byte, first int, t *plan.Type, p unsafe.Point
 		case err != nil:
 			return broken(d, err, first, at)
 		case index >= len(parts):
-			err = plan.Stray(d, t, p, index, at, end)
+			err = plan.HandleUnknown(d, t, p, index, at, end)
 		case !typ.IsNumber():
 			err = mismatch(typ, t)
 		default:
@@ -85,11 +86,11 @@ func readTime(d *plan.Decoder, b []byte, first int, t *plan.Type, p unsafe.Point
 			parts[index] = v
 		}
 		if err != nil {
-			return plan.At(err, at)
+			return fault.At(err, at)
 		}
 		at = end
 	}
-	if err := checkZone(parts[indexOffset], plan.ErrMalformed); err != nil {
+	if err := checkZone(parts[indexOffset], fault.ErrMalformed); err != nil {
 		return err
 	}
 	return d.StoreTime(p, parts[indexSeconds], parts[indexNanos], int(parts[indexOffset]))

@@ -1,11 +1,12 @@
 package packable
 
 import (
-	"encoding/binary"
 	"math"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/output"
+	"github.com/y3/y3/internal/plan/internal/word"
 	"github.com/y3/y3/reflectx"
 	layout "github.com/y3/y3/wire/packable"
 )
@@ -15,8 +16,7 @@ import (
 // the general code takes that one field.
 
 // putSimple writes f and the fields before it, and returns the one that it stopped at, or nil.
-func putSimple(page *plan.Page, n int, f *field, base unsafe.Pointer) (int, *field) {
-	c := page.Cursor(n)
+func putSimple(config *plan.Config, c output.Cursor, f *field, base unsafe.Pointer) (int, *field) {
 	for ; f != nil && c.Left >= 0; f = f.before {
 		p := unsafe.Add(base, f.offset)
 		var v uint32
@@ -26,14 +26,14 @@ func putSimple(page *plan.Page, n int, f *field, base unsafe.Pointer) (int, *fie
 			if s == "" {
 				break
 			}
-			if len(s) > math.MaxUint8 || len(s) > c.Left || page.ValidateUTF8 {
-				return page.Count(c), f
+			if len(s) > math.MaxUint8 || len(s) > c.Left || config.ValidateUTF8 {
+				return c.Count(), f
 			}
 			switch size := len(s); {
 			case 4 <= size && size <= 16:
-				plan.MoveQuarters[[4]byte](c.Front(size), s)
+				word.MoveQuarters[[4]byte](c.Front(size), s)
 			case 16 < size && size <= 64:
-				plan.MoveQuarters[[16]byte](c.Front(size), s)
+				word.MoveQuarters[[16]byte](c.Front(size), s)
 			default:
 				c.PutString(s)
 			}
@@ -65,21 +65,21 @@ func putSimple(page *plan.Page, n int, f *field, base unsafe.Pointer) (int, *fie
 			if *(*unsafe.Pointer)(p) == nil {
 				continue
 			}
-			return page.Count(c), f
+			return c.Count(), f
 		case opSlice:
 			if s := *(*reflectx.Slice)(p); s == nil || f.omit && len(s) == 0 {
 				continue
 			}
-			return page.Count(c), f
+			return c.Count(), f
 		default:
-			return page.Count(c), f
+			return c.Count(), f
 		}
 		// All zero values are spelled as the number 0 is.
 		if !f.omit || v != 0 {
 			c.Left -= layout.PutNumber32(c.Window(), &f.key, v)
 		}
 	}
-	return page.Count(c), f
+	return c.Count(), f
 }
 
 // A slot says what readSimple does with one index and layout.Type.
@@ -121,16 +121,6 @@ func (s *slots) add(f *field) {
 	}
 }
 
-// wordAt returns the input from b[at] on, little-endian, as far as it goes. The
-// loads are in bounds, as b has a capacity of 8 or more and at is not negative.
-func wordAt(b []byte, at int) uint64 {
-	data := unsafe.Pointer(unsafe.SliceData(b))
-	if last := cap(b) - 8; at > last {
-		return binary.LittleEndian.Uint64((*[8]byte)(unsafe.Add(data, last))[:]) >> (8 * (at - last) & 63)
-	}
-	return binary.LittleEndian.Uint64((*[8]byte)(unsafe.Add(data, at))[:])
-}
-
 // readSimple reads fields from b[at:] into the struct at base, and returns where it stopped.
 func readSimple(slab *plan.Slab, b []byte, at int, m *message, base unsafe.Pointer) int {
 	if cap(b) < 8 {
@@ -151,7 +141,7 @@ func readSimple(slab *plan.Slab, b []byte, at int, m *message, base unsafe.Point
 		if end > len(b) {
 			break
 		}
-		v, p := wordAt(b, start)&s.mask, unsafe.Add(base, s.offset)
+		v, p := word.From(b, start)&s.mask, unsafe.Add(base, s.offset)
 		switch op := s.op; {
 		case op == opString:
 			start, end = end, end+int(v)

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/tier"
@@ -28,7 +29,7 @@ func (b *builder) node(t *plan.Type, o options) (n *node, err error) {
 	if t.Kind == schema.Struct {
 		o = options{null: o.null} // no other enters a struct
 	}
-	forms := plan.LayoutOf[forms](t)
+	forms := plan.CompiledOf[forms](t)
 	if n = forms.nodes[o]; n != nil {
 		return n, nil
 	}
@@ -167,7 +168,7 @@ func (b *builder) structure(t *plan.Type, o options) (n node, err error) {
 	tag := t.Schema.Options
 	isUnion := tag.Has("union")
 	if err := checkStruct(t); err != nil {
-		return n, plan.Errorf(plan.ErrUnsupported, "%v: %v", t.Go, err)
+		return n, fault.Errorf(fault.ErrUnsupported, "%v: %v", t.Go, err)
 	}
 	n = node{op: opTuple, typ: t, desc: tagged(layout.Tuple, 0), members: make([]member, len(t.Fields))}
 	for i := range t.Fields {
@@ -284,7 +285,7 @@ func (b *builder) wrap(n *node, wrappers []node) *node {
 	return n
 }
 
-var errEndless = plan.Errorf(plan.ErrUnsupported, "the type contains itself with nothing to end it; drop notnil or copy")
+var errEndless = fault.Errorf(fault.ErrUnsupported, "the type contains itself with nothing to end it; drop notnil or copy")
 
 // finish links and checks the descriptions, and lays out the tables.
 func (b *builder) finish() error {

@@ -6,6 +6,7 @@ import (
 	"time"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/tier"
@@ -65,13 +66,13 @@ func (s *decoder) release() {
 func (f *Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) error {
 	s := f.decoder(d)
 	var err error
-	if top := t.Layout.(*forms).top.Load(); top != nil && top.node.op == opTuple && !d.NoMetadata && bytes.HasPrefix(d.In, top.header) {
+	if top := t.Compiled.(*forms).top.Load(); top != nil && top.node.op == opTuple && !d.NoMetadata && bytes.HasPrefix(d.In, top.header) {
 		s.r.Pos, err = s.run(&top.node.table, len(top.header), p, 1)
 	} else {
 		err = s.readTop(t, p, way{})
 	}
 	if err == nil && s.r.Pos < len(d.In) {
-		err = plan.At(s.r.End(), s.r.Pos)
+		err = fault.At(s.r.End(), s.r.Pos)
 	}
 	s.release()
 	return err

@@ -4,6 +4,7 @@ import (
 	"reflect"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/tier"
@@ -28,7 +29,7 @@ func (n *node) isDescribedBy(d *layout.Description) bool {
 	return d == n.desc || d.Tag == n.desc.Tag && d.N == n.desc.N && len(n.desc.Parts) == 0
 }
 
-var errMissing = plan.Errorf(plan.ErrRequired, "the input has NULL or VOID for it")
+var errMissing = fault.Errorf(fault.ErrRequired, "the input has NULL or VOID for it")
 
 // drive is read, led by the sender's description. The wire and the target each have
 // wrappers of their own. It takes them off one at a time, and pairs those that belong
@@ -194,7 +195,7 @@ func (s *decoder) readMember(d *layout.Description, m *member, base unsafe.Point
 
 func (s *decoder) readUnion(h layout.Head, n *node, p unsafe.Pointer, w way) error {
 	if h.Value >= uint64(len(n.members)) {
-		return plan.Errorf(plan.ErrMismatch, "the input chose alternative %d, counting from 0, and %v has %d", h.Value, n.typ.Go, len(n.members))
+		return fault.Errorf(fault.ErrMismatch, "the input chose alternative %d, counting from 0, and %v has %d", h.Value, n.typ.Go, len(n.members))
 	}
 	for i := range n.members {
 		if m := &n.members[i]; uint64(i) != h.Value && m.Address(p) != nil {
@@ -247,7 +248,7 @@ func setNull(t *plan.Type, p unsafe.Pointer) {
 
 func mismatch(d *layout.Description, t *plan.Type) error {
 	if t.Kind == schema.Interface {
-		return plan.Errorf(plan.ErrMismatch, "%v names no type to put in %v; Register one, or store a pointer in it first", d.Tag, t.Go)
+		return fault.Errorf(fault.ErrMismatch, "%v names no type to put in %v; Register one, or store a pointer in it first", d.Tag, t.Go)
 	}
 	return plan.Mismatch(d.Tag.String(), t)
 }

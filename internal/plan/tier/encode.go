@@ -3,6 +3,7 @@ package tier
 import (
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/tier"
@@ -14,7 +15,7 @@ import (
 type encoder struct {
 	*plan.Encoder
 	layout.Writer
-	output
+	buffer
 	format  *Format
 	objects identities
 	// carriers keeps what conversions made alive, so that no address is seen twice.
@@ -38,7 +39,7 @@ func (f *Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (int, e
 	}
 	s.keys.budget = nestedKeyBudget
 	b, size, err := s.begin(f, e.Position), 0, error(nil)
-	if top := t.Layout.(*forms).top.Load(); top != nil && top.node.op == opTuple && !e.NoMetadata {
+	if top := t.Compiled.(*forms).top.Load(); top != nil && top.node.op == opTuple && !e.NoMetadata {
 		b, err = s.run(append(b, top.header...), &top.node.table, p, 1)
 	} else {
 		b, err = s.putTop(b, t, p, !e.NoMetadata)
@@ -92,8 +93,8 @@ func (s *encoder) putTop(b []byte, t *plan.Type, p unsafe.Pointer, described boo
 }
 
 var (
-	errNotNil   = plan.Errorf(plan.ErrUnsupported, "the pointer is nil, and notnil leaves no way to say so")
-	errRequired = plan.Errorf(plan.ErrRequired, "the field is nil, omitted or empty of data, so the result would not decode")
+	errNotNil   = fault.Errorf(fault.ErrUnsupported, "the pointer is nil, and notnil leaves no way to say so")
+	errRequired = fault.Errorf(fault.ErrRequired, "the field is nil, omitted or empty of data, so the result would not decode")
 )
 
 // put writes a value of any sort.
@@ -224,13 +225,13 @@ func (s *encoder) putUnion(b []byte, n *node, p unsafe.Pointer, w way) ([]byte, 
 			none = i
 		case *(*unsafe.Pointer)(m.address(p)) == nil:
 		case chosen >= 0:
-			return nil, plan.Errorf(plan.ErrUnsupported, "both %s and %s of a union are set", n.members[chosen].GoName, m.GoName)
+			return nil, fault.Errorf(fault.ErrUnsupported, "both %s and %s of a union are set", n.members[chosen].GoName, m.GoName)
 		default:
 			chosen = i
 		}
 	}
 	if chosen = either(chosen < 0, none, chosen); chosen < 0 {
-		return nil, plan.Errorf(plan.ErrUnsupported, "no member of a union is set, and it has no struct{} to stand for that")
+		return nil, fault.Errorf(fault.ErrUnsupported, "no member of a union is set, and it has no struct{} to stand for that")
 	}
 	if w.links++; int(w.links) > layout.MaxChain(s.MaxDepth) {
 		return nil, s.TooDeep()
@@ -255,7 +256,7 @@ func isNull(d *layout.Description) bool { return d.Tag == layout.Null || d.Tag =
 func (s *encoder) putCount(b []byte, count, width uint64) ([]byte, error) {
 	b, fits := s.Count(b, count, width)
 	if !fits {
-		return nil, plan.Errorf(plan.ErrOverflow, "the count or selector %d does not fit %d bits", count, width)
+		return nil, fault.Errorf(fault.ErrOverflow, "the count or selector %d does not fit %d bits", count, width)
 	}
 	return b, nil
 }

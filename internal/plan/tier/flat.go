@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/output"
 	layout "github.com/y3/y3/wire/tier"
 )
 
@@ -30,7 +31,7 @@ func (f *forms) header(c *plan.Config) (header []byte, ok bool) {
 // AppendFlat implements plan.Flat.
 func (f *forms) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte, bool) {
 	header, ok := f.header(c)
-	var buf plan.FlatBuffer
+	var buf output.Small
 	if !ok || len(header) > len(buf) {
 		return nil, false
 	}
@@ -40,7 +41,7 @@ func (f *forms) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte
 	if rest.step != stepEnd {
 		return nil, false
 	}
-	return plan.AppendResult(dst, buf[:size]), true
+	return output.AppendResult(dst, buf[:size]), true
 }
 
 // ReadFlat implements plan.Flat.

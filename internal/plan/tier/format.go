@@ -14,6 +14,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/tier"
@@ -86,11 +87,11 @@ func (f *Format) Compile(t *plan.Type) error {
 	if err != nil {
 		return err
 	}
-	plan.LayoutOf[forms](t).plain = n
+	plan.CompiledOf[forms](t).plain = n
 	return b.finish()
 }
 
-// forms is the Layout of every type.
+// forms is the compiled form of every type.
 type forms struct {
 	plain *node // without options
 	nodes map[options]*node
@@ -101,7 +102,7 @@ type forms struct {
 	named        sync.Map // a registered name to its *described
 }
 
-func nodeOf(t *plan.Type) *node { return t.Layout.(*forms).plain }
+func nodeOf(t *plan.Type) *node { return t.Compiled.(*forms).plain }
 
 // described is a node, and the bytes that announce its data.
 type described struct {
@@ -112,7 +113,7 @@ type described struct {
 
 // top returns how a t is written at the top level.
 func (f *Format) top(t *plan.Type) *described {
-	forms := t.Layout.(*forms)
+	forms := t.Compiled.(*forms)
 	if top := forms.top.Load(); top != nil {
 		return top
 	}
@@ -126,7 +127,7 @@ func (f *Format) top(t *plan.Type) *described {
 
 // dynamic returns how a t is written in an interface, under a registered name or "".
 func (f *Format) dynamic(t *plan.Type, name string) *described {
-	forms := t.Layout.(*forms)
+	forms := t.Compiled.(*forms)
 	if name == "" {
 		if known := forms.dynamic.Load(); known != nil {
 			return known
@@ -159,7 +160,7 @@ func around(tag layout.Tag, inner *layout.Description) *layout.Description {
 func maxNesting(c *plan.Config) int { return min(8*c.MaxDepth+64, nestingCeiling) }
 
 func needsMetadata(what string) error {
-	return plan.Errorf(plan.ErrUnsupported, "%s needs a description, and NoMetadata is set", what)
+	return fault.Errorf(fault.ErrUnsupported, "%s needs a description, and NoMetadata is set", what)
 }
 
 // checkStreamable refuses what would take no room on a stream without metadata.

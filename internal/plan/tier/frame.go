@@ -4,15 +4,17 @@ import (
 	"math"
 	"sync"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
+	"github.com/y3/y3/internal/source"
 	layout "github.com/y3/y3/wire/tier"
 )
 
 // A framer finds the end of a value by walking it, as its bytes arrive.
 type framer struct {
 	r      layout.Reader
-	source *plan.Source
+	source *source.Source
 	config *plan.Config
 	// allocated is what the value's descriptions have taken.
 	allocated uint64
@@ -35,13 +37,13 @@ func (s *framer) more(n uint64) ([]byte, error) {
 func (s *framer) allocate(size uint64) error {
 	limit := s.config.MemoryFor(s.r.Pos)
 	if s.allocated += min(size, math.MaxInt); s.allocated > uint64(limit) {
-		return plan.Errorf(plan.ErrLimit, "the descriptions need more than %d bytes of memory; MaxMemory sets this limit", limit)
+		return fault.Errorf(fault.ErrLimit, "the descriptions need more than %d bytes of memory; MaxMemory sets this limit", limit)
 	}
 	return nil
 }
 
 // Frame implements plan.Format.
-func (f *Format) Frame(source *plan.Source, c *plan.Config, t *plan.Type) (start, end int, err error) {
+func (f *Format) Frame(source *source.Source, c *plan.Config, t *plan.Type) (start, end int, err error) {
 	var d *layout.Description
 	if c.NoMetadata {
 		if t = t.Direct(); t.Kind == schema.Interface {

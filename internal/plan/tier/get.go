@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/tier"
@@ -29,12 +30,12 @@ func (s *decoder) get(t *plan.Type, p unsafe.Pointer, path []any) error {
 	start := 0
 	for i := range path {
 		if d, err = s.step(d, path, i); err != nil {
-			return plan.At(err, start)
+			return fault.At(err, start)
 		}
 		start = s.r.Offset(d)
 	}
 	if err := s.read(d, nodeOf(t), p, way{flags: inPlace}); err != nil {
-		return plan.At(err, start)
+		return fault.At(err, start)
 	}
 	return nil
 }
@@ -72,7 +73,7 @@ func (s *decoder) step(d *layout.Description, path []any, i int) (*layout.Descri
 	case isNull(d):
 		return nil, plan.NotFound(path, i)
 	case d.Tag < layout.Array || d.Tag > layout.Map:
-		return nil, plan.Errorf(plan.ErrMismatch, "step %d of the path leads into %v", i+1, d.Tag)
+		return nil, fault.Errorf(fault.ErrMismatch, "step %d of the path leads into %v", i+1, d.Tag)
 	case d.Unit() == nil && !s.Enter():
 		return nil, s.TooDeep()
 	case d.Tag == layout.Map:
@@ -92,7 +93,7 @@ func (s *decoder) step(d *layout.Description, path []any, i int) (*layout.Descri
 	for before := range index {
 		start := s.r.Offset(q.part(before))
 		if err := s.skip(q.part(before)); err != nil {
-			return nil, plan.At(err, start)
+			return nil, fault.At(err, start)
 		}
 	}
 	return q.part(index), nil
@@ -101,7 +102,7 @@ func (s *decoder) step(d *layout.Description, path []any, i int) (*layout.Descri
 // findKey goes to the value of the last key that equals path[i].
 func (s *decoder) findKey(d *layout.Description, count int, path []any, i int) error {
 	if path[i] == nil {
-		return plan.Errorf(plan.ErrUnsupported, "step %d of the path is nil", i+1)
+		return fault.Errorf(fault.ErrUnsupported, "step %d of the path is nil", i+1)
 	}
 	t, err := s.Types.Dynamic(path[i])
 	if err != nil {
@@ -118,7 +119,7 @@ func (s *decoder) findKey(d *layout.Description, count int, path []any, i int) e
 			err = s.skip(d.Parts[1])
 		}
 		if err != nil {
-			return plan.At(err, start)
+			return fault.At(err, start)
 		}
 	}
 	if value.In == nil {
@@ -156,7 +157,7 @@ func (s *decoder) keyEquals(d *layout.Description, t *plan.Type, want reflect.Va
 		return t.Memory.Value(key).Equal(want), nil
 	case err == nil:
 		return reflect.DeepEqual(t.Memory.Value(key).Interface(), want.Interface()), nil
-	case errors.Is(err, plan.ErrLimit) || errors.Is(err, plan.ErrMalformed):
+	case errors.Is(err, fault.ErrLimit) || errors.Is(err, fault.ErrMalformed):
 		return false, err
 	}
 	for s.r.Place, s.scope, s.nesting = place, scope, nesting; s.DepthLeft() < depth; {

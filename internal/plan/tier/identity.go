@@ -5,7 +5,7 @@ import (
 	"math/bits"
 	"unsafe"
 
-	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/output"
 )
 
 // identities knows which objects an encoder has written. A new object, by far the most
@@ -101,7 +101,7 @@ func (t *identities) reset() {
 		return
 	}
 	t.base += uint32(len(t.written))
-	if t.base >= 1<<31 || !plan.WorthKeeping(cap(t.written)*size, len(t.written)*size, &t.strikes) {
+	if t.base >= 1<<31 || !output.WorthKeeping(cap(t.written)*size, len(t.written)*size, &t.strikes) {
 		*t = identities{}
 	}
 	t.written, t.scope, t.scopes = t.written[:0], 0, 0

@@ -6,7 +6,9 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/output"
 	layout "github.com/y3/y3/wire/tier"
 )
 
@@ -51,7 +53,7 @@ func (o *objects) forgetObjects() {
 	if len(all) == 0 && cap(all) <= fewObjects && o.outermost.place.In == nil {
 		return // neither an object nor an EMBEDDED was met
 	}
-	if clear(all); !plan.WorthKeeping(cap(all)*objectSize, len(all)*objectSize, &o.strikes) {
+	if clear(all); !output.WorthKeeping(cap(all)*objectSize, len(all)*objectSize, &o.strikes) {
 		all = nil
 	}
 	o.scope, o.outermost, o.others = &o.outermost, scope{objects: all[:0]}, nil
@@ -67,7 +69,7 @@ func (s *decoder) growObjects() error {
 	return nil
 }
 
-var errNoObject = plan.Errorf(plan.ErrMalformed, "a reference does not land on an earlier object")
+var errNoObject = fault.Errorf(fault.ErrMalformed, "a reference does not land on an earlier object")
 
 // locate finds the object that h is or refers to, and notes it if it is new. Whatever
 // reads a scope passes its objects in order, and without a gap.
@@ -194,7 +196,7 @@ func (s *decoder) readAgain(in *scope, index int, n *node, p unsafe.Pointer, w w
 }
 
 func errUnfinished(t *plan.Type) error {
-	return plan.Errorf(plan.ErrMismatch, "an object contains itself, which %v cannot; use a pointer", t.Go)
+	return fault.Errorf(fault.ErrMismatch, "an object contains itself, which %v cannot; use a pointer", t.Go)
 }
 
 func (s *decoder) readObject(h layout.Head, n *node, p unsafe.Pointer, w way) error {

@@ -36,7 +36,7 @@ func (s *encoder) putElements(b []byte, elem *node, first unsafe.Pointer, count 
 	case count == 0:
 	case elem.list == listOfFixed:
 		start := len(b)
-		if t.LiesAsWritten() {
+		if t.MemoryMatchesWire() {
 			b = s.putBytes(b, unsafe.Slice((*byte)(first), uintptr(count)*t.Size))
 		} else {
 			b = t.AppendFixed(b, first, count, int(t.Size))

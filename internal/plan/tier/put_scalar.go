@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	"github.com/y3/y3/wire"
@@ -35,17 +36,17 @@ func (s *encoder) putNumber(b []byte, n *node, p unsafe.Pointer) ([]byte, error)
 		return s.Bits(b, v, 1), nil
 	case layout.Sign:
 		if v != 1 && int64(v) != -1 {
-			return nil, plan.Errorf(plan.ErrOverflow, "a sign is +1 or -1, not %d", int64(v))
+			return nil, fault.Errorf(fault.ErrOverflow, "a sign is +1 or -1, not %d", int64(v))
 		}
 		return s.Bits(b, s.Dialect.SignBit(v != 1), 1), nil
 	case layout.Uint:
 		if v>>width != 0 {
-			return nil, plan.Errorf(plan.ErrOverflow, "%d does not fit %d bits", v, width)
+			return nil, fault.Errorf(fault.ErrOverflow, "%d does not fit %d bits", v, width)
 		}
 		return s.Bits(b, v, width), nil
 	case layout.Sint:
 		if wire.Zigzag(int64(v))>>width != 0 {
-			return nil, plan.Errorf(plan.ErrOverflow, "%d does not fit %d bits", int64(v), width)
+			return nil, fault.Errorf(fault.ErrOverflow, "%d does not fit %d bits", int64(v), width)
 		}
 		return s.Bits(b, v, width), nil
 	}
@@ -90,7 +91,7 @@ func (s *encoder) putFloat(b []byte, n *node, p unsafe.Pointer) ([]byte, error) 
 		q.Lo = math.Float64bits(v)
 	}
 	if !fits {
-		return nil, plan.Errorf(plan.ErrOverflow, "%v does not fit %v", v, n.desc.Tag)
+		return nil, fault.Errorf(fault.ErrOverflow, "%v does not fit %v", v, n.desc.Tag)
 	}
 	return s.putFixed(b, n.desc.Tag, q.Lo, q.Hi), nil
 }
@@ -124,7 +125,7 @@ func (s *encoder) putText(b []byte, n *node, p unsafe.Pointer) ([]byte, error) {
 	return b, nil
 }
 
-var errNotWide = plan.Errorf(plan.ErrMalformed, "text is not valid UTF-8, so it cannot be written as UTF-16")
+var errNotWide = fault.Errorf(fault.ErrMalformed, "text is not valid UTF-8, so it cannot be written as UTF-16")
 
 func (s *encoder) putWide(b, text []byte, terminators int, width uint64) (_ []byte, err error) {
 	if !utf8.Valid(text) {
@@ -169,7 +170,7 @@ const maxZoneOffset = 24*60*60 - 1
 func putTime(b []byte, p unsafe.Pointer) ([]byte, error) {
 	seconds, nanos, offset := plan.LoadTime(p)
 	if offset < -maxZoneOffset || offset > maxZoneOffset {
-		return nil, plan.Errorf(plan.ErrOverflow, "a zone offset of %d seconds is a day or more", offset)
+		return nil, fault.Errorf(fault.ErrOverflow, "a zone offset of %d seconds is a day or more", offset)
 	}
 	b = appendVarint(b, wire.Zigzag(seconds))
 	b = appendVarint(b, uint64(nanos))

@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/word"
 	"github.com/y3/y3/internal/varints"
 	"github.com/y3/y3/reflectx"
 	"github.com/y3/y3/wire"
@@ -40,7 +41,7 @@ func putSimple(e *plan.Encoder, w *layout.Writer, r *row, base unsafe.Pointer, b
 		case stepSpan:
 			w.Span(at, r.size)
 		case stepBlock:
-			moveBlock(unsafe.Pointer(room), p, r.size)
+			word.MoveBlock(unsafe.Pointer(room), p, r.size)
 			at, r = at+r.size, r.after
 			continue
 		case stepOmit:
@@ -85,13 +86,13 @@ func putSimple(e *plan.Encoder, w *layout.Writer, r *row, base unsafe.Pointer, b
 				for done := uintptr(16); done+16 < size; done += 16 {
 					*(*[16]byte)(unsafe.Add(dst, done)) = *(*[16]byte)(unsafe.Add(src, done))
 				}
-				moveEnds[[16]byte](dst, src, size-16)
+				word.MoveEnds[[16]byte](dst, src, size-16)
 			case size >= 8:
-				moveEnds[[8]byte](dst, src, size-8)
+				word.MoveEnds[[8]byte](dst, src, size-8)
 			case size >= 4:
-				moveEnds[[4]byte](dst, src, size-4)
+				word.MoveEnds[[4]byte](dst, src, size-4)
 			case size >= 2:
-				moveEnds[[2]byte](dst, src, size-2)
+				word.MoveEnds[[2]byte](dst, src, size-2)
 			case size == 1:
 				room[1] = text[0]
 			}

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	"github.com/y3/y3/reflectx"
@@ -68,7 +69,7 @@ func (s *decoder) readTuple(d *layout.Description, n *node, p unsafe.Pointer) er
 	}
 	for i := len(d.Parts); i < len(n.members); i++ {
 		if m := &n.members[i]; m.Required {
-			return plan.InField(plan.Errorf(plan.ErrRequired, "the input does not have it"), m.Field, plan.NoOffset)
+			return plan.InField(fault.Errorf(fault.ErrRequired, "the input does not have it"), m.Field, fault.NoOffset)
 		}
 	}
 	return nil
@@ -77,10 +78,10 @@ func (s *decoder) readTuple(d *layout.Description, n *node, p unsafe.Pointer) er
 // skipUnknown passes a member that starts at offset, and that the target lacks.
 func (s *decoder) skipUnknown(d *layout.Description, offset int, refusal func() error) error {
 	if s.DisallowUnknownFields {
-		return plan.At(refusal(), offset)
+		return fault.At(refusal(), offset)
 	}
 	if err := s.skip(d); err != nil {
-		return plan.At(err, offset)
+		return fault.At(err, offset)
 	}
 	return nil
 }
@@ -188,7 +189,7 @@ func (s *decoder) readTable(d *layout.Description, count int, n *node, p unsafe.
 		start := s.r.Offset(d.Parts[0])
 		found, err := s.readAnyKey(d.Parts[0], key)
 		if err != nil {
-			return plan.At(err, start)
+			return fault.At(err, start)
 		}
 		name, isText := found.(string)
 		if m := n.memberNamed(name); m != nil && isText {

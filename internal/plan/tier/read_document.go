@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	layout "github.com/y3/y3/wire/tier"
 )
@@ -81,11 +82,11 @@ func fillMap[K comparable](s *decoder, d *layout.Description, count int, slot *a
 		start := s.r.Offset(d.Parts[0])
 		key, err := readKey(d.Parts[0], room)
 		if err != nil {
-			return plan.InStep(err, "[?]", anyType, start)
+			return fault.InStep(err, "[?]", anyType, start)
 		}
 		start = s.r.Offset(d.Parts[1])
 		if err := s.readAny(d.Parts[1], room); err != nil {
-			return plan.InStep(err, "["+spellKey(key)+"]", anyType, start)
+			return fault.InStep(err, "["+spellKey(key)+"]", anyType, start)
 		}
 		entries[key] = *room
 	}

@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/tier"
@@ -38,7 +39,7 @@ func (s *decoder) storeScalar(d *layout.Description, h layout.Head, t *plan.Type
 	return mismatch(d, t)
 }
 
-var errWide = plan.Errorf(plan.ErrOverflow, "an integer does not fit 64 bits")
+var errWide = fault.Errorf(fault.ErrOverflow, "an integer does not fit 64 bits")
 
 func storeInteger(h layout.Head, t *plan.Type, p unsafe.Pointer) error {
 	v, fits := h.Int()
@@ -55,7 +56,7 @@ func storeInteger(h layout.Head, t *plan.Type, p unsafe.Pointer) error {
 		magnitude, number = -h.Value, float64(v)
 	}
 	if bits.Len64(magnitude)-bits.TrailingZeros64(magnitude) > either(t.Kind == schema.Float32, 24, 53) {
-		return plan.Errorf(plan.ErrOverflow, "%v cannot hold an integer near %v exactly", t.Go, number)
+		return fault.Errorf(fault.ErrOverflow, "%v cannot hold an integer near %v exactly", t.Go, number)
 	}
 	return t.StoreFloat(p, number)
 }
@@ -168,7 +169,7 @@ func (s *decoder) clone(b []byte) ([]byte, error) {
 	return append(make([]byte, 0, len(b)), b...), nil
 }
 
-var errSurrogate = plan.Errorf(plan.ErrMalformed, "text is not valid UTF-16, and ValidateUTF8 is set")
+var errSurrogate = fault.Errorf(fault.ErrMalformed, "text is not valid UTF-16, and ValidateUTF8 is set")
 
 func (s *decoder) fromUTF16(units []byte) ([]byte, error) {
 	size := 0
@@ -221,7 +222,7 @@ func (s *decoder) readTime(d *layout.Description, p unsafe.Pointer) error {
 
 func (s *decoder) storeTime(p unsafe.Pointer, seconds, nanos, offset int64) error {
 	if offset < -maxZoneOffset || offset > maxZoneOffset {
-		return plan.Errorf(plan.ErrMalformed, "a zone offset of %d seconds is a day or more", offset)
+		return fault.Errorf(fault.ErrMalformed, "a zone offset of %d seconds is a day or more", offset)
 	}
 	return s.StoreTime(p, seconds, nanos, int(offset))
 }

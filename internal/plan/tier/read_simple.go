@@ -6,6 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/word"
 	"github.com/y3/y3/internal/septet"
 	"github.com/y3/y3/reflectx"
 	"github.com/y3/y3/wire"
@@ -26,7 +27,7 @@ func readSimple(d *plan.Decoder, place *layout.Place, r *row, base unsafe.Pointe
 			place.Span(at, r.size)
 		case stepBlock:
 			if left >= r.size {
-				moveBlock(p, next, r.size)
+				word.MoveBlock(p, next, r.size)
 				at, r = at+r.size, r.after
 				continue
 			}

@@ -235,7 +235,7 @@ func withBlocks(rows []row) (all []row) {
 		block := row{step: stepBlock, offset: rows[0].offset}
 		for _, r := range rows {
 			if !r.isFixed() || r.step == stepBool || r.lead > 0 || r.size == 0 || r.offset != block.offset+uintptr(block.size) ||
-				block.size+r.size > maxBlock || r.step != stepByteArray && !r.node.typ.LiesAsWritten() {
+				block.size+r.size > maxBlock || r.step != stepByteArray && !r.node.typ.MemoryMatchesWire() {
 				break
 			}
 			block.size += r.size
@@ -248,19 +248,4 @@ func withBlocks(rows []row) (all []row) {
 		all, rows = append(all, rows[:taken]...), rows[taken:]
 	}
 	return all
-}
-
-// moveBlock copies from minBlock to maxBlock bytes that hold no pointers.
-func moveBlock(dst, src unsafe.Pointer, size int) {
-	if size >= 16 {
-		moveEnds[[16]byte](dst, src, uintptr(size-16))
-	} else {
-		moveEnds[[8]byte](dst, src, uintptr(size-8))
-	}
-}
-
-// moveEnds copies one Chunk at the start, and one at offset last.
-func moveEnds[Chunk [2]byte | [4]byte | [8]byte | [16]byte](dst, src unsafe.Pointer, last uintptr) {
-	*(*Chunk)(dst) = *(*Chunk)(src)
-	*(*Chunk)(unsafe.Add(dst, last)) = *(*Chunk)(unsafe.Add(src, last))
 }

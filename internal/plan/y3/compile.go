@@ -61,7 +61,7 @@ type field struct {
 	*plan.Field
 }
 
-// A message is the Layout of a struct type.
+// A message is the compiled form of a struct type.
 type message struct {
 	fields      []field
 	bookkeeping bool
@@ -76,7 +76,7 @@ type message struct {
 // A primitive has opInt64 for every integer.
 type primitive struct {
 	offset uintptr
-	fit    interval // of an integer
+	fit    plan.IntRange // of an integer
 	op     op
 	size   uint8
 }
@@ -93,7 +93,7 @@ func (f *Format) Compile(t *plan.Type) error {
 }
 
 func (f *Format) compileStruct(t *plan.Type) {
-	m := plan.LayoutOf[message](t)
+	m := plan.CompiledOf[message](t)
 	m.typ, m.spelling, m.bookkeeping = t, f.spelling, t.NeedsBookkeeping()
 	if root, ok := t.Schema.Options["root"]; ok {
 		m.root = layout.Node | layout.Tag(root.Number)
@@ -105,7 +105,7 @@ func (f *Format) compileStruct(t *plan.Type) {
 		m.bySeq[row.Number] = row
 		m.primitives[row.Number] = primitive{offset: row.offset, op: row.op}
 		if opInt32 <= row.op && row.op <= opUint64 {
-			m.primitives[row.Number] = primitive{row.offset, intervalOf(row.typ), opInt64, uint8(row.typ.Size)}
+			m.primitives[row.Number] = primitive{row.offset, signedRange(row.typ), opInt64, uint8(row.typ.Size)}
 		}
 	}
 }
@@ -141,9 +141,9 @@ func (f *Format) compileField(pf *plan.Field) field {
 	case t.Kind == schema.String:
 		row.op = opString
 	case t.Kind == schema.Struct:
-		row.op, row.tag, row.message = opStruct, row.tag|layout.Node, plan.LayoutOf[message](t)
+		row.op, row.tag, row.message = opStruct, row.tag|layout.Node, plan.CompiledOf[message](t)
 	case t.Kind == schema.Pointer && t.Elem.Kind == schema.Struct:
-		row.op, row.tag, row.message = opStructPointer, row.tag|layout.Node, plan.LayoutOf[message](t.Elem)
+		row.op, row.tag, row.message = opStructPointer, row.tag|layout.Node, plan.CompiledOf[message](t.Elem)
 	case t.Kind == schema.Slice:
 		row.op, row.tag, row.omit = opSlice, row.tag|layout.Array, pf.OmitEmpty
 	}

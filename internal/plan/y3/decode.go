@@ -3,6 +3,7 @@ package y3
 import (
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/y3"
@@ -29,7 +30,7 @@ func (f *Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) (err er
 	case schema.Interface:
 		return plan.EmptyInterface(t)
 	case schema.Struct:
-		m := t.Layout.(*message)
+		m := t.Compiled.(*message)
 		if root = m.root; root == 0 && !d.Stream {
 			return readRootless(d, m, p)
 		}
@@ -43,11 +44,11 @@ func (f *Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) (err er
 	case err != nil:
 		return err
 	case end < len(b):
-		return plan.At(plan.Errorf(plan.ErrMalformed, "more input after the value; read several with a Decoder"), end)
+		return fault.At(fault.Errorf(fault.ErrMalformed, "more input after the value; read several with a Decoder"), end)
 	case root != 0 && tag != root:
-		return plan.Errorf(plan.ErrMismatch, "found the Tag %#02x, but root=%d needs %#02x", byte(tag), root.Seq(), byte(root))
+		return fault.Errorf(fault.ErrMismatch, "found the Tag %#02x, but root=%d needs %#02x", byte(tag), root.Seq(), byte(root))
 	case root == 0 && tag != streamRoot && (t.Kind == schema.Struct || t.Kind == schema.Raw):
-		return plan.Errorf(plan.ErrMismatch, "found the Tag %#02x where an Encoder writes 0x81; "+
+		return fault.Errorf(fault.ErrMismatch, "found the Tag %#02x where an Encoder writes 0x81; "+
 			"read what Marshal wrote with Unmarshal, or give the struct a root", byte(tag))
 	}
 	return readValue(d, b, start, tag, t, p, f.spelling)
@@ -71,7 +72,7 @@ func readRootless(d *plan.Decoder, m *message, p unsafe.Pointer) error {
 	b := d.In
 	if m.bySeq[streamRoot.Seq()] == nil && !m.typ.KeepsUnknown() {
 		if tag, _, end, err := layout.Packet(b, 0); err == nil && tag == streamRoot && end == len(b) {
-			return plan.Errorf(plan.ErrMismatch, "the input is one node 1, and %v has no such field; "+
+			return fault.Errorf(fault.ErrMismatch, "the input is one node 1, and %v has no such field; "+
 				"wrap it in a struct with root=1, or read an Encoder's output with a Decoder", m.typ.Go)
 		}
 	}
@@ -80,9 +81,9 @@ func readRootless(d *plan.Decoder, m *message, p unsafe.Pointer) error {
 		return nil
 	}
 	if len(b) > 0 && layout.Tag(b[0]) == streamRoot {
-		return plan.Advise(plan.Outermost(err), plan.UseDecoder)
+		return fault.Advise(fault.AtTopLevel(err), fault.UseDecoder)
 	}
-	return plan.Outermost(err)
+	return fault.AtTopLevel(err)
 }
 
 // readFields reads the packets of b[at:] into the struct at base.
@@ -100,12 +101,12 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 		tag, start, end, ok := layout.ShortPacket(b, at)
 		if !ok {
 			if tag, start, end, err = layout.Packet(b, at); err != nil {
-				return plan.Inside(err, at)
+				return fault.InContainer(err, at)
 			}
 		}
 		f := m.bySeq[tag.Seq()]
 		if f == nil {
-			if err := plan.Stray(d, m.typ, base, tag.Seq(), at, end); err != nil {
+			if err := plan.HandleUnknown(d, m.typ, base, tag.Seq(), at, end); err != nil {
 				return err
 			}
 			at = end
@@ -152,11 +153,11 @@ func readValue(d *plan.Decoder, b []byte, start int, tag layout.Tag, t *plan.Typ
 	if kind == layout.Null {
 		return d.StoreNull(t, p)
 	}
-	t, p, via, err := d.Target(t, p)
+	t, p, viaInterface, err := d.Target(t, p)
 	if err != nil {
 		return err
 	}
-	if via&plan.ViaInterface != 0 {
+	if viaInterface {
 		s &^= layout.NoSignBit
 	}
 	switch t.Kind {
@@ -166,7 +167,7 @@ func readValue(d *plan.Decoder, b []byte, start int, tag layout.Tag, t *plan.Typ
 		return plan.EmptyInterface(t)
 	case schema.Struct:
 		if kind == layout.Node {
-			return readFields(d, b, start, t.Layout.(*message), p)
+			return readFields(d, b, start, t.Compiled.(*message), p)
 		}
 	case schema.Time:
 		if kind == layout.Node {

@@ -3,6 +3,7 @@ package y3
 import (
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	"github.com/y3/y3/reflectx"
@@ -12,7 +13,7 @@ import (
 // The functions here write in front of the n bytes written so far, and return
 // the new count.
 
-var errTooLong = plan.Errorf(plan.ErrLimit, "a Y3 Value cannot be longer than 2^31-1 bytes")
+var errTooLong = fault.Errorf(fault.ErrLimit, "a Y3 Value cannot be longer than 2^31-1 bytes")
 
 // Encode implements plan.Format.
 func (f *Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (n int, err error) {
@@ -26,7 +27,7 @@ func (f *Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (n int,
 	case p == nil:
 		return putNull(e, 0), nil
 	case t.Kind == schema.Struct:
-		m := t.Layout.(*message)
+		m := t.Compiled.(*message)
 		root = m.root
 		n, err = putFields(e, 0, m, p)
 	case t.Kind == schema.Raw:
@@ -59,7 +60,7 @@ func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, 
 			return 0, err
 		}
 	}
-	n, left := putSimple(&e.Page, n, m.fields, base)
+	n, left := putSimple(e.Config, e.Cursor(n), m.fields, base)
 	if left == 0 && e.DepthLeft() > 0 {
 		return n, nil
 	}
@@ -71,7 +72,7 @@ func putRest(e *plan.Encoder, n int, fields []field, base unsafe.Pointer) (_ int
 	if !e.Enter() {
 		return 0, e.TooDeep()
 	}
-	for left := len(fields); left > 0; n, left = putSimple(&e.Page, n, fields[:left-1], base) {
+	for left := len(fields); left > 0; n, left = putSimple(e.Config, e.Cursor(n), fields[:left-1], base) {
 		f := &fields[left-1]
 		p, start := unsafe.Add(base, f.offset), n
 		switch f.op {
@@ -104,21 +105,21 @@ func putRest(e *plan.Encoder, n int, fields []field, base unsafe.Pointer) (_ int
 func putField(e *plan.Encoder, start int, f *field, base unsafe.Pointer) (n int, err error) {
 	p := f.Present(base)
 	if p == nil {
-		return start, f.Unwritten()
+		return start, f.CheckAbsent()
 	}
 	if n, err = putValue(e, start, f.typ, p, f.tag, f.spelling); n == start && err == nil {
-		err = f.Unwritten()
+		err = f.CheckAbsent()
 	}
 	return n, err
 }
 
 // putValue writes one packet, or nothing for nil.
 func putValue(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, seq layout.Tag, s layout.Spelling) (int, error) {
-	t, p, via, err := e.Resolve(t, p)
+	t, p, viaInterface, err := e.Resolve(t, p)
 	if p == nil {
 		return n, err
 	}
-	if via&plan.ViaInterface != 0 {
+	if viaInterface {
 		s &^= layout.NoSignBit
 	}
 	start, kind := n, layout.Primitive
@@ -135,7 +136,7 @@ func putValue(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, seq layout
 		return n + layout.PutFloat64(e.Window(n), seq, *(*float64)(p)), nil
 	case schema.Struct:
 		kind = layout.Node
-		n, err = putFields(e, n, t.Layout.(*message), p)
+		n, err = putFields(e, n, t.Compiled.(*message), p)
 	case schema.Time:
 		kind = layout.Node
 		n, err = putTime(e, n, p, s)

@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/output"
 	layout "github.com/y3/y3/wire/y3"
 )
 
@@ -15,16 +16,15 @@ func (m *message) IsFlat() bool {
 
 // AppendFlat implements plan.Flat.
 func (m *message) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte, bool) {
-	var buf plan.FlatBuffer
-	page := plan.PageOf(c, &buf)
-	n, left := putSimple(page, 0, m.fields, p)
-	if left > 0 || page.Cursor(n).Left < 0 {
+	var buf output.Small
+	n, left := putSimple(c, buf.Cursor(0), m.fields, p)
+	if left > 0 || buf.Cursor(n).Left < 0 {
 		return nil, false
 	}
 	if m.root != 0 {
-		n += layout.PutHeader(page.Cursor(n).Window(), m.root, n)
+		n += layout.PutHeader(buf.Cursor(n).Window(), m.root, n)
 	}
-	return plan.AppendResult(dst, buf[len(buf)-n:]), true
+	return buf.AppendTo(dst, n), true
 }
 
 // ReadFlat implements plan.Flat.

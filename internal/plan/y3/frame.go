@@ -5,13 +5,15 @@ import (
 	"io"
 	"math"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
+	"github.com/y3/y3/internal/source"
 	layout "github.com/y3/y3/wire/y3"
 )
 
 // Frame implements plan.Format: a value is one packet.
-func (*Format) Frame(s *plan.Source, c *plan.Config, t *plan.Type) (start, end int, err error) {
+func (*Format) Frame(s *source.Source, c *plan.Config, t *plan.Type) (start, end int, err error) {
 	tag, header, length, err := awaitHeader(s, unbounded)
 	if err != nil {
 		return 0, 0, err
@@ -22,13 +24,13 @@ func (*Format) Frame(s *plan.Source, c *plan.Config, t *plan.Type) (start, end i
 			return 0, 0, err
 		}
 	}
-	end, err = s.Body(c, header, uint64(length))
+	end, err = s.Body(c.MaxSize, header, uint64(length))
 	return 0, end, err
 }
 
 // mayBeWrapped reports whether a packet for a t may be the node that an Encoder adds.
 func mayBeWrapped(t *plan.Type, tag layout.Tag) bool {
-	if m, isStruct := t.Layout.(*message); isStruct {
+	if m, isStruct := t.Compiled.(*message); isStruct {
 		return m.root == 0
 	}
 	return t.Kind == schema.Raw || t.Kind == schema.Interface && tag == streamRoot
@@ -38,7 +40,7 @@ func mayBeWrapped(t *plan.Type, tag layout.Tag) bool {
 const unbounded = math.MaxInt64
 
 // awaitHeader waits for the Tag and Length of a packet that must fit room bytes.
-func awaitHeader(s *plan.Source, room int64) (tag layout.Tag, size, length int, err error) {
+func awaitHeader(s *source.Source, room int64) (tag layout.Tag, size, length int, err error) {
 	for need := 2; int64(need) <= room; need++ {
 		if err := s.Fill(need); err != nil {
 			return 0, 0, 0, err
@@ -52,5 +54,5 @@ func awaitHeader(s *plan.Source, room int64) (tag layout.Tag, size, length int, 
 		}
 		return tag, size, length, err
 	}
-	return 0, 0, 0, plan.Inside(io.ErrUnexpectedEOF, 0)
+	return 0, 0, 0, fault.InContainer(io.ErrUnexpectedEOF, 0)
 }

@@ -3,7 +3,9 @@ package y3
 import (
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/word"
 	layout "github.com/y3/y3/wire/y3"
 )
 
@@ -18,26 +20,26 @@ func (f *Format) Get(d *plan.Decoder, t *plan.Type, p unsafe.Pointer, path []any
 		}
 		kind := tag.Kind(len(b) - start)
 		if kind == layout.Primitive {
-			return plan.At(plan.Errorf(plan.ErrMismatch, "step %d of the path leads into a primitive", i+1), at)
+			return fault.At(fault.Errorf(fault.ErrMismatch, "step %d of the path leads into a primitive", i+1), at)
 		}
 		if !d.Enter() {
-			return plan.At(d.TooDeep(), at)
+			return fault.At(d.TooDeep(), at)
 		}
 		found, err := find(b, start, step, kind == layout.Array)
 		switch {
 		case err != nil && i == 0:
-			return plan.Outermost(err)
+			return fault.AtTopLevel(err)
 		case err != nil:
 			return err
 		case found < 0:
-			return plan.At(plan.NotFound(path, i), at)
+			return fault.At(plan.NotFound(path, i), at)
 		}
 		var end int
 		tag, start, end, _ = layout.Packet(b, found) // find has checked it
 		b, at = b[:end], found
 	}
 	if err := readValue(d, b, start, tag, t, p, f.spelling); err != nil {
-		return plan.At(err, at)
+		return fault.At(err, at)
 	}
 	return nil
 }
@@ -55,7 +57,7 @@ func find(b []byte, at, step int, byIndex bool) (found int, err error) {
 		tag, _, end, ok := layout.ShortPacket(b, at)
 		if !ok {
 			if tag, _, end, err = layout.Packet(b, at); err != nil {
-				return 0, plan.Inside(err, at)
+				return 0, fault.InContainer(err, at)
 			}
 		}
 		if byIndex {
@@ -74,7 +76,7 @@ func find(b []byte, at, step int, byIndex bool) (found int, err error) {
 func findAmongShort(b []byte, at, seq, found int) (_, next int) {
 	// Each hop waits for the one before, so it must be no more than a load and an add.
 	for start := at + 2; start <= len(b); {
-		tag, length := plan.TwoBytes(b, start-2)
+		tag, length := word.TwoBytes(b, start-2)
 		if length >= 0x80 || length > len(b)-start {
 			return found, start - 2
 		}

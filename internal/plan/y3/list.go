@@ -3,6 +3,7 @@ package y3
 import (
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/y3"
@@ -44,7 +45,7 @@ func putItem(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, seq layout.
 }
 
 func putStructs(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, count int) (_ int, err error) {
-	m := elem.Struct().Layout.(*message)
+	m := elem.Struct().Compiled.(*message)
 	simple := !m.bookkeeping && e.DepthLeft() > 0 // then putFields has nothing to add
 	for i := count - 1; i >= 0; i-- {
 		p, start := elem.At(first, i), n
@@ -56,7 +57,7 @@ func putStructs(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, c
 		}
 		if simple {
 			var left int
-			if n, left = putSimple(&e.Page, n, m.fields, p); left > 0 {
+			if n, left = putSimple(e.Config, e.Cursor(n), m.fields, p); left > 0 {
 				n, err = putRest(e, n, m.fields[:left], p)
 			}
 		} else {
@@ -79,7 +80,7 @@ func countPackets(b []byte, at int) (count int, err error) {
 		_, _, end, ok := layout.ShortPacket(b, at)
 		if !ok {
 			if _, _, end, err = layout.Packet(b, at); err != nil {
-				return 0, plan.Inside(err, at)
+				return 0, fault.InContainer(err, at)
 			}
 		}
 		at = end
@@ -124,7 +125,7 @@ func counted(b []byte, at int) (tag layout.Tag, start, end int) {
 }
 
 func readStructs(d *plan.Decoder, b []byte, at int, elem *plan.Type, first unsafe.Pointer) (err error) {
-	m := elem.Struct().Layout.(*message)
+	m := elem.Struct().Compiled.(*message)
 	// Most structs are read whole by readSimple, and then need no call of readFields.
 	simple := !m.bookkeeping && d.DepthLeft() > 0
 	for i := 0; at < len(b); i++ {

@@ -4,7 +4,9 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/output"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/y3"
 )
@@ -30,7 +32,7 @@ func putEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, s layout
 			if k, v := *(*string)(key), *(*string)(value); len(k) <= shortString && len(v) <= shortString {
 				c := e.Reserve(n, 2*(shortString+2))
 				c = putShortString(putShortString(c, seqValue, v), seqKey, k)
-				n = e.Count(c)
+				n = c.Count()
 				n += layout.PutHeader(c.Window(), layout.Node, n-start)
 				continue
 			}
@@ -50,7 +52,7 @@ func putEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, s layout
 	return n, nil
 }
 
-func putShortString(c plan.Cursor, tag layout.Tag, s string) plan.Cursor {
+func putShortString(c output.Cursor, tag layout.Tag, s string) output.Cursor {
 	if s != "" {
 		c.PutString(s)
 	}
@@ -104,7 +106,7 @@ func readEntries(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Point
 			err = entries.Insert(p)
 		}
 		if err != nil {
-			return plan.At(err, at)
+			return fault.At(err, at)
 		}
 		at = end
 	}
@@ -126,7 +128,7 @@ func readEntry(d *plan.Decoder, b []byte, at int, t *plan.Type, key, value unsaf
 		tag, start, end, ok := layout.ShortPacket(b, at)
 		if !ok {
 			if tag, start, end, err = layout.Packet(b, at); err != nil {
-				return plan.Inside(err, at)
+				return fault.InContainer(err, at)
 			}
 		}
 		switch tag.Seq() {
@@ -140,10 +142,10 @@ func readEntry(d *plan.Decoder, b []byte, at int, t *plan.Type, key, value unsaf
 			case err != nil && hasKey:
 				return plan.InEntry(err, t, key, at)
 			case err != nil:
-				return plan.InStep(err, "[?]", t.Elem.Go, at)
+				return fault.InStep(err, "[?]", t.Elem.Go, at)
 			}
 		default:
-			if err = plan.Stray(d, t, nil, tag.Seq(), at, end); err != nil {
+			if err = plan.HandleUnknown(d, t, nil, tag.Seq(), at, end); err != nil {
 				return err
 			}
 		}

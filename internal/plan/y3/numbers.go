@@ -6,6 +6,8 @@ import (
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/output"
+	"github.com/y3/y3/internal/plan/internal/word"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/y3"
 )
@@ -29,7 +31,7 @@ func putNumbers(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, c
 		default:
 			c = putIntegers(c, elem.LoadRow(e.Row[:size], p), elem, s)
 		}
-		n = e.Count(c)
+		n = c.Count()
 	}
 	return n
 }
@@ -38,7 +40,7 @@ func putNumbers(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, c
 // branch for them spares each from waiting for the size of the one before.
 const wholeFloat64, wholeFloat64Size = 0x0008, 10
 
-func putFloat64s(c plan.Cursor, values []float64) plan.Cursor {
+func putFloat64s(c output.Cursor, values []float64) output.Cursor {
 	for i := len(values) - 1; i >= 0; i-- {
 		if w, bits := c.Window(), math.Float64bits(values[i]); uint8(bits) != 0 {
 			binary.BigEndian.PutUint16(w[6:], wholeFloat64)
@@ -51,14 +53,14 @@ func putFloat64s(c plan.Cursor, values []float64) plan.Cursor {
 	return c
 }
 
-func putFloat32s(c plan.Cursor, values []float32) plan.Cursor {
+func putFloat32s(c output.Cursor, values []float32) output.Cursor {
 	for i := len(values) - 1; i >= 0; i-- {
 		c.Left -= layout.PutFloat32(c.Window(), 0, values[i])
 	}
 	return c
 }
 
-func putIntegers(c plan.Cursor, words []uint64, elem *plan.Type, s layout.Spelling) plan.Cursor {
+func putIntegers(c output.Cursor, words []uint64, elem *plan.Type, s layout.Spelling) output.Cursor {
 	switch {
 	case elem.Kind.IsUnsigned() && !spelledAsSigned(words, elem, s):
 		for i := len(words) - 1; i >= 0; i-- {
@@ -95,30 +97,22 @@ func gatherNumbers(d *plan.Decoder, b []byte, at int, elem *plan.Type, s layout.
 	if elem.Kind.IsFloat() {
 		return gatherFloats(words, b, at, uint(elem.Size))
 	}
-	fit := intervalOf(elem)
+	fit := signedRange(elem)
 	if s&layout.Nvarint != 0 {
 		return gatherNvarints(words, b, at, fit)
 	}
 	return gatherPvarints(words, b, at, fit)
 }
 
-// An interval is the numbers from low to low+span.
-type interval struct {
-	low  int64
-	span uint64
-}
-
-// intervalOf returns the signed numbers that an integer type can take as they are:
-// what is not negative reads the same whether or not the type has a sign.
-func intervalOf(t *plan.Type) interval {
-	unused := 64 - 8*t.Size
+// signedRange returns the signed numbers that an integer type can take as they are. A
+// number that is not negative reads the same whether or not the type has a sign.
+func signedRange(t *plan.Type) plan.IntRange {
+	r := t.Range()
 	if t.Kind.IsUnsigned() {
-		return interval{0, min(math.MaxInt64, uint64(math.MaxUint64)>>unused)}
+		r.Span = min(r.Span, math.MaxInt64)
 	}
-	return interval{math.MinInt64 >> unused, math.MaxUint64 >> unused}
+	return r
 }
-
-func (r interval) has(v int64) bool { return uint64(v-r.low) <= r.span }
 
 func gatherFloats(words []uint64, b []byte, at int, size uint) ([]uint64, int) {
 	i := 0
@@ -130,13 +124,13 @@ func gatherFloats(words []uint64, b []byte, at int, size uint) ([]uint64, int) {
 		if i == len(words) || at+1 >= len(b) {
 			break
 		}
-		tag, length := plan.TwoBytes(b, at)
+		tag, length := word.TwoBytes(b, at)
 		end := at + 2 + length
 		if tag > layout.MaxSeq || uint(length-1) >= size || end > len(b) {
 			break
 		}
 		// The bits above size do not count.
-		words[i], at = plan.WordBefore(b, end)<<(8*(size-uint(length))&63), end
+		words[i], at = word.Before(b, end)<<(8*(size-uint(length))&63), end
 	}
 	return words[:i], at
 }
@@ -155,16 +149,16 @@ func gatherWholeFloats(words []uint64, b []byte) (count int) {
 	return len(words)
 }
 
-func gatherNvarints(words []uint64, b []byte, at int, fit interval) ([]uint64, int) {
+func gatherNvarints(words []uint64, b []byte, at int, fit plan.IntRange) ([]uint64, int) {
 	i := 0
 	for ; i < len(words) && at+1 < len(b); i++ {
-		tag, length := plan.TwoBytes(b, at)
+		tag, length := word.TwoBytes(b, at)
 		end := at + 2 + length
 		if tag > layout.MaxSeq || uint(length-1) >= 8 || end > len(b) {
 			break
 		}
-		v := int64(plan.WordBefore(b, end)<<unused(length)) >> unused(length)
-		if !fit.has(v) {
+		v := int64(word.Before(b, end)<<unused(length)) >> unused(length)
+		if !fit.Has(v) {
 			break
 		}
 		words[i], at = uint64(v), end

@@ -2,6 +2,8 @@ package y3
 
 import (
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/output"
+	"github.com/y3/y3/internal/plan/internal/word"
 	"github.com/y3/y3/internal/septet"
 	"github.com/y3/y3/internal/varints"
 	layout "github.com/y3/y3/wire/y3"
@@ -11,7 +13,7 @@ import (
 // instruction spreads or gathers the groups.
 
 // putPvarints writes words as signed elements in front of c, which has room for them.
-func putPvarints(c plan.Cursor, words []uint64) plan.Cursor {
+func putPvarints(c output.Cursor, words []uint64) output.Cursor {
 	if varints.FastBMI2() {
 		c.Left -= putPvarintsBMI2(c.Window(), words)
 		return c
@@ -19,7 +21,7 @@ func putPvarints(c plan.Cursor, words []uint64) plan.Cursor {
 	return putPvarintsPortable(c, words)
 }
 
-func putPvarintsPortable(c plan.Cursor, words []uint64) plan.Cursor {
+func putPvarintsPortable(c output.Cursor, words []uint64) output.Cursor {
 	for i := len(words) - 1; i >= 0; i-- {
 		if length := layout.IntLen(int64(words[i]), layout.Pvarint); length <= 8 {
 			c.Left -= layout.PutWord(c.Window(), 0, septet.Spread(words[i])|septet.Continued, length)
@@ -31,7 +33,7 @@ func putPvarintsPortable(c plan.Cursor, words []uint64) plan.Cursor {
 }
 
 // gatherPvarints is gatherNumbers for the integers in fit.
-func gatherPvarints(words []uint64, b []byte, at int, fit interval) ([]uint64, int) {
+func gatherPvarints(words []uint64, b []byte, at int, fit plan.IntRange) ([]uint64, int) {
 	for count := 0; ; count++ {
 		var more int
 		switch {
@@ -46,7 +48,7 @@ func gatherPvarints(words []uint64, b []byte, at int, fit interval) ([]uint64, i
 			return words[:count], at
 		}
 		v, err := layout.Int(b[:end], start, layout.Pvarint)
-		if err != nil || !fit.has(v) {
+		if err != nil || !fit.Has(v) {
 			return words[:count], at
 		}
 		words[count], at = uint64(v), end
@@ -54,16 +56,16 @@ func gatherPvarints(words []uint64, b []byte, at int, fit interval) ([]uint64, i
 }
 
 // gatherPvarintsPortable takes those of up to eight bytes.
-func gatherPvarintsPortable(words []uint64, b []byte, at int, fit interval) (count, next int) {
+func gatherPvarintsPortable(words []uint64, b []byte, at int, fit plan.IntRange) (count, next int) {
 	for ; count < len(words) && at+1 < len(b); count++ {
-		tag, length := plan.TwoBytes(b, at)
+		tag, length := word.TwoBytes(b, at)
 		end := at + 2 + length
 		if tag > layout.MaxSeq || uint(length-1) >= 8 || end > len(b) {
 			break
 		}
-		tail := septet.Tail(plan.WordBefore(b, end), length)
+		tail := septet.Tail(word.Before(b, end), length)
 		v := septet.Signed(tail, length)
-		if tail&septet.HighBits != 0 || !fit.has(v) {
+		if tail&septet.HighBits != 0 || !fit.Has(v) {
 			break
 		}
 		words[count], at = uint64(v), end

@@ -2,7 +2,10 @@
 
 package y3
 
-import "github.com/y3/y3/wire"
+import (
+	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/wire"
+)
 
 // putPvarintsBMI2 writes backwards from the end of w, and returns the size. There must
 // be room in front of w for all the packets.
@@ -14,4 +17,4 @@ func putPvarintsBMI2(w *wire.Window, words []uint64) (size int)
 // each, so at must be 8 or more.
 //
 //go:noescape
-func gatherPvarintsBMI2(words []uint64, b []byte, at int, fit interval) (count, next int)
+func gatherPvarintsBMI2(words []uint64, b []byte, at int, fit plan.IntRange) (count, next int)

@@ -46,7 +46,7 @@ done:
 	MOVQ AX, size+32(FP)
 	RET
 
-// func gatherPvarintsBMI2(words []uint64, b []byte, at int, fit interval) (count, next int)
+// func gatherPvarintsBMI2(words []uint64, b []byte, at int, fit plan.IntRange) (count, next int)
 TEXT ·gatherPvarintsBMI2(SB), NOSPLIT, $0-88
 	MOVQ words_base+0(FP), DI
 	MOVQ b_base+24(FP), SI
@@ -85,8 +85,8 @@ extend:
 	SHLXQ BX, AX, AX
 	SARXQ BX, AX, AX
 	MOVQ  AX, DX
-	SUBQ  fit_low+56(FP), DX
-	CMPQ  DX, fit_span+64(FP)
+	SUBQ  fit_Low+56(FP), DX
+	CMPQ  DX, fit_Span+64(FP)
 	JHI   done
 	MOVQ  AX, (DI)(CX*8)
 	INCQ  CX

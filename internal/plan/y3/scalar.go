@@ -4,6 +4,7 @@ import (
 	"math"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	"github.com/y3/y3/wire"
@@ -78,7 +79,7 @@ func putTime(e *plan.Encoder, n int, p unsafe.Pointer, s layout.Spelling) (int, 
 }
 
 func errZone(offset int64) error {
-	return plan.Errorf(plan.ErrOverflow, "a zone offset of %d seconds does not fit int32", offset)
+	return fault.Errorf(fault.ErrOverflow, "a zone offset of %d seconds does not fit int32", offset)
 }
 
 func readTime(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Pointer, s layout.Spelling) error {
@@ -86,11 +87,11 @@ func readTime(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Pointer,
 	for at < len(b) {
 		tag, start, end, err := layout.Packet(b, at)
 		if err != nil {
-			return plan.Inside(err, at)
+			return fault.InContainer(err, at)
 		}
 		switch seq, kind := tag.Seq(), tag.Kind(end-start); {
 		case seq < seqSeconds || seq > seqOffset:
-			err = plan.Stray(d, t, p, seq, at, end)
+			err = plan.HandleUnknown(d, t, p, seq, at, end)
 		case kind == layout.Null:
 			parts[seq] = 0
 		case kind == layout.Primitive:
@@ -99,7 +100,7 @@ func readTime(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Pointer,
 			err = mismatch(kind, t)
 		}
 		if err != nil {
-			return plan.At(err, at)
+			return fault.At(err, at)
 		}
 		at = end
 	}

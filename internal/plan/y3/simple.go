@@ -4,6 +4,8 @@ import (
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/output"
+	"github.com/y3/y3/internal/plan/internal/word"
 	"github.com/y3/y3/internal/septet"
 	"github.com/y3/y3/reflectx"
 	layout "github.com/y3/y3/wire/y3"
@@ -17,8 +19,7 @@ import (
 const shortString = 63
 
 // putSimple writes fields from the last one back, and returns how many are left.
-func putSimple(page *plan.Page, n int, fields []field, base unsafe.Pointer) (_, left int) {
-	c := page.Cursor(n)
+func putSimple(config *plan.Config, c output.Cursor, fields []field, base unsafe.Pointer) (_, left int) {
 	for left = len(fields); left > 0; left-- {
 		f := &fields[left-1]
 		p := unsafe.Add(base, f.offset)
@@ -36,8 +37,8 @@ func putSimple(page *plan.Page, n int, fields []field, base unsafe.Pointer) (_, 
 		switch f.op {
 		case opString:
 			s := *(*string)(p)
-			if len(s) > shortString || page.ValidateUTF8 {
-				return page.Count(c), left
+			if len(s) > shortString || config.ValidateUTF8 {
+				return c.Count(), left
 			}
 			if s != "" {
 				c.PutString(s)
@@ -68,20 +69,20 @@ func putSimple(page *plan.Page, n int, fields []field, base unsafe.Pointer) (_, 
 			v = *(*int64)(p)
 		case opSmallInt:
 			if v = f.typ.LoadInt(p); f.typ.Kind.IsUnsigned() {
-				if v = int64(f.typ.LoadUint(p)); page.Unsigned {
-					return page.Count(c), left
+				if v = int64(f.typ.LoadUint(p)); config.Unsigned {
+					return c.Count(), left
 				}
 			}
 		case opUint32: // without its top bit, an unsigned number is spelled as a signed one
-			if v = int64(*(*int32)(p)); v < 0 || page.Unsigned {
-				return page.Count(c), left
+			if v = int64(*(*int32)(p)); v < 0 || config.Unsigned {
+				return c.Count(), left
 			}
 		case opUint64:
-			if v = *(*int64)(p); v < 0 || page.Unsigned {
-				return page.Count(c), left
+			if v = *(*int64)(p); v < 0 || config.Unsigned {
+				return c.Count(), left
 			}
 		default:
-			return page.Count(c), left
+			return c.Count(), left
 		}
 		switch {
 		case uint64(v) < 64:
@@ -93,12 +94,12 @@ func putSimple(page *plan.Page, n int, fields []field, base unsafe.Pointer) (_, 
 		default:
 			length := layout.IntLen(v, layout.Pvarint)
 			if length > 8 {
-				return page.Count(c), left
+				return c.Count(), left
 			}
 			c.Left -= layout.PutWord(c.Window(), f.tag, septet.Spread(uint64(v))|septet.Continued, length)
 		}
 	}
-	return page.Count(c), left
+	return c.Count(), left
 }
 
 // readSimple reads packets from b[at:] into the struct at base, and returns where it stopped.
@@ -107,7 +108,7 @@ func readSimple(slab *plan.Slab, b []byte, at int, m *message, base unsafe.Point
 		return at
 	}
 	for at+1 < len(b) {
-		tag, length := plan.TwoBytes(b, at)
+		tag, length := word.TwoBytes(b, at)
 		end := at + 2 + length
 		if tag|length > layout.MaxSeq || end > len(b) { // so: a primitive, with a short Length
 			break
@@ -124,35 +125,35 @@ func readSimple(slab *plan.Slab, b []byte, at int, m *message, base unsafe.Point
 		if uint(length-1) >= 8 {
 			break
 		}
-		word := plan.WordBefore(b, end)
+		loaded := word.Before(b, end)
 		switch f.op {
 		case opBool:
-			if length != 1 || uint8(word) > 1 {
+			if length != 1 || uint8(loaded) > 1 {
 				return at
 			}
-			*(*bool)(p) = uint8(word) == 1
+			*(*bool)(p) = uint8(loaded) == 1
 		case opFloat32:
 			if length > 4 {
 				return at
 			}
-			*(*uint32)(p) = uint32(word << unused(length) >> 32)
+			*(*uint32)(p) = uint32(loaded << unused(length) >> 32)
 		case opFloat64:
-			*(*uint64)(p) = word << unused(length)
+			*(*uint64)(p) = loaded << unused(length)
 		case opInt64:
 			var v int64
 			switch {
-			case length == 1 && uint8(word) < 64:
-				v = int64(uint8(word))
+			case length == 1 && uint8(loaded) < 64:
+				v = int64(uint8(loaded))
 			case m.spelling == layout.Nvarint:
-				v = int64(word<<unused(length)) >> unused(length)
+				v = int64(loaded<<unused(length)) >> unused(length)
 			default:
-				if word = septet.Tail(word, length); word&septet.HighBits != 0 {
+				if loaded = septet.Tail(loaded, length); loaded&septet.HighBits != 0 {
 					return at
 				}
-				v = septet.Signed(word, length)
+				v = septet.Signed(loaded, length)
 			}
 			switch {
-			case !f.fit.has(v):
+			case !f.fit.Has(v):
 				return at
 			case f.size == 8:
 				*(*int64)(p) = v

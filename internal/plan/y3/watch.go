@@ -4,7 +4,9 @@ import (
 	"io"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/source"
 	layout "github.com/y3/y3/wire/y3"
 )
 
@@ -15,7 +17,7 @@ const AnyStep = -1
 type Watcher struct {
 	format *Format
 	config *plan.Config
-	source *plan.Source
+	source *source.Source
 	paths  [][]int
 
 	open []openPacket
@@ -38,7 +40,7 @@ type openPacket struct {
 func (f *Format) Watch(c *plan.Config, r io.Reader, paths [][]int) *Watcher {
 	// A ByteReader is buffered already, and its owner may want to go on reading it.
 	_, exact := r.(io.ByteReader)
-	return &Watcher{format: f, config: c, source: plan.NewSource(r, exact), paths: paths}
+	return &Watcher{format: f, config: c, source: source.New(r, exact), paths: paths}
 }
 
 // Path returns where the current packet was found. Next overwrites it.
@@ -135,16 +137,16 @@ func (w *Watcher) Read(b []byte) (int, error) {
 		return 0, io.EOF
 	}
 	n, err := w.source.Read(b[:min(int64(len(b)), left)])
-	return n, plan.NoEOF(err)
+	return n, source.NoEOF(err)
 }
 
 // Decode waits for the current packet's Value and reads it into what v points to.
 // Offsets in the error count from the start of the packet.
 func (w *Watcher) Decode(a *plan.Argument, v any) error {
 	if w.source.Offset() != w.at {
-		return plan.Errorf(plan.ErrUnsupported, "Decode after Read on one packet")
+		return fault.Errorf(fault.ErrUnsupported, "Decode after Read on one packet")
 	}
-	end, err := w.source.Body(w.config, w.headerSize, uint64(w.Len()))
+	end, err := w.source.Body(w.config.MaxSize, w.headerSize, uint64(w.Len()))
 	if err != nil {
 		return err
 	}

@@ -1,26 +1,31 @@
-package plan
+// Package output is the buffer that a value is encoded into, back to front.
+package output
 
 import (
 	"io"
 	"math"
 	"unsafe"
 
+	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/wire"
 )
 
-// Output collects one encoded value back to front, so that a length is known by
+// A Buffer collects one encoded value back to front, so that a length is known by
 // the time it is written. The writer keeps the count n of bytes written so far,
 // in a register, and passes it to each method; n never shrinks, except by Rewind.
 //
 // Long runs of bytes are only noted, and copied once, straight to the result.
-type Output struct {
-	Page
+type Buffer struct {
+	buf []byte
+	// origin-n is the index in buf of the window in front of the first n bytes.
+	origin int
+
 	splices []splice       // last in the value first
 	size    int            // of the finished value
 	ready   []byte         // the finished value, if the format wrote it elsewhere
 	huge    bool           // the splices add up to more than an int can count
 	strikes int            // calls in a row that left a large buf mostly empty
-	growing func(size int) // is told before buf grows
+	growing func(size int) // is called before buf grows
 	parts   [][]byte
 }
 
@@ -33,40 +38,42 @@ type splice struct {
 }
 
 const (
-	windowSize  = len(wire.Window{})
+	// WindowSize is the length of a wire.Window.
+	WindowSize  = len(wire.Window{})
 	initialSize = 1024
-	// spliceSize is where noting a run gets cheaper than copying it twice.
-	spliceSize = 1024
+	// SpliceSize is where noting a run gets cheaper than copying it twice.
+	SpliceSize = 1024
 )
 
-func newOutput() Output {
-	return Output{Page: Page{buf: make([]byte, initialSize), origin: initialSize - windowSize}}
+// New returns an empty Buffer, which calls growing with the new size before it grows.
+func New(growing func(size int)) Buffer {
+	return Buffer{buf: make([]byte, initialSize), origin: initialSize - WindowSize, growing: growing}
 }
 
 // Window returns the bytes in front of the first n. It is valid until the next call.
-func (o *Output) Window(n int) *wire.Window {
+func (o *Buffer) Window(n int) *wire.Window {
 	if n > o.origin {
 		o.grow(n)
 	}
-	// In bounds: origin-n is not negative here, and is at most len(buf)-windowSize
+	// In bounds: origin-n is not negative here, and is at most len(buf)-WindowSize
 	// since n counts every splice that origin does.
 	return (*wire.Window)(unsafe.Add(*(*unsafe.Pointer)(unsafe.Pointer(&o.buf)), o.origin-n))
 }
 
 // Room returns the size bytes in front of the first n, preceded by a window's
 // worth of scratch, for a loop that fills them from the end.
-func (o *Output) Room(n, size int) []byte {
+func (o *Buffer) Room(n, size int) []byte {
 	if n+size > o.origin {
 		o.grow(n + size)
 	}
-	end := o.origin + windowSize - n
-	return o.buf[end-size-windowSize : end]
+	end := o.origin + WindowSize - n
+	return o.buf[end-size-WindowSize : end]
 }
 
 // grow makes room for a window in front of n bytes.
 //
 //go:noinline
-func (o *Output) grow(n int) {
+func (o *Buffer) grow(n int) {
 	size := max(2*len(o.buf), len(o.buf)+n-o.origin)
 	o.growing(size)
 	buf := make([]byte, size)
@@ -76,20 +83,20 @@ func (o *Output) grow(n int) {
 }
 
 // PutCopy writes b in front of the first n bytes, and returns the new count.
-func (o *Output) PutCopy(n int, b []byte) int {
-	copy(o.Room(n, len(b))[windowSize:], b)
+func (o *Buffer) PutCopy(n int, b []byte) int {
+	copy(o.Room(n, len(b))[WindowSize:], b)
 	return n + len(b)
 }
 
 // PutBytes is PutCopy for bytes that will not change before the call ends.
-func (o *Output) PutBytes(n int, b []byte) int {
+func (o *Buffer) PutBytes(n int, b []byte) int {
 	return o.PutString(n, unsafe.String(unsafe.SliceData(b), len(b))) // only read, and not kept past the call
 }
 
 // PutString writes s in front of the first n bytes, and returns the new count.
-func (o *Output) PutString(n int, s string) int {
+func (o *Buffer) PutString(n int, s string) int {
 	c := o.Cursor(n)
-	if len(s) >= spliceSize || len(s) > c.Left {
+	if len(s) >= SpliceSize || len(s) > c.Left {
 		return o.putLong(n, s)
 	}
 	if s != "" {
@@ -98,9 +105,9 @@ func (o *Output) PutString(n int, s string) int {
 	return n + len(s)
 }
 
-func (o *Output) putLong(n int, s string) int {
+func (o *Buffer) putLong(n int, s string) int {
 	b := unsafe.Slice(unsafe.StringData(s), len(s)) // only read
-	if len(b) < spliceSize {
+	if len(b) < SpliceSize {
 		return o.PutCopy(n, b)
 	}
 	return o.splice(n, splice{size: len(b), data: b})
@@ -108,11 +115,11 @@ func (o *Output) putLong(n int, s string) int {
 
 // PutReader notes that size bytes of r come in front of the first n, and returns
 // the new count. They are read when the value is delivered.
-func (o *Output) PutReader(n int, r io.Reader, size int) int {
+func (o *Buffer) PutReader(n int, r io.Reader, size int) int {
 	return o.splice(n, splice{size: size, reader: r})
 }
 
-func (o *Output) splice(n int, s splice) int {
+func (o *Buffer) splice(n int, s splice) int {
 	// The margin leaves room for the buffer, so that no count overflows.
 	if s.size > math.MaxInt-math.MaxInt/4-max(n, o.origin) {
 		o.huge = true
@@ -124,57 +131,42 @@ func (o *Output) splice(n int, s splice) int {
 	return n + s.size
 }
 
-func (o *Output) spliced() int { return o.origin + windowSize - len(o.buf) }
+func (o *Buffer) spliced() int { return o.origin + WindowSize - len(o.buf) }
 
 // SetReady makes b the whole value, for a format that writes front to back in a
 // buffer of its own. b must stay as it is until the Encoder is released.
-func (o *Output) SetReady(b []byte) { o.ready = b }
+func (o *Buffer) SetReady(b []byte) { o.ready = b }
 
 // Rewind takes back what was written between the counts from and to, and appends
 // it to dst. The writer goes on from the count from.
-func (o *Output) Rewind(dst []byte, from, to int) ([]byte, error) {
-	start := o.origin + windowSize - to
+func (o *Buffer) Rewind(dst []byte, from, to int) ([]byte, error) {
+	start := o.origin + WindowSize - to
 	for len(o.splices) > 0 {
 		s := o.splices[len(o.splices)-1]
 		if s.behind+o.spliced() <= from {
 			break
 		}
 		if s.reader != nil {
-			return nil, Errorf(ErrUnsupported, "a Blob cannot be part of a map key")
+			return nil, fault.Errorf(fault.ErrUnsupported, "a Blob cannot be part of a map key")
 		}
 		end := len(o.buf) - s.behind
 		dst = append(append(dst, o.buf[start:end]...), s.data...)
 		o.splices[len(o.splices)-1] = splice{}
 		o.splices, o.origin, start = o.splices[:len(o.splices)-1], o.origin-s.size, end
 	}
-	return append(dst, o.buf[start:o.origin+windowSize-from]...), nil
+	return append(dst, o.buf[start:o.origin+WindowSize-from]...), nil
 }
 
-func (o *Output) reset() {
-	if len(o.buf) > keptBufferSize && !WorthKeeping(len(o.buf), o.size-o.spliced(), &o.strikes) {
+// Reset empties the buffer for the next value.
+func (o *Buffer) Reset() {
+	if len(o.buf) > KeptSize && !WorthKeeping(len(o.buf), o.size-o.spliced(), &o.strikes) {
 		o.buf = make([]byte, initialSize)
 	}
 	if len(o.splices) > 0 {
-		o.splices = recycled(o.splices)
+		o.splices = Recycled(o.splices)
 	}
 	if o.ready != nil {
 		o.ready = nil
 	}
-	o.origin, o.size, o.huge = len(o.buf)-windowSize, 0, false
-}
-
-// keptBufferSize is the size up to which a buffer is always kept for reuse.
-const keptBufferSize = 64 << 10
-
-// WorthKeeping reports whether to reuse a buffer of which the last call used only
-// a part. One that keeps coming back mostly empty is let go, so that one huge
-// value does not hold its memory for good.
-func WorthKeeping(capacity, used int, strikes *int) bool {
-	const maxStrikes = 8
-	if capacity <= keptBufferSize || used >= capacity/4 {
-		*strikes = 0
-		return true
-	}
-	*strikes = (*strikes + 1) % maxStrikes
-	return *strikes != 0
+	o.origin, o.size, o.huge = len(o.buf)-WindowSize, 0, false
 }

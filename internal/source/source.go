@@ -1,8 +1,11 @@
-package plan
+// Package source buffers the input of a stream.
+package source
 
 import (
 	"errors"
 	"io"
+
+	"github.com/y3/y3/internal/fault"
 )
 
 // A Source buffers a stream. It waits only for bytes that were asked for, and its
@@ -23,22 +26,12 @@ const (
 	maxEmptyReads  = 100
 )
 
-// NewSource returns a Source that reads from r. If exact, it takes no byte from r
+// New returns a Source that reads from r. If exact, it takes no byte from r
 // that was not asked for.
-func NewSource(r io.Reader, exact bool) *Source { return &Source{r: r, exact: exact} }
+func New(r io.Reader, exact bool) *Source { return &Source{r: r, exact: exact} }
 
-// IsFramed reports whether data is a whole number of c's frames.
-func IsFramed(c *Config, t *Type, data []byte) bool {
-	s := Source{buf: data, err: io.EOF}
-	for len(s.Bytes()) > 0 {
-		_, end, err := c.Format.Frame(&s, c, t)
-		if err != nil {
-			return false
-		}
-		s.start += end
-	}
-	return len(data) > 0
-}
+// FromBytes returns a Source whose whole stream is data. It never writes to data.
+func FromBytes(data []byte) *Source { return &Source{buf: data, err: io.EOF} }
 
 // Bytes returns what has arrived and is unread. It is valid until the next call
 // of another method.
@@ -104,6 +97,7 @@ func (s *Source) Consume(n int) {
 	s.start += n
 	s.offset += int64(n)
 	switch unread := s.Bytes(); {
+	case s.r == nil: // The buffer belongs to the caller of FromBytes.
 	case cap(s.buf) > keptSourceSize && len(unread) < cap(s.buf)/4:
 		s.buf, s.start = append(make([]byte, 0, len(unread)+sourceSize), unread...), 0
 	case len(unread) == 0:
@@ -154,14 +148,14 @@ func (s *Source) Header(parse func([]byte) error) error {
 	}
 }
 
-// Body waits for the size bytes that follow a header, if MaxSize allows them,
+// Body waits for the size bytes that follow a header, if maxSize allows them,
 // and returns where they end.
-func (s *Source) Body(c *Config, header int, size uint64) (end int, err error) {
-	if err := c.CheckSize(size); err != nil {
-		return 0, err
+func (s *Source) Body(maxSize, header int, size uint64) (end int, err error) {
+	if size > uint64(maxSize) {
+		return 0, fault.TooLarge(size, maxSize)
 	}
 	if end = header + int(size); end < 0 {
-		return 0, Errorf(ErrLimit, "a value of %d bytes is too large for this machine's int", size)
+		return 0, fault.Errorf(fault.ErrLimit, "a value of %d bytes is too large for this machine's int", size)
 	}
 	return end, s.Fill(end)
 }

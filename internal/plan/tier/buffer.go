@@ -4,13 +4,14 @@ import (
 	"slices"
 
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/output"
 	"github.com/y3/y3/wire"
 )
 
-// output is the pooled buffer of an encoder, and the pieces that belong in it but are
+// A buffer is the pooled buffer of an encoder, and the pieces that belong in it but are
 // only noted: long runs, which are then copied just once, and the long lengths of
 // EMBEDDED, which are known too late and would otherwise shift their content.
-type output struct {
+type buffer struct {
 	buf     []byte
 	splices []splice // in order
 	spliced int      // their total size
@@ -32,10 +33,10 @@ const (
 )
 
 // position returns how many bytes have been written.
-func (o *output) position(b []byte) int { return len(b) + o.spliced }
+func (o *buffer) position(b []byte) int { return len(b) + o.spliced }
 
 // putBytes writes data, which will not change before the call ends.
-func (o *output) putBytes(b, data []byte) []byte {
+func (o *buffer) putBytes(b, data []byte) []byte {
 	if len(data) < spliceSize {
 		return append(b, data...)
 	}
@@ -46,14 +47,14 @@ func (o *output) putBytes(b, data []byte) []byte {
 // A pendingLength is a varint of which only the first byte is in the buffer.
 type pendingLength struct{ splice, position int }
 
-func (o *output) openLength(b []byte) ([]byte, pendingLength) {
+func (o *buffer) openLength(b []byte) ([]byte, pendingLength) {
 	b = append(b, 0)
 	o.splices = append(o.splices, splice{before: len(b)})
 	return b, pendingLength{len(o.splices) - 1, o.position(b)}
 }
 
 // closeLength sets the length to what has been written since openLength.
-func (o *output) closeLength(b []byte, l pendingLength) {
+func (o *buffer) closeLength(b []byte, l pendingLength) {
 	rest, start := &o.splices[l.splice], len(o.lengths)
 	o.lengths = wire.AppendVarint(o.lengths, uint64(o.position(b)-l.position))
 	b[rest.before-1], rest.data = o.lengths[start], o.lengths[start+1:]
@@ -64,7 +65,7 @@ func (o *output) closeLength(b []byte, l pendingLength) {
 }
 
 // deliver hands the finished value to e, and returns its size.
-func (o *output) deliver(e *plan.Encoder, b []byte) (n int) {
+func (o *buffer) deliver(e *plan.Encoder, b []byte) (n int) {
 	if len(o.splices) == 0 {
 		e.SetReady(b)
 		return len(b)
@@ -76,7 +77,7 @@ func (o *output) deliver(e *plan.Encoder, b []byte) (n int) {
 }
 
 // appendTo appends the finished value to dst.
-func (o *output) appendTo(dst, b []byte) []byte {
+func (o *buffer) appendTo(dst, b []byte) []byte {
 	start := 0
 	for _, s := range o.splices {
 		dst, start = append(append(dst, b[start:s.before]...), s.data...), s.before
@@ -85,10 +86,10 @@ func (o *output) appendTo(dst, b []byte) []byte {
 }
 
 // recycle keeps b, if it is worth it, without touching the bytes that were delivered.
-func (o *output) recycle(b []byte) {
+func (o *buffer) recycle(b []byte) {
 	if cap(b) > cap(o.buf) {
 		o.buf = b
-	} else if !plan.WorthKeeping(cap(o.buf), len(b), &o.strikes) {
+	} else if !output.WorthKeeping(cap(o.buf), len(b), &o.strikes) {
 		o.buf = nil
 	}
 	if len(o.splices) > 0 {

@@ -1,22 +1,26 @@
-package plan
+package output
 
 import (
 	"bytes"
 	"io"
 	"slices"
 	"sync"
+
+	"github.com/y3/y3/internal/fault"
+	"github.com/y3/y3/internal/source"
 )
 
-func (o *Output) finish(size int) error {
+// Finish ends the writing of a value of size bytes.
+func (o *Buffer) Finish(size int) error {
 	if o.huge {
-		return Errorf(ErrLimit, "the value is too large for this machine's int")
+		return fault.Errorf(fault.ErrLimit, "the value is too large for this machine's int")
 	}
 	o.size = size
 	return nil
 }
 
 // whole returns the value, if it has no splices.
-func (o *Output) whole() []byte {
+func (o *Buffer) whole() []byte {
 	if o.ready != nil {
 		return o.ready
 	}
@@ -24,7 +28,7 @@ func (o *Output) whole() []byte {
 }
 
 // each calls yield for every run of the value, in order, until one fails.
-func (o *Output) each(yield func(splice) error) error {
+func (o *Buffer) each(yield func(splice) error) error {
 	start := len(o.buf) - (o.size - o.spliced())
 	for _, s := range slices.Backward(o.splices) {
 		end := len(o.buf) - s.behind
@@ -39,12 +43,12 @@ func (o *Output) each(yield func(splice) error) error {
 	return yield(splice{size: len(o.buf) - start, data: o.buf[start:]})
 }
 
-func (o *Output) hasReader() bool {
+func (o *Buffer) hasReader() bool {
 	return slices.ContainsFunc(o.splices, func(s splice) bool { return s.reader != nil })
 }
 
 // AppendTo appends the value to dst. A nil dst gives a new slice.
-func (o *Output) AppendTo(dst []byte) ([]byte, error) {
+func (o *Buffer) AppendTo(dst []byte) ([]byte, error) {
 	if len(o.splices) == 0 {
 		return AppendResult(dst, o.whole()), nil
 	}
@@ -62,17 +66,17 @@ func AppendResult(dst, b []byte) []byte {
 }
 
 // join returns a value that has no Blob, in memory that is not zeroed first.
-func (o *Output) join() ([]byte, error) {
+func (o *Buffer) join() ([]byte, error) {
 	err := o.each(func(s splice) error {
 		o.parts = append(o.parts, s.data)
 		return nil
 	})
 	b := bytes.Join(o.parts, nil)
-	o.parts = recycled(o.parts)
+	o.parts = Recycled(o.parts)
 	return b, err
 }
 
-func (o *Output) appendSpliced(dst []byte) ([]byte, error) {
+func (o *Buffer) appendSpliced(dst []byte) ([]byte, error) {
 	switch {
 	case o.hasReader():
 	case dst == nil:
@@ -82,7 +86,7 @@ func (o *Output) appendSpliced(dst []byte) ([]byte, error) {
 	}
 	err := o.each(func(s splice) (err error) {
 		if s.reader != nil {
-			dst, err = AppendFrom(dst, s.reader, s.size)
+			dst, err = source.AppendFrom(dst, s.reader, s.size)
 			return err
 		}
 		dst = append(dst, s.data...)
@@ -98,7 +102,7 @@ var gatherBuffers = sync.Pool{New: func() any { return new([gatherSize]byte) }}
 
 // WriteTo writes the value to w. Only a Blob or a long run of bytes makes that
 // more than one Write.
-func (o *Output) WriteTo(w io.Writer) (int64, error) {
+func (o *Buffer) WriteTo(w io.Writer) (int64, error) {
 	if len(o.splices) == 0 {
 		return write(w, o.whole())
 	}
@@ -125,7 +129,7 @@ func (o *Output) WriteTo(w io.Writer) (int64, error) {
 		// io.CopyN would drop an error that comes with the last byte.
 		n, err := io.CopyBuffer(w, io.LimitReader(s.reader, int64(s.size)), buf[:])
 		if total += n; err == nil && n < int64(s.size) {
-			return errShortBlob
+			return source.ErrShortBlob
 		}
 		return err
 	})
