@@ -7,10 +7,12 @@ import (
 
 	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/schema"
 	"github.com/y3/y3/reflectx"
 )
 
-// A cache holds one plan for each Go type that a codec has met. A plan is built
+// A cache holds one plan for each Go type that a codec has met, and plans share the
+// types that they both reach. A plan is built
 // whole, recursive types included, before any other goroutine can see it, and is
 // then found without a lock or a write to shared memory.
 type cache struct {
@@ -22,6 +24,8 @@ type cache struct {
 	slots atomic.Pointer[[]atomic.Pointer[entry]]
 
 	mu       sync.Mutex // held while building
+	walker   *walker
+	compiler *plan.Compiler
 	byType   map[reflect.Type]*entry
 	nilValue *plan.Type
 }
@@ -36,6 +40,7 @@ type entry struct {
 
 func newCache(format plan.Format, converted conversions) *cache {
 	c := &cache{format: format, conversions: converted, byType: map[reflect.Type]*entry{}}
+	c.walker, c.compiler = newWalker(format.Syntax(), converted), plan.NewCompiler(format)
 	c.slots.Store(new(make([]atomic.Pointer[entry], 16)))
 	return c
 }
@@ -71,8 +76,9 @@ func (c *cache) build(t reflect.Type) *entry {
 	}
 	e := &entry{id: typeID(t)}
 	var err error
-	if e.plan, err = c.compile(t, c.conversions); err == nil && c.nilValue == nil {
-		c.nilValue, err = c.compile(reflect.TypeFor[any](), nil)
+	if e.plan, err = c.compile(t); err == nil && c.nilValue == nil {
+		// No conversion applies to this plan, so it does not come from the walker.
+		c.nilValue, err = c.compiler.Compile(&schema.Type{Kind: schema.Interface, Go: reflect.TypeFor[any]()})
 	}
 	if err != nil {
 		e.err = fault.Located(err, t)
@@ -84,12 +90,12 @@ func (c *cache) build(t reflect.Type) *entry {
 	return e
 }
 
-func (c *cache) compile(t reflect.Type, converted conversions) (*plan.Type, error) {
-	described, err := describe(t, c.format.Syntax(), converted)
+func (c *cache) compile(t reflect.Type) (*plan.Type, error) {
+	described, err := c.walker.walk(t)
 	if err != nil {
 		return nil, err
 	}
-	return plan.Compile(c.format, described)
+	return c.compiler.Compile(described)
 }
 
 func (c *cache) publish(e *entry) {

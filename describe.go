@@ -9,17 +9,33 @@ import (
 	"github.com/y3/y3/internal/schema"
 )
 
-// describe walks a Go type into the graph that a format compiles.
-func describe(t reflect.Type, syntax *schema.Syntax, converted conversions) (*schema.Type, error) {
-	w := walker{syntax, converted, map[reflect.Type]schema.Type{}, map[reflect.Type]*schema.Type{}}
-	return w.describe(t)
-}
-
+// A walker turns Go types into the graph that a format compiles. It describes each type once.
 type walker struct {
 	syntax      *schema.Syntax
 	conversions conversions
 	classified  map[reflect.Type]schema.Type
 	seen        map[reflect.Type]*schema.Type // finished or not, which ends recursion
+	added       []reflect.Type                // to seen, by the walk that is under way
+}
+
+func newWalker(syntax *schema.Syntax, converted conversions) *walker {
+	return &walker{
+		syntax: syntax, conversions: converted,
+		classified: map[reflect.Type]schema.Type{}, seen: map[reflect.Type]*schema.Type{},
+	}
+}
+
+// walk describes t and all that it reaches. If that fails, it forgets the types that it
+// added, for any of them may be unfinished or lead to one that is.
+func (w *walker) walk(t reflect.Type) (*schema.Type, error) {
+	described, err := w.describe(t)
+	if err != nil {
+		for _, t := range w.added {
+			delete(w.seen, t)
+		}
+	}
+	w.added = nil
+	return described, err
 }
 
 var (
@@ -101,7 +117,7 @@ func (w *walker) describe(t reflect.Type) (*schema.Type, error) {
 		return described, nil
 	}
 	described := new(w.classify(t))
-	w.seen[t] = described
+	w.seen[t], w.added = described, append(w.added, t)
 	return described, w.describeParts(described)
 }
 

@@ -89,13 +89,14 @@ func (dec *Decoder) Decode(v any) error {
 		dec.err = dec.failure(err, target, 0)
 		return dec.err
 	}
+	// The value is consumed even if an unmarshaler panics, so the next call goes on.
+	defer dec.source.Consume(end)
 	d := plan.NewDecoder(&c.config, dec.source.Bytes()[start:end])
 	d.Stream, d.Position = true, dec.InputOffset()+int64(start)
 	if err = d.Decode(target, v, nil); err != nil {
 		err = dec.failure(err, target, start)
 	}
 	d.Release()
-	dec.source.Consume(end)
 	return err
 }
 

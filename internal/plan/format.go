@@ -25,8 +25,9 @@ import (
 type Format interface {
 	Syntax() *schema.Syntax
 
-	// Compile checks t and may set t.Compiled. It is called once for each type in
-	// a graph, the root first, when all of them are linked but in no further order.
+	// Compile checks t and may set t.Compiled. It is called once for each new
+	// type of a graph, the root first, when all of them are linked. The graph may reach
+	// types of earlier plans, which other goroutines may be running.
 	Compile(t *Type) error
 
 	// Encode writes the top-level value at p, framed if e.Stream is set, and

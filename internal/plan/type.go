@@ -2,7 +2,6 @@ package plan
 
 import (
 	"reflect"
-	"slices"
 	"unsafe"
 
 	"github.com/y3/y3/internal/fault"
@@ -35,93 +34,6 @@ type Type struct {
 	unknown      []Field
 	allocator    *allocator
 	maps         *mapAccess
-}
-
-// Compile links the graph under s and has the format compile each type in it.
-func Compile(f Format, s *schema.Type) (*Type, error) {
-	l := linker{linked: map[*schema.Type]*Type{}}
-	root := l.link(s, origin{})
-	for _, t := range l.types {
-		t.callsMethods = callsMethods(t)
-		for i := range t.Fields {
-			t.Fields[i].classify()
-		}
-	}
-	for i, t := range l.types {
-		if err := f.Compile(t); err != nil {
-			return nil, l.locate(err, i)
-		}
-	}
-	return root, nil
-}
-
-type linker struct {
-	linked  map[*schema.Type]*Type
-	types   []*Type
-	origins []origin // parallel to types
-}
-
-// An origin is the struct field through which a type was first reached.
-type origin struct {
-	owner int // index in linker.types
-	field string
-}
-
-func (l *linker) link(s *schema.Type, from origin) *Type {
-	if s == nil {
-		return nil
-	}
-	if t := l.linked[s]; t != nil {
-		return t
-	}
-	t := &Type{Kind: s.Kind, Shape: shapeOf(s), Size: s.Go.Size(), Go: s.Go, Schema: s, allocator: allocatorOf(s.Go)}
-	t.Memory = t.allocator.memory
-	l.linked[s] = t
-	index := len(l.types)
-	l.types, l.origins = append(l.types, t), append(l.origins, from)
-
-	t.Elem, t.Key, t.Plain = l.link(s.Elem, from), l.link(s.Key, from), l.link(s.Plain, from)
-	switch s.Kind {
-	case schema.Array, schema.ByteArray:
-		t.Len = s.Go.Len()
-	case schema.Map:
-		t.maps = newMapAccess(s.Go)
-	case schema.Interface:
-		t.isAny = s.Go.NumMethod() == 0
-	}
-	for i := range s.Fields {
-		f := newField(&s.Fields[i], l.link(s.Fields[i].Type, origin{index, s.Fields[i].GoName}))
-		if f.Required {
-			f.requiredIndex = t.Required
-			t.Required++
-		}
-		t.Fields = append(t.Fields, f)
-	}
-	for i := range s.Unknown {
-		t.unknown = append(t.unknown, newField(&s.Unknown[i], nil))
-	}
-	return t
-}
-
-func callsMethods(t *Type) bool {
-	switch t.Kind {
-	case schema.Binary, schema.Text:
-		return true
-	case schema.Array:
-		return callsMethods(t.Elem)
-	}
-	return slices.ContainsFunc(t.Fields, func(f Field) bool {
-		return len(f.Via) == 0 && (f.OmitZero && hasIsZero(f.Type.Go) || callsMethods(f.Type))
-	})
-}
-
-// locate gives err the path by which the type at index was reached.
-func (l *linker) locate(err error, index int) error {
-	err = fault.Located(err, l.types[index].Go)
-	for from := l.origins[index]; from.field != ""; from = l.origins[from.owner] {
-		err = fault.InStep(err, "."+from.field, nil, 0)
-	}
-	return err
 }
 
 // Innermost follows Elem for as long as through accepts the type, as a tag option
