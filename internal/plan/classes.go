@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"iter"
 	"maps"
 	"reflect"
 )
@@ -50,3 +51,6 @@ func (c *Config) Class(name []byte) (*Type, error) {
 	}
 	return c.Types.Static(t)
 }
+
+// All yields each registered name with its T or *T, in no particular order.
+func (c Classes) All() iter.Seq2[string, reflect.Type] { return maps.All(c.types) }

@@ -1,0 +1,25 @@
+package y3
+
+import (
+	"reflect"
+
+	"github.com/y3/y3/internal/bridge"
+	"github.com/y3/y3/internal/plan"
+)
+
+func init() {
+	bridge.Config = func(codec any) *plan.Config { return &codec.(*Codec).config }
+	bridge.Plan = func(codec any, t reflect.Type) (*plan.Type, error) { return codec.(*Codec).planOf(t) }
+}
+
+// planOf returns the plan for t, or an *Error.
+func (c *Codec) planOf(t reflect.Type) (*plan.Type, error) {
+	if c.err != nil {
+		return nil, c.failure(c.err, t, 0)
+	}
+	p, err := c.plans.Static(t)
+	if err != nil {
+		return nil, c.failure(err, t, 0)
+	}
+	return p, nil
+}

@@ -1,0 +1,22 @@
+// Package bridge lets the module's other public packages reach the inside of a
+// *y3.Codec, so that the root package's API mentions no internal type.
+//
+// The root package sets these functions when it is initialized, so a package that calls
+// them must import it too. A codec is passed as an any, because this package cannot
+// import the root one.
+package bridge
+
+import (
+	"reflect"
+
+	"github.com/y3/y3/internal/plan"
+)
+
+var (
+	// Config returns the format and options of a *y3.Codec. They must not be changed.
+	Config func(codec any) *plan.Config
+
+	// Plan returns the plan by which a *y3.Codec carries t; its Schema field describes t.
+	// The error is the *y3.Error of a bad option, or of a type that the codec refuses.
+	Plan func(codec any, t reflect.Type) (*plan.Type, error)
+)
