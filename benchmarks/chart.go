@@ -3,10 +3,11 @@ package main
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"html"
+	"os"
 	"slices"
-	"strings"
 )
 
 // The chart has no background, so its colours are ones that show on white and on black.
@@ -16,26 +17,32 @@ const (
 	peerColour = "#8b949e"
 )
 
-// chart draws a bar for each codec: its mean round-trip speed against protobuf-go.
-func chart(r results, codecs []codec, workloads []workload) []byte {
+// writeChart draws the outcome on real data into a file.
+func writeChart(file string, outcomes []outcome) error {
+	i := slices.IndexFunc(outcomes, func(o outcome) bool { return o.name == charted })
+	if i < 0 {
+		return errors.New("-svg needs workloads of " + charted + "/")
+	}
+	return os.WriteFile(file, chart(outcomes[i]), 0o644)
+}
+
+// chart draws a bar for each codec that ran every workload: its mean round-trip speed against msgp.
+func chart(o outcome) []byte {
 	const width, left, longest, top, pitch, thickness = 720, 120, 530, 66, 26, 18
-	speed := func(c codec) float64 { mean, _ := r.overall(c, protobufGo); return mean }
-	codecs = slices.SortedStableFunc(slices.Values(codecs), func(a, b codec) int { return cmp.Compare(speed(b), speed(a)) })
+	speed := func(c codec) float64 { mean, _, _ := o.overall(c, []codec{tinylibMsgp}); return mean }
+	codecs := slices.DeleteFunc(o.codecs(), func(c codec) bool { return speed(c) == 0 })
+	slices.SortStableFunc(codecs, func(a, b codec) int { return cmp.Compare(speed(b), speed(a)) })
 	unit := longest / speed(codecs[0])
 	bottom := top + pitch*len(codecs)
-	var names []string
-	for _, w := range workloads {
-		names = append(names, w.name)
-	}
 
 	var svg bytes.Buffer
 	line := func(format string, args ...any) { fmt.Fprintf(&svg, format+"\n", args...) }
-	const title = "Encode + decode speed, relative to protobuf-go (longer is faster)"
+	const title = "Encode + decode speed, relative to msgp's generated code (longer is faster)"
 	line(`<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d" role="img" `+
 		`font-family="Helvetica, Arial, sans-serif" font-size="14" fill="%s">`, width, bottom+32, textColour)
 	line(`<title>%s</title>`, title)
 	line(`<text x="12" y="24" font-size="17" font-weight="bold">%s</text>`, title)
-	line(`<text x="12" y="46">Geometric mean over %s. The y3 codecs are blue.</text>`, strings.Join(names, ", "))
+	line(`<text x="12" y="46">Geometric mean over %d real documents and everyday records. The y3 codecs are blue.</text>`, len(o.races))
 	for i, c := range codecs {
 		y, length := top+pitch*i, unit*speed(c)
 		bar, label := peerColour, ""

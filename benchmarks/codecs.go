@@ -1,59 +1,20 @@
 package main
 
 import (
+	"bytes"
+	"encoding/gob"
 	"encoding/json"
-	"errors"
-	"fmt"
 	"reflect"
-	"time"
 
+	"github.com/bytedance/sonic"
 	"github.com/fxamacker/cbor/v2"
 	"github.com/hamba/avro/v2"
 	"github.com/tinylib/msgp/msgp"
-	"google.golang.org/protobuf/encoding/protojson"
 	"google.golang.org/protobuf/proto"
 
 	"github.com/y3/y3"
 	"github.com/y3/y3/benchmarks/model"
 )
-
-// ours lists the codecs under test. Every table and benchmark follows it.
-var ours = []*y3.Codec{
-	y3.Y3,
-	y3.YoMo,
-	y3.Dson,
-	y3.DsonDoc,
-	y3.Packable,
-	y3.Elastic,
-	y3.TIER,
-	y3.TIERLua,
-}
-
-// The peers, each called as its documentation shows, with default options.
-var (
-	protobufGo = codec{name: "protobuf-go", messages: true, bind: always(
-		func(v any) ([]byte, error) { return proto.Marshal(v.(proto.Message)) },
-		func(data []byte, v any) error { return proto.Unmarshal(data, v.(proto.Message)) },
-	)}
-	vtprotobuf = codec{name: "vtprotobuf", messages: true, bind: always(
-		func(v any) ([]byte, error) { return v.(vtMessage).MarshalVT() },
-		func(data []byte, v any) error { return v.(vtMessage).UnmarshalVT(data) },
-	)}
-	tinylibMsgp = codec{name: "msgp", bind: always(
-		func(v any) ([]byte, error) { return v.(msgp.Marshaler).MarshalMsg(nil) },
-		func(data []byte, v any) error { _, err := v.(msgp.Unmarshaler).UnmarshalMsg(data); return err },
-	)}
-	hambaAvro     = codec{name: "avro", bind: bindAvro}
-	fxamackerCBOR = codec{name: "cbor", bind: always(cbor.Marshal, cbor.Unmarshal)}
-	encodingJSON  = codec{name: "json", bind: always(json.Marshal, json.Unmarshal)}
-
-	peers = []codec{protobufGo, vtprotobuf, tinylibMsgp, hambaAvro, fxamackerCBOR, encodingJSON}
-)
-
-type vtMessage interface {
-	MarshalVT() ([]byte, error)
-	UnmarshalVT([]byte) error
-}
 
 type (
 	marshalFunc   func(v any) ([]byte, error)
@@ -64,112 +25,101 @@ type (
 type codec struct {
 	name     string
 	ours     *y3.Codec // nil for a peer
-	messages bool      // it works on the types of package pb
-	bind     func(workload) (marshalFunc, unmarshalFunc)
+	messages bool      // It works on a workload's protobuf messages, and sits out if there are none.
+
+	// bind returns the functions for values of the same type as first.
+	bind func(first any) (marshalFunc, unmarshalFunc, error)
 }
 
 func (c codec) Name() string { return c.name }
 
-func allCodecs() []codec {
-	var all []codec
-	for _, c := range ours {
-		all = append(all, codec{name: c.Name(), ours: c, bind: always(c.Marshal, c.Unmarshal)})
+// always returns a bind function for a codec that needs no preparation.
+func always(marshal marshalFunc, unmarshal unmarshalFunc) func(any) (marshalFunc, unmarshalFunc, error) {
+	return func(any) (marshalFunc, unmarshalFunc, error) { return marshal, unmarshal, nil }
+}
+
+// ours lists the codecs under test. Every table and benchmark follows it.
+var ours = wrap(y3.Y3, y3.YoMo, y3.Dson, y3.DsonDoc, y3.Packable, y3.Elastic, y3.TIER, y3.TIERLua)
+
+func wrap(all ...*y3.Codec) (codecs []codec) {
+	for _, c := range all {
+		codecs = append(codecs, codec{name: c.Name(), ours: c, bind: always(c.Marshal, c.Unmarshal)})
 	}
-	return append(all, peers...)
+	return codecs
 }
 
-func always(marshal marshalFunc, unmarshal unmarshalFunc) func(workload) (marshalFunc, unmarshalFunc) {
-	return func(workload) (marshalFunc, unmarshalFunc) { return marshal, unmarshal }
+// The peers, each called as its documentation shows.
+var (
+	protobufGo = codec{name: "protobuf-go", messages: true, bind: always(
+		func(v any) ([]byte, error) { return proto.Marshal(v.(proto.Message)) },
+		func(data []byte, v any) error { return proto.Unmarshal(data, v.(proto.Message)) },
+	)}
+	vtprotobuf = codec{name: "vtprotobuf", messages: true, bind: always(
+		func(v any) ([]byte, error) { return v.(vtMessage).MarshalVT() },
+		func(data []byte, v any) error { return v.(vtMessage).UnmarshalVT(data) },
+	)}
+	tinylibMsgp    = codec{name: "msgp", bind: bindMsgp}
+	bytedanceSonic = codec{name: "sonic", bind: always(sonic.Marshal, sonic.Unmarshal)}
+	fxamackerCBOR  = codec{name: "cbor", bind: bindCBOR}
+	hambaAvro      = codec{name: "avro", bind: bindAvro}
+	encodingGob    = codec{name: "gob", bind: bindGob}
+	encodingJSON   = codec{name: "json", bind: always(json.Marshal, json.Unmarshal)}
+)
+
+type vtMessage interface {
+	MarshalVT() ([]byte, error)
+	UnmarshalVT([]byte) error
 }
 
-func bindAvro(w workload) (marshalFunc, unmarshalFunc) {
+// bindMsgp uses the generated methods, or msgp's own functions for an interface.
+func bindMsgp(first any) (marshalFunc, unmarshalFunc, error) {
+	if _, untyped := first.(*any); untyped {
+		return func(v any) ([]byte, error) { return msgp.AppendIntf(nil, *v.(*any)) },
+			func(data []byte, v any) (err error) { *v.(*any), _, err = msgp.ReadIntfBytes(data); return err }, nil
+	}
+	return func(v any) ([]byte, error) { return v.(msgp.Marshaler).MarshalMsg(nil) },
+		func(data []byte, v any) error { _, err := v.(msgp.Unmarshaler).UnmarshalMsg(data); return err }, nil
+}
+
+// bindCBOR sets the two options without which values do not come back. By default,
+// times lose their fractions of a second, and maps in interfaces get keys of type any.
+func bindCBOR(any) (marshalFunc, unmarshalFunc, error) {
+	encoder, err := cbor.EncOptions{Time: cbor.TimeRFC3339Nano}.EncMode()
+	if err != nil {
+		return nil, nil, err
+	}
+	decoder, err := cbor.DecOptions{DefaultMapType: reflect.TypeFor[map[string]any]()}.DecMode()
+	if err != nil {
+		return nil, nil, err
+	}
+	return encoder.Marshal, decoder.Unmarshal, nil
+}
+
+func bindAvro(first any) (marshalFunc, unmarshalFunc, error) {
 	api := avro.Config{TagKey: "json"}.Freeze()
 	records := avro.MustParse(model.AvroSchemas).(*avro.UnionSchema).Types()
-	schema, _ := records.Get(reflect.TypeOf(w.value).Elem().Name())
+	schema, _ := records.Get(reflect.TypeOf(first).Elem().Name())
 	return func(v any) ([]byte, error) { return api.Marshal(schema, v) },
-		func(data []byte, v any) error { return api.Unmarshal(schema, data, v) }
+		func(data []byte, v any) error { return api.Unmarshal(schema, data, v) }, nil
 }
 
-// A trip is the two halves of a round trip that is known to work.
-type trip struct {
-	data           []byte
-	encode, decode func() error
-}
-
-// trip prepares w for c. Encoding returns a new slice, and decoding fills a fresh value.
-func (c codec) trip(w workload) (trip, error) {
-	marshal, unmarshal := c.bind(w)
-	value, fresh := w.value, w.fresh
-	if c.messages {
-		value, fresh = w.freshMessage(), w.freshMessage
-		if err := copyToMessage(value.(proto.Message), w.value); err != nil {
-			return trip{}, fmt.Errorf("%s as a protobuf message: %w", w.name, err)
-		}
+// bindGob shows gob at its best: in the middle of a stream, with the types already sent.
+func bindGob(first any) (marshalFunc, unmarshalFunc, error) {
+	var out bytes.Buffer
+	var in bytes.Reader
+	encoder, decoder := gob.NewEncoder(&out), gob.NewDecoder(&in)
+	marshal := func(v any) ([]byte, error) {
+		out.Reset()
+		err := encoder.Encode(v)
+		return bytes.Clone(out.Bytes()), err
 	}
-	data, err := marshal(value)
+	unmarshal := func(data []byte, v any) error {
+		in.Reset(data)
+		return decoder.Decode(v)
+	}
+	withTypes, err := marshal(first)
 	if err == nil {
-		err = decodesTo(unmarshal, data, value)
+		err = decodesTo(unmarshal, withTypes, first)
 	}
-	if err != nil {
-		return trip{}, fmt.Errorf("%s with %s: %w", w.name, c.name, err)
-	}
-	return trip{
-		data:   data,
-		encode: func() error { _, err := marshal(value); return err },
-		decode: func() error { return unmarshal(data, fresh()) },
-	}, nil
-}
-
-// decodesTo checks that data gives what want points to.
-func decodesTo(unmarshal unmarshalFunc, data []byte, want any) error {
-	got := reflect.New(reflect.TypeOf(want).Elem())
-	if err := unmarshal(data, got.Interface()); err != nil {
-		return err
-	}
-	if !same(reflect.ValueOf(want), got) {
-		return errors.New("the value changed")
-	}
-	return nil
-}
-
-// copyToMessage goes through JSON, which fails if the message lacks a field.
-func copyToMessage(m proto.Message, v any) error {
-	text, err := json.Marshal(v)
-	if err != nil {
-		return err
-	}
-	return protojson.Unmarshal(text, m)
-}
-
-// same is reflect.DeepEqual, but for what some formats do not carry: a time's zone,
-// and nil against empty.
-func same(want, got reflect.Value) bool {
-	if !want.IsValid() || !got.IsValid() {
-		return want.IsValid() == got.IsValid()
-	}
-	switch want := want.Interface().(type) {
-	case proto.Message:
-		return proto.Equal(want, got.Interface().(proto.Message))
-	case time.Time:
-		return want.Equal(got.Interface().(time.Time))
-	}
-	switch want.Kind() {
-	case reflect.Pointer:
-		return same(want.Elem(), got.Elem())
-	case reflect.Struct:
-		for i := range want.NumField() {
-			if !same(want.Field(i), got.Field(i)) {
-				return false
-			}
-		}
-		return true
-	case reflect.Slice:
-		for i := range min(want.Len(), got.Len()) {
-			if !same(want.Index(i), got.Index(i)) {
-				return false
-			}
-		}
-		return want.Len() == got.Len()
-	}
-	return reflect.DeepEqual(want.Interface(), got.Interface())
+	return marshal, unmarshal, err
 }

@@ -74,12 +74,12 @@ func deep(scale int) workload {
 // skipping decodes a list of items as an old program does. It has no encoding half.
 func (s *suite) skipping(c codec, w workload) trip {
 	var want list[oldItem]
-	for _, item := range w.value.(*list[model.Item]).Items {
+	for _, item := range s.values(w)[0].(*list[model.Item]).Items {
 		want.Items = append(want.Items, oldItem{item.SKU})
 	}
 	data := s.trip(c, w).data
 	s.check(decodesTo(c.ours.Unmarshal, data, &want))
-	return trip{data: data, decode: func() error { return c.ours.Unmarshal(data, new(list[oldItem])) }}
+	return trip{data: data, size: len(data), decode: func() error { return c.ours.Unmarshal(data, new(list[oldItem])) }}
 }
 
 // relaying reads a list of items and writes it again, as an old program in the middle does.
@@ -89,9 +89,10 @@ func (s *suite) relaying(c codec, w workload) trip {
 	s.check(c.ours.Unmarshal(data, &old))
 	relayed, err := c.ours.Marshal(&old)
 	s.check(err)
-	s.check(decodesTo(c.ours.Unmarshal, relayed, w.value))
+	s.check(decodesTo(c.ours.Unmarshal, relayed, s.values(w)[0]))
 	return trip{
 		data:   data,
+		size:   len(data),
 		encode: func() error { _, err := c.ours.Marshal(&old); return err },
 		decode: func() error { return c.ours.Unmarshal(data, new(list[relayedItem])) },
 	}

@@ -1,23 +1,26 @@
 // Benchmarks measures the y3 codecs against their peers, and prints Markdown.
 //
-//	go run .
-//	go run . -sections trips -codecs y3,protobuf-go -workloads nested,tree
-//	go run . -svg chart.svg
+//	go run . -svg ../docs/performance.svg                      # everything, in about four minutes
+//	go run . -codec y3,packable -workload 'kinds/.*' -quick    # a few seconds
+//	go run . -section get,growth
 //
 // The same operations are ordinary benchmarks too, for profiles and benchstat:
 //
-//	go test -bench 'Decode/nested/^y3$' -cpuprofile cpu.out
+//	go test -run '^$' -bench 'Decode/real/twitter/^y3$' -cpuprofile cpu.out
 //
-// After a change to model/model.go or pb/model.proto, run go generate ./... here.
+// To measure more codecs or data, see the type comparison. After a change to the types
+// in model or to pb/model.proto, run go generate ./... here.
 package main
 
 import (
+	"cmp"
 	"errors"
 	"flag"
 	"fmt"
 	"io"
 	"log"
 	"os"
+	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -40,7 +43,6 @@ var sections = []section{
 	{"allocs", (*suite).allocations},
 	{"cores", (*suite).cores},
 	{"first", (*suite).firstUse},
-	{"any", (*suite).documents},
 	{"observe", (*suite).observe},
 	{"growth", (*suite).growth},
 }
@@ -52,43 +54,86 @@ func main() {
 	}
 }
 
+var (
+	fullSchedule  = schedule{rounds: 10, sample: 5 * time.Millisecond}
+	quickSchedule = schedule{rounds: 5, sample: 2 * time.Millisecond}
+	trialSchedule = schedule{rounds: 1, sample: time.Millisecond}
+)
+
+var errNothingChosen = errors.New("-codec and -workload leave nothing to measure")
+
 func run(args []string, out io.Writer) error {
-	flags := flag.NewFlagSet("benchmarks", flag.ExitOnError)
 	s := &suite{out: out}
-	chosenSections := choice(flags, "sections", sections)
-	chosenCodecs := choice(flags, "codecs", allCodecs())
-	chosenWorkloads := choice(flags, "workloads", workloads)
-	rounds := flags.Int("rounds", 21, "samples of each operation")
-	length := flags.Duration("duration", 6*time.Millisecond, "length of a sample")
-	flags.StringVar(&s.chartFile, "svg", "", "write a chart of the trips section to this `file`")
-	if err := flags.Parse(args); err != nil {
+	var chosen []string
+	flags := flag.NewFlagSet("benchmarks", flag.ExitOnError)
+	listFlag(flags, &chosen, "section", "parts of the report", names(sections))
+	listFlag(flags, &s.codecs, "codec", "codecs, to which the peers that set the pace are added", codecNames())
+	pattern := flags.String("workload", "", "a `regexp` for the round trips to run, such as real/twitter or 'kinds/.*'")
+	flags.BoolVar(&s.quick, "quick", false, "measure round trips briefly, against the fastest peers only, and print details")
+	flags.BoolVar(&s.details, "details", false, "also print times, allocations and sizes for each codec on each workload")
+	flags.StringVar(&s.chartFile, "svg", "", "write a chart of the real data to this `file`")
+	rounds := flags.Int("rounds", 0, "samples of each operation, if not the usual number")
+	sample := flags.Duration("duration", 0, "least length of a sample, if not the usual one")
+	err := flags.Parse(args)
+	if err != nil {
 		return err
 	}
-	if flags.NArg() > 0 {
+	if s.workloads, err = regexp.Compile(*pattern); err != nil {
+		return fmt.Errorf("-workload: %w", err)
+	}
+	if chosen == nil && (s.quick || *pattern != "") {
+		chosen = []string{"trips"}
+	} else if chosen == nil {
+		chosen = names(sections)
+	}
+	switch {
+	case flags.NArg() > 0:
 		return fmt.Errorf("unexpected argument %q: see -h", flags.Arg(0))
-	}
-	if *rounds < 1 || *length <= 0 {
+	case *rounds < 0 || *sample < 0:
 		return errors.New("-rounds and -duration must be positive")
+	case s.chartFile != "" && (s.quick || !slices.Contains(chosen, "trips")):
+		return errors.New("-svg needs the section trips, without -quick")
 	}
-	var errs [3]error
-	var chosen []section
-	chosen, errs[0] = chosenSections()
-	s.codecs, errs[1] = chosenCodecs()
-	s.workloads, errs[2] = chosenWorkloads()
-	if err := errors.Join(errs[:]...); err != nil {
+	if err := errors.Join(allAmong("section", chosen, names(sections)), allAmong("codec", s.codecs, codecNames())); err != nil {
 		return err
-	}
-	if s.chartFile != "" && (index(chosen, "trips") < 0 || index(s.codecs, protobufGo.name) < 0) {
-		return errors.New("-svg needs the section trips and the codec protobuf-go")
 	}
 
-	defer runtime.KeepAlive(liveHeap())
-	s.runner = func(tasks []*task) error { return interleave(tasks, *rounds, *length) }
-	fmt.Fprintf(out, "%s. Trimmed means of %d interleaved rounds, with %d MB of live heap.\n", hardware(), *rounds, liveHeapSize>>20)
-	for _, section := range chosen {
-		section.report(s)
+	plan := fullSchedule
+	if s.quick {
+		plan = quickSchedule
+	}
+	plan = schedule{cmp.Or(*rounds, plan.rounds), cmp.Or(*sample, plan.sample)}
+	s.runner = plan.interleave
+	fmt.Fprintf(out, "%s. %s, over %d interleaved rounds.\n", hardware(), clockName, plan.rounds)
+	for _, name := range chosen {
+		sections[index(sections, name)].report(s)
 	}
 	return s.err
+}
+
+// listFlag defines a flag that takes names with commas between them.
+func listFlag(flags *flag.FlagSet, list *[]string, name, usage string, known []string) {
+	flags.Func(name, usage+": comma-separated `names` among "+strings.Join(known, ", "), func(value string) error {
+		*list = strings.Split(value, ",")
+		return nil
+	})
+}
+
+func allAmong(flag string, chosen, known []string) error {
+	for _, name := range chosen {
+		if !slices.Contains(known, name) {
+			return fmt.Errorf("-%s: %q is not one of %s", flag, name, strings.Join(known, ", "))
+		}
+	}
+	return nil
+}
+
+func codecNames() []string {
+	var all []codec
+	for _, c := range comparisons {
+		all = append(all, c.codecs()...)
+	}
+	return slices.Compact(slices.Sorted(slices.Values(names(all))))
 }
 
 type named interface{ Name() string }
@@ -97,23 +142,11 @@ func index[T named](all []T, name string) int {
 	return slices.IndexFunc(all, func(x T) bool { return x.Name() == name })
 }
 
-// choice defines a flag that picks from all by name, and returns what reads it.
-func choice[T named](flags *flag.FlagSet, name string, all []T) func() ([]T, error) {
-	var names []string
+func names[T named](all []T) (names []string) {
 	for _, x := range all {
 		names = append(names, x.Name())
 	}
-	list := flags.String(name, strings.Join(names, ","), "comma-separated `names`")
-	return func() (chosen []T, err error) {
-		for want := range strings.SplitSeq(*list, ",") {
-			i := index(all, want)
-			if i < 0 {
-				return nil, fmt.Errorf("-%s: %q is not one of %s", name, want, strings.Join(names, ", "))
-			}
-			chosen = append(chosen, all[i])
-		}
-		return chosen, nil
-	}
+	return names
 }
 
 func hardware() string {

@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -22,13 +23,14 @@ func TestReportAndChart(t *testing.T) {
 	var out strings.Builder
 	require.NoError(t, run([]string{"-rounds=1", "-duration=1us", "-svg", file}, &out))
 	report := out.String()
-	assert.Equal(t, len(sections)+1, strings.Count(report, "\n## "), "a table for each section, and the summary")
+	assert.Equal(t, len(sections)+len(comparisons), strings.Count(report, "\n## "), "a table for each section and each comparison")
 	assert.NotRegexp(t, `NaN|Inf`, report)
-	for _, c := range allCodecs() {
-		for _, w := range workloads {
-			assert.Regexp(t, `\| `+w.name+` +\| `+c.name+` +\| +[\d.]+ .s `, report)
+	for _, c := range comparisons {
+		for _, w := range c.workloads {
+			assert.Regexp(t, `\| `+w.name+` +\| [^|]+, [\d.]+ .s +\| +[\d.]+ `, report)
 		}
 	}
+	assert.Len(t, regexp.MustCompile(`(?m)^.* \d[\d.]* \([\d.]+\) \|$`).FindAllString(report, -1), 4, "the rows of targets")
 
 	svg, err := os.ReadFile(file)
 	require.NoError(t, err)
@@ -38,51 +40,58 @@ func TestReportAndChart(t *testing.T) {
 		} `xml:"rect"`
 	}
 	require.NoError(t, xml.Unmarshal(svg, &chart))
-	assert.Len(t, chart.Bars, len(allCodecs()))
+	assert.Len(t, chart.Bars, len(comparisons[0].codecs())-1, "all but vtprotobuf")
 }
 
 func TestChoosing(t *testing.T) {
 	var out strings.Builder
-	require.NoError(t, run(strings.Fields("-rounds=1 -duration=1us -sections=trips -codecs=y3,json -workloads=flat"), &out))
-	assert.Equal(t, 2, strings.Count(out.String(), "\n| flat "))
-	assert.NotRegexp(t, `nested|protobuf|Growth`, out.String())
+	require.NoError(t, run(strings.Fields("-rounds=1 -duration=1us -quick -codec=y3,json -workload=basic/fl.t"), &out))
+	assert.Equal(t, 3, strings.Count(out.String(), "\n| basic/flat "), "the two codecs and their rival")
+	assert.NotRegexp(t, `nested|msgp|Growth|Targets`, out.String())
 }
 
 func TestBadUsage(t *testing.T) {
 	for args, want := range map[string]string{
-		"-codecs=gob":              `-codecs: "gob" is not one of y3, yomo`,
-		"-rounds=0":                "must be positive",
-		"-codecs=y3 -svg=x.svg":    "-svg needs",
-		"-sections=get -svg=x.svg": "-svg needs",
-		"nested":                   "unexpected argument",
+		"-codec=xml":               `-codec: "xml" is not one of avro, cbor`,
+		"-section=all":             `-section: "all" is not one of trips, get`,
+		"-workload=(":              "-workload: error parsing",
+		"-workload=none":           "nothing to measure",
+		"-workload=any/ -codec=y3": "nothing to measure",
+		"-rounds=-1":               "must be positive",
+		"-quick -svg=x.svg":        "-svg needs",
+		"-section=get -svg=x.svg":  "-svg needs",
+		"-workload=flat -duration=1us -svg=x.svg": "-svg needs workloads of real/",
+		"nested": "unexpected argument",
 	} {
 		assert.ErrorContains(t, run(strings.Fields(args), io.Discard), want)
 	}
 }
 
 func TestOverallTakesTheFasterRivalOnEachWorkload(t *testing.T) {
-	taking := func(encode, decode float64) result {
-		return result{&task{cost: cost{nanos: encode}}, &task{cost: cost{nanos: decode}}}
+	taking := func(c codec, encode, decode float64) result {
+		return result{c.name, &task{cost: cost{nanos: encode}}, &task{cost: cost{nanos: decode}}}
 	}
-	r := results{
-		encodingJSON.name: {taking(4, 6), taking(50, 50)},
-		vtprotobuf.name:   {taking(10, 10), taking(900, 900)},
-		tinylibMsgp.name:  {taking(90, 90), taking(300, 500)},
-	}
-	mean, lowest := r.overall(encodingJSON, vtprotobuf, tinylibMsgp)
+	o := outcome{races: []race{
+		{results: []result{taking(encodingJSON, 4, 6), taking(vtprotobuf, 10, 10), taking(tinylibMsgp, 90, 90), taking(encodingGob, 1, 1)}},
+		{results: []result{taking(encodingJSON, 50, 50), taking(vtprotobuf, 900, 900), taking(tinylibMsgp, 300, 500)}},
+	}}
+	_, _, ok := o.overall(encodingGob, fastPeers)
+	assert.False(t, ok, "gob missed a workload")
+	mean, lowest, ok := o.overall(encodingJSON, fastPeers)
+	assert.True(t, ok)
 	assert.InDelta(t, 4, mean, 1e-9)
 	assert.InDelta(t, 2, lowest, 1e-9)
 }
 
 func TestFailingOperationIsReported(t *testing.T) {
 	broken := errors.New("broken")
-	err := interleave([]*task{newTask("t", 0, func() error { return broken })}, 1, time.Microsecond)
+	err := schedule{1, time.Microsecond}.interleave([]*task{newTask("t", 0, func() error { return broken })})
 	assert.ErrorIs(t, err, broken)
 }
 
 // The section would measure nothing if the codec kept its plans.
 func TestFirstUseBuildsAPlan(t *testing.T) {
-	s := &suite{codecs: allCodecs()[:1], out: io.Discard, runner: func(tasks []*task) error {
+	s := &suite{codecs: []string{"y3"}, out: io.Discard, runner: func(tasks []*task) error {
 		allocs := func(task *task) float64 { return testing.AllocsPerRun(5, func() { require.NoError(t, task.run(1)) }) }
 		assert.Greater(t, allocs(tasks[1]), allocs(tasks[0])+50)
 		return nil

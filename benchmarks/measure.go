@@ -1,54 +1,24 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"runtime"
-	"runtime/debug"
+	"runtime/metrics"
 	"slices"
 	"sync"
 	"time"
 )
 
-const liveHeapSize = 32 << 20
-
-// liveHeap returns memory to hold on to, as a service holds its caches. Without
-// it, the collector would run after every few megabytes.
-func liveHeap() [][]byte {
-	const block = 4 << 10
-	blocks := make([][]byte, liveHeapSize/block)
-	for i := range blocks {
-		blocks[i] = make([]byte, block)
-	}
-	return blocks
-}
-
 // sink keeps the compiler from dropping an allocation.
 var sink []byte //nolint:unused // only ever written
 
-// collect fills the heap up to its goal, and times a collection. Collecting an
-// emptier heap would make the runtime return pages to the system, and whichever
-// task came next would pay to fault them in.
-func collect() time.Duration {
-	const block = 64 << 10
-	var heap runtime.MemStats
-	runtime.ReadMemStats(&heap)
-	percent := debug.SetGCPercent(-1)
-	for size := heap.HeapAlloc; size < heap.NextGC && percent >= 0; size += block {
-		sink = make([]byte, block)
-	}
-	debug.SetGCPercent(percent)
-	start := time.Now()
-	runtime.GC()
-	return time.Since(start)
-}
-
 // A task is an operation to measure, and then what it costs.
 type task struct {
-	name string
-	size int            // bytes of encoded data in one operation
-	ops  []func() error // one for each goroutine
+	name  string
+	size  int                  // bytes of encoded data in one operation
+	ops   []func() error       // one for each goroutine
+	clock func() time.Duration // processorTime, unless the task is about waiting
 	cost
 }
 
@@ -56,8 +26,12 @@ type task struct {
 type cost struct{ nanos, allocs, bytes float64 }
 
 func newTask(name string, size int, ops ...func() error) *task {
-	return &task{name: name, size: size, ops: ops}
+	return &task{name: name, size: size, ops: ops, clock: processorTime}
 }
+
+var started = time.Now()
+
+func elapsedTime() time.Duration { return time.Since(started) }
 
 // run does n operations, shared among the task's goroutines.
 func (t *task) run(n int) error {
@@ -82,90 +56,116 @@ func repeat(op func() error, n int) error {
 	return nil
 }
 
-// calibrate returns how many operations take about d, or fewer if they would fill half
-// of the free heap: a collection that began within a sample would be paid for twice.
-func (t *task) calibrate(d time.Duration) (int, error) {
-	if err := t.run(1); err != nil { // the first call is often far slower
-		return 0, err
+// calibrate counts the allocations of an operation, and times it roughly, for about d.
+// Counting stops the world, so it is kept out of the samples.
+func (t *task) calibrate(d time.Duration) error {
+	if err := t.run(1); err != nil { // The first call is often far slower.
+		return err
 	}
-	for n := 1; ; n *= 2 {
-		var before, after runtime.MemStats
-		runtime.ReadMemStats(&before)
-		start := time.Now()
-		err := t.run(n)
-		took := time.Since(start)
-		runtime.ReadMemStats(&after)
-		if err != nil || took > d/4 {
-			scale := min(float64(d)/float64(took), liveHeapSize/2/float64(after.TotalAlloc-before.TotalAlloc+1))
-			return max(1, int(float64(n)*scale)), err
-		}
-	}
-}
-
-// sample times n operations. Each task pays for its own garbage and no other: a
-// sample starts on a collected heap, and ends with a collection of which it is
-// charged the share that its leftover garbage would have brought about.
-func (t *task) sample(n int) (cost, error) {
-	// Other tasks have emptied the pools and caches since the last round.
-	if err := t.run(len(t.ops)); err != nil {
-		return cost{}, err
-	}
-	var before, after, collected runtime.MemStats
+	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
-	start := time.Now()
-	err := t.run(n)
-	running := time.Since(start)
+	start, done := t.clock(), 0
+	var took time.Duration
+	for ; took <= d; took = t.clock() - start {
+		n := 1 + done/2
+		if err := t.run(n); err != nil {
+			return err
+		}
+		done += n
+	}
 	runtime.ReadMemStats(&after)
-
-	collecting := collect()
-	runtime.ReadMemStats(&collected)
-	allocated := float64(after.TotalAlloc - before.TotalAlloc)
-	garbage := min(allocated, float64(after.HeapAlloc)-float64(collected.HeapAlloc))
-	share := min(max(garbage/float64(collected.NextGC-collected.HeapAlloc), 0), 1)
-
-	return cost{
-		nanos:  (float64(running) + share*float64(collecting)) / float64(n),
-		allocs: float64(after.Mallocs-before.Mallocs) / float64(n),
-		bytes:  allocated / float64(n),
-	}, err
-}
-
-// interleave samples every task once a round, so that a slow spell of the machine
-// falls on all alike, and gives each its typical cost. The order is
-// shuffled, so that no task always inherits the same heap.
-func interleave(tasks []*task, rounds int, d time.Duration) (err error) {
-	counts := make([]int, len(tasks))
-	for i, t := range tasks {
-		if counts[i], err = t.calibrate(d); err != nil {
-			return fmt.Errorf("%s: %w", t.name, err)
-		}
-	}
-	collect()
-	samples, shuffler := make([][]cost, len(tasks)), seeded()
-	for range rounds {
-		for _, i := range shuffler.Perm(len(tasks)) {
-			sample, err := tasks[i].sample(counts[i])
-			if err != nil {
-				return fmt.Errorf("%s: %w", tasks[i].name, err)
-			}
-			samples[i] = append(samples[i], sample)
-		}
-	}
-	for i, t := range tasks {
-		t.cost = typical(samples[i])
+	t.cost = cost{
+		nanos:  float64(took) / float64(done),
+		allocs: float64(after.Mallocs-before.Mallocs) / float64(done),
+		bytes:  float64(after.TotalAlloc-before.TotalAlloc) / float64(done),
 	}
 	return nil
 }
 
-// typical returns the median sample, with the mean time of all but the fastest and the
-// slowest tenth. A shared core has a fast and a slow state, and a median time would
-// land in one or the other by chance.
-func typical(samples []cost) cost {
-	slices.SortFunc(samples, func(a, b cost) int { return cmp.Compare(a.nanos, b.nanos) })
-	result, kept := samples[len(samples)/2], samples[len(samples)/10:len(samples)-len(samples)/10]
-	result.nanos = 0
-	for _, sample := range kept {
-		result.nanos += sample.nanos / float64(len(kept))
+// collector reads how many collections have ended, and how much may be allocated between two.
+type collector [3]metrics.Sample
+
+func newCollector() *collector {
+	return &collector{{Name: "/gc/cycles/total:gc-cycles"}, {Name: "/gc/heap/goal:bytes"}, {Name: "/gc/heap/live:bytes"}}
+}
+
+func (c *collector) cycles() uint64 {
+	metrics.Read(c[:1])
+	return c[0].Value.Uint64()
+}
+
+func (c *collector) room() float64 {
+	metrics.Read(c[1:])
+	return float64(c[1].Value.Uint64()) - float64(c[2].Value.Uint64())
+}
+
+// sample runs the task for at least d, and returns the time of one operation.
+//
+// A collection costs as much as thousands of operations, so one more or less would
+// decide the result. A sample therefore goes on until a collection ends, and the next
+// one starts there: each pays for whole cycles of the collector, brought about by its
+// own garbage. A task that allocates too little to wait for ends at d.
+func (t *task) sample(d time.Duration, gc *collector) (nanos float64, err error) {
+	const (
+		patience = 25                     // the longest cycle to wait for, in multiples of d
+		step     = 200 * time.Microsecond // between two looks at the collector
+	)
+	batch := 1 + int(float64(min(step, d))/t.nanos)
+	if len(t.ops) > 1 { // Goroutines take too long to start for small batches.
+		batch = len(t.ops) + int(float64(d)/t.nanos)
 	}
-	return result
+	waits := gc.room()*t.nanos < t.bytes*float64(patience*d)
+	start, cycles := t.clock(), gc.cycles()
+	for done := batch; ; done += batch {
+		if err := t.run(batch); err != nil {
+			return 0, err
+		}
+		before := cycles
+		cycles = gc.cycles()
+		if took := t.clock() - start; took >= d && (!waits || cycles > before || took > 2*patience*d) {
+			return float64(took) / float64(done), nil
+		}
+	}
+}
+
+// A schedule says how long to measure each task.
+type schedule struct {
+	rounds int
+	sample time.Duration // the least
+}
+
+// interleave samples every task once a round, so that a slow spell of the machine
+// falls on all alike. The order is shuffled, so that no task always inherits the same heap.
+func (s schedule) interleave(tasks []*task) error {
+	for _, t := range tasks {
+		if err := t.calibrate(s.sample / 2); err != nil {
+			return fmt.Errorf("%s: %w", t.name, err)
+		}
+	}
+	runtime.GC() // The garbage of the preparations is no task's.
+	samples, shuffler, gc := make([][]float64, len(tasks)), seeded(), newCollector()
+	for range s.rounds {
+		for _, i := range shuffler.Perm(len(tasks)) {
+			nanos, err := tasks[i].sample(s.sample, gc)
+			if err != nil {
+				return fmt.Errorf("%s: %w", tasks[i].name, err)
+			}
+			samples[i] = append(samples[i], nanos)
+		}
+	}
+	for i, t := range tasks {
+		t.nanos = trimmedMean(samples[i])
+	}
+	return nil
+}
+
+// trimmedMean leaves out the lowest and the highest fifth. A shared core has a fast and
+// a slow state, and a median would land in one or the other by chance.
+func trimmedMean(samples []float64) (mean float64) {
+	slices.Sort(samples)
+	kept := samples[len(samples)/5 : len(samples)-len(samples)/5]
+	for _, x := range kept {
+		mean += x / float64(len(kept))
+	}
+	return mean
 }

@@ -5,10 +5,6 @@ package main
 import (
 	"bytes"
 	"encoding/binary"
-	"encoding/json"
-	"reflect"
-
-	"github.com/fxamacker/cbor/v2"
 
 	"github.com/y3/y3"
 	"github.com/y3/y3/benchmarks/model"
@@ -49,7 +45,7 @@ func (s *suite) fixedWidth() {
 }
 
 func (s *suite) varints() {
-	w := newWorkload[pb.Series]("integers", &model.Series{Counts: seeded().counts(1000)})
+	w := withMessage[pb.Series](madeUp("integers", 32, func(f faker) *model.Series { return &model.Series{Counts: f.counts(1000)} }))
 	encodes, decodes := s.halves(w, append([]codec{protobufGo}, s.ours()...)...)
 	s.compare("Integer lists", "1,000 integers of mixed size. Packable and TIER write them at fixed width, the others "+
 		"at variable width.", encodes, decodes)
@@ -69,15 +65,14 @@ func (s *suite) allocations() {
 func (s *suite) cores() {
 	var groups [][]*task
 	for _, c := range s.ours() {
-		size := len(s.trip(c, nested).data)
+		size, values := s.trip(c, nested).size, s.values(nested)
 		appender := func() func() error {
-			buffer := make([]byte, 0, 2*size)
-			return func() error { _, err := c.ours.Append(buffer, nested.value); return err }
+			buffer, orders := make([]byte, 0, 2*size), &ring[any]{all: values}
+			return func() error { _, err := c.ours.Append(buffer, orders.next()); return err }
 		}
-		groups = append(groups, []*task{
-			newTask(c.name+"/one", size, appender()),
-			newTask(c.name+"/two", size, appender(), appender()),
-		})
+		one, two := newTask(c.name+"/one", size, appender()), newTask(c.name+"/two", size, appender(), appender())
+		one.clock, two.clock = elapsedTime, elapsedTime
+		groups = append(groups, []*task{one, two})
 	}
 	s.compare("Append on one and two cores", "The nested message, into a buffer with room. Time is elapsed time per message.", groups...)
 }
@@ -87,25 +82,13 @@ func (s *suite) firstUse() {
 	type unused struct{}
 	forget := y3.Convert(func(unused) (int, error) { return 0, nil }, func(int) (unused, error) { return unused{}, nil })
 	var groups [][]*task
+	order := seeded().order()
 	for _, c := range s.ours() {
-		t := s.trip(c, nested)
+		t := s.trip(c, plain(nested.name, order))
 		groups = append(groups, []*task{
 			newTask(c.name+"/later", len(t.data), t.encode),
-			newTask(c.name+"/first", len(t.data), func() error { _, err := c.ours.With(forget).Marshal(nested.value); return err }),
+			newTask(c.name+"/first", len(t.data), func() error { _, err := c.ours.With(forget).Marshal(order); return err }),
 		})
 	}
 	s.compare("A type's first use", "Marshal of the nested message, which has five struct types, with and without a plan in the cache.", groups...)
-}
-
-func (s *suite) documents() {
-	var document any
-	s.check(json.Unmarshal(s.trip(encodingJSON, nested).data, &document))
-	mode, err := cbor.DecOptions{DefaultMapType: reflect.TypeOf(document)}.DecMode()
-	if s.check(err); s.err != nil {
-		return
-	}
-	stringKeyedCBOR := codec{name: fxamackerCBOR.name, bind: always(cbor.Marshal, mode.Unmarshal)}
-	codecs := append([]codec{encodingJSON, stringKeyedCBOR}, s.ours("dsondoc", "tier", "tierlua")...)
-	encodes, decodes := s.halves(plain("document", &document), codecs...)
-	s.compare("Documents through any", "The nested message as `map[string]any` and `[]any`. cbor is set to decode into the same map type.", encodes, decodes)
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,8 +14,10 @@ import (
 // A suite is what the sections work with. After its first error it measures and
 // prints nothing more, so a section reads straight through.
 type suite struct {
-	codecs    []codec
-	workloads []workload
+	codecs    []string // the chosen names, or nil for all
+	workloads *regexp.Regexp
+	quick     bool
+	details   bool
 	chartFile string
 	runner    func([]*task) error // interleaved rounds, or testing.B
 	out       io.Writer
@@ -23,22 +26,26 @@ type suite struct {
 
 func (s *suite) check(err error) { s.err = cmp.Or(s.err, err) }
 
+func (s *suite) chose(c codec) bool { return s.codecs == nil || slices.Contains(s.codecs, c.name) }
+
 // ours returns the chosen y3 codecs: all of them, or those with the given names.
 func (s *suite) ours(names ...string) []codec {
-	return slices.DeleteFunc(slices.Clone(s.codecs), func(c codec) bool {
-		return c.ours == nil || len(names) > 0 && !slices.Contains(names, c.name)
+	return slices.DeleteFunc(slices.Clone(ours), func(c codec) bool {
+		return !s.chose(c) || len(names) > 0 && !slices.Contains(names, c.name)
 	})
 }
 
-func (s *suite) trip(c codec, w workload) trip {
-	t, err := c.trip(w)
+// values loads the values of w.
+func (s *suite) values(w workload) []any {
+	values, err := w.load()
 	s.check(err)
-	return t
+	return values
 }
 
-// tasks returns the two halves of t as tasks.
-func (t trip) tasks(name string) (encode, decode *task) {
-	return newTask("encode/"+name, len(t.data), t.encode), newTask("decode/"+name, len(t.data), t.decode)
+func (s *suite) trip(c codec, w workload) trip {
+	t, err := c.trip(w, s.values(w))
+	s.check(err)
+	return t
 }
 
 func (s *suite) measure(tasks []*task) {

@@ -1,104 +1,187 @@
 package main
 
 import (
-	"math"
-	"os"
-	"slices"
-	"strconv"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"reflect"
+	"time"
+
+	"google.golang.org/protobuf/encoding/protojson"
+	"google.golang.org/protobuf/proto"
 )
 
-// A result is one codec's round trip on one workload.
-type result struct{ encode, decode *task }
+// rotation is how many values of a record are taken in turn, so that the processor
+// cannot learn the branches of one.
+const rotation = 256
 
-func (r result) nanos() float64 { return r.encode.nanos + r.decode.nanos }
-
-// results holds each codec's round trips by its name, in the order of the workloads.
-type results map[string][]result
-
-// speed returns how many times as fast c is on workload w as the fastest of rivals.
-func (r results) speed(c codec, w int, rivals ...codec) float64 {
-	best := math.Inf(1)
-	for _, rival := range rivals {
-		best = min(best, r[rival.name][w].nanos())
-	}
-	return best / r[c.name][w].nanos()
+// A workload is values of one type to encode, and the means to decode them into fresh ones.
+type workload struct {
+	name         string
+	load         func() ([]any, error) // It returns pointers. They are live only while they are measured.
+	fresh        func() any
+	freshMessage func() any // nil if there is no protobuf message
 }
 
-// overall returns the geometric mean of speed over the workloads, and its lowest value.
-func (r results) overall(c codec, rivals ...codec) (mean, lowest float64) {
-	product, lowest := 1.0, math.Inf(1)
-	for w := range r[c.name] {
-		speed := r.speed(c, w, rivals...)
-		product, lowest = product*speed, min(lowest, speed)
-	}
-	return math.Pow(product, 1/float64(len(r[c.name]))), lowest
+// loaded returns a workload of the values that load returns.
+func loaded[T any](name string, load func() ([]*T, error)) workload {
+	return workload{name: name, fresh: func() any { return new(T) }, load: func() ([]any, error) {
+		typed, err := load()
+		values := make([]any, len(typed))
+		for i, v := range typed {
+			values[i] = v
+		}
+		return values, err
+	}}
 }
 
-func (r results) lacks(c codec) bool { return r[c.name] == nil }
-
-func (s *suite) roundTrips() {
-	r := results{}
-	var tasks []*task
-	for _, w := range s.workloads {
-		for _, c := range s.codecs {
-			encode, decode := s.trip(c, w).tasks(w.name + "/" + c.name)
-			r[c.name] = append(r[c.name], result{encode, decode})
-			tasks = append(tasks, encode, decode)
-		}
-	}
-	s.measure(tasks)
-	s.printTrips(r)
-	s.printSummary(r)
-	if s.err == nil && s.chartFile != "" {
-		s.check(os.WriteFile(s.chartFile, chart(r, s.codecs, s.workloads), 0o644))
-	}
+// madeUp returns a workload of n values, the same on every run.
+func madeUp[T any](name string, n int, next func(faker) *T) workload {
+	return loaded(name, func() ([]*T, error) { return several(seeded(), n, n, next), nil })
 }
 
-func (s *suite) printTrips(r results) {
-	rivals := slices.DeleteFunc(slices.Clone(peers), r.lacks)
-	rows := [][]string{{"Workload", "Codec", "Encode", "Decode", "Allocations", "Bytes"}}
-	for _, rival := range rivals {
-		rows[0] = append(rows[0], "vs "+rival.name)
-	}
-	for i, w := range s.workloads {
-		for _, c := range s.codecs {
-			encode, decode := r[c.name][i].encode, r[c.name][i].decode
-			row := []string{
-				w.name, c.name, duration(encode.nanos), duration(decode.nanos),
-				count(encode.allocs) + " + " + count(decode.allocs), strconv.Itoa(encode.size),
-			}
-			for _, rival := range rivals {
-				row = append(row, times(r.speed(c, i, rival)))
-			}
-			rows = append(rows, row)
-		}
-	}
-	s.table("Round trips", "Encoding returns a new slice and decoding fills a fresh value, with default options. "+
-		"Allocations are encode + decode. A ratio is the speed of both together: above 1 is faster than that peer.", 2, rows)
+// plain returns a workload of one value.
+func plain[T any](name string, value *T) workload {
+	return loaded(name, func() ([]*T, error) { return []*T{value}, nil })
 }
 
-func (s *suite) printSummary(r results) {
-	rows := [][]string{{"Codec"}}
-	for _, c := range s.codecs {
-		rows = append(rows, []string{c.name})
-	}
-	column := func(title string, rivals ...codec) {
-		if slices.ContainsFunc(rivals, r.lacks) {
-			return
+// withMessage returns w with M as its protobuf message.
+func withMessage[M any](w workload) workload {
+	w.freshMessage = func() any { return new(M) }
+	return w
+}
+
+// A trip is the two halves of a round trip that is known to work. Each call of a half
+// takes the next value.
+type trip struct {
+	data           []byte // of the first value
+	size           int    // the mean of all
+	encode, decode func() error
+}
+
+// tasks returns the two halves of t as tasks.
+func (t trip) tasks(name string) (encode, decode *task) {
+	return newTask("encode/"+name, t.size, t.encode), newTask("decode/"+name, t.size, t.decode)
+}
+
+func (c codec) suits(w workload) bool { return !c.messages || w.freshMessage != nil }
+
+// trip prepares the values of w for c, and checks that each comes back.
+// Encoding returns a new slice, and decoding fills a fresh value.
+func (c codec) trip(w workload, values []any) (t trip, err error) {
+	defer func() {
+		if err != nil {
+			err = fmt.Errorf("%s with %s: %w", w.name, c.name, err)
 		}
-		rows[0] = append(rows[0], "vs "+title)
-		for i, c := range s.codecs {
-			mean, lowest := r.overall(c, rivals...)
-			rows[i+1] = append(rows[i+1], times(mean)+" ("+figure(lowest)+")")
+	}()
+	fresh := w.fresh
+	if c.messages {
+		fresh = w.freshMessage
+		if values, err = toMessages(values, fresh); err != nil {
+			return trip{}, err
 		}
 	}
-	column(protobufGo.name, protobufGo)
-	column("faster of vtprotobuf and msgp", vtprotobuf, tinylibMsgp)
-	for _, peer := range []codec{hambaAvro, fxamackerCBOR, encodingJSON} {
-		column(peer.name, peer)
+	marshal, unmarshal, err := c.bind(values[0])
+	if err != nil {
+		return trip{}, err
 	}
-	if len(rows[0]) > 1 {
-		s.table("Summary", "Round-trip speed: the geometric mean over the workloads and, in brackets, the worst of them. "+
-			"The faster of two peers is chosen on each workload.", 1, rows)
+	encoded, size := make([][]byte, len(values)), 0
+	for i, v := range values {
+		if encoded[i], err = marshal(v); err != nil {
+			return trip{}, err
+		}
+		if err := decodesTo(unmarshal, encoded[i], v); err != nil {
+			return trip{}, err
+		}
+		size += len(encoded[i])
 	}
+	toEncode, toDecode := &ring[any]{all: values}, &ring[[]byte]{all: encoded}
+	return trip{
+		data:   encoded[0],
+		size:   size / len(values),
+		encode: func() error { _, err := marshal(toEncode.next()); return err },
+		decode: func() error { return unmarshal(toDecode.next(), fresh()) },
+	}, nil
+}
+
+// A ring hands out its elements in turn, for ever.
+type ring[T any] struct {
+	all []T
+	at  int
+}
+
+func (r *ring[T]) next() T {
+	if r.at++; r.at == len(r.all) {
+		r.at = 0
+	}
+	return r.all[r.at]
+}
+
+// toMessages copies values through JSON, which fails if the message lacks a field.
+func toMessages(values []any, fresh func() any) ([]any, error) {
+	messages := make([]any, len(values))
+	for i, v := range values {
+		text, err := json.Marshal(v)
+		if err != nil {
+			return nil, err
+		}
+		messages[i] = fresh()
+		if err := protojson.Unmarshal(text, messages[i].(proto.Message)); err != nil {
+			return nil, err
+		}
+	}
+	return messages, nil
+}
+
+var errChanged = errors.New("the value changed")
+
+// decodesTo checks that data gives what want points to.
+func decodesTo(unmarshal unmarshalFunc, data []byte, want any) error {
+	got := reflect.New(reflect.TypeOf(want).Elem())
+	if err := unmarshal(data, got.Interface()); err != nil {
+		return err
+	}
+	if !same(reflect.ValueOf(want), got) {
+		return errChanged
+	}
+	return nil
+}
+
+// same is reflect.DeepEqual, but for what some formats do not carry: a time's zone,
+// and nil against empty.
+func same(want, got reflect.Value) bool {
+	if !want.IsValid() || !got.IsValid() {
+		return want.IsValid() == got.IsValid()
+	}
+	if want.Type() != got.Type() {
+		return false
+	}
+	switch want.Kind() {
+	case reflect.Pointer, reflect.Interface:
+		if message, ok := want.Interface().(proto.Message); ok {
+			other, _ := got.Interface().(proto.Message)
+			return proto.Equal(message, other)
+		}
+		return same(want.Elem(), got.Elem())
+	case reflect.Struct:
+		if want.Type() == reflect.TypeFor[time.Time]() {
+			return want.Interface().(time.Time).Equal(got.Interface().(time.Time))
+		}
+		return every(want.NumField(), func(i int) bool { return same(want.Field(i), got.Field(i)) })
+	case reflect.Slice, reflect.Array:
+		return want.Len() == got.Len() && every(want.Len(), func(i int) bool { return same(want.Index(i), got.Index(i)) })
+	case reflect.Map:
+		keys := want.MapKeys()
+		return len(keys) == got.Len() && every(len(keys), func(i int) bool { return same(want.MapIndex(keys[i]), got.MapIndex(keys[i])) })
+	}
+	return want.Equal(got)
+}
+
+func every(n int, holds func(i int) bool) bool {
+	for i := range n {
+		if !holds(i) {
+			return false
+		}
+	}
+	return true
 }

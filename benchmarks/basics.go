@@ -1,76 +1,27 @@
 package main
 
+// The five basic workloads, which every peer has types for.
+
 import (
 	"fmt"
-	"math"
-	"math/rand/v2"
 	"strings"
-	"time"
-
-	"google.golang.org/protobuf/proto"
 
 	"github.com/y3/y3/benchmarks/model"
 	"github.com/y3/y3/benchmarks/pb"
 )
 
 var (
-	flat    = newWorkload[pb.Reading]("flat", seeded().reading())
-	nested  = newWorkload[pb.Order]("nested", seeded().order())
-	numbers = newWorkload[pb.Series]("numbers", &model.Series{Counts: seeded().counts(1000), Values: seeded().values(1000)})
-	labels  = newWorkload[pb.Event]("map", seeded().event(20))
-	tree    = newWorkload[pb.Node]("tree", seeded().tree(10_000))
+	nested = withMessage[pb.Order](madeUp("nested", rotation, faker.order))
 
-	workloads = []workload{flat, nested, numbers, labels, tree}
-)
-
-// A workload is a value to encode, and the means to decode it into a fresh one.
-type workload struct {
-	name         string
-	value        any // a pointer
-	fresh        func() any
-	freshMessage func() any // for protobuf
-}
-
-func (w workload) Name() string { return w.name }
-
-// plain returns a workload with no protobuf message.
-func plain[T any](name string, value *T) workload {
-	return workload{name: name, value: value, fresh: func() any { return new(T) }}
-}
-
-// newWorkload returns a workload whose protobuf message is M.
-func newWorkload[M, T any, _ interface {
-	*M
-	proto.Message
-}](name string, value *T) workload {
-	w := plain(name, value)
-	w.freshMessage = func() any { return new(M) }
-	return w
-}
-
-// A faker makes up data, the same on every run.
-type faker struct{ *rand.Rand }
-
-func seeded() faker { return faker{rand.New(rand.NewPCG(1, 2))} }
-
-// epoch has whole seconds, because that is all that cbor keeps by default.
-var epoch = time.Date(2025, time.March, 14, 9, 26, 53, 0, time.UTC)
-
-var vocabulary = strings.Fields(`oak steel linen copper walnut ceramic outdoor folding wireless compact
-	adjustable red grey amber lamp desk kettle shelf blanket cable bracket notebook thermometer café
-	north harbour mill station garden bridge depot express priority seasonal set kit pro größe`)
-
-func pick[T any](f faker, from ...T) T { return from[f.IntN(len(from))] }
-
-func (f faker) words(least, most int) string {
-	words := make([]string, least+f.IntN(most-least+1))
-	for i := range words {
-		words[i] = pick(f, vocabulary...)
+	// The large values have variety enough within them, and so there are fewer.
+	basics = []workload{
+		withMessage[pb.Reading](madeUp("flat", rotation, faker.reading)),
+		nested,
+		withMessage[pb.Series](madeUp("numbers", 32, func(f faker) *model.Series { return &model.Series{Counts: f.counts(1000), Values: f.values(1000)} })),
+		withMessage[pb.Event](madeUp("map", rotation, func(f faker) *model.Event { return f.event(20) })),
+		withMessage[pb.Node](madeUp("tree", 1, func(f faker) *model.Node { return f.tree(10_000) })),
 	}
-	return strings.Join(words, " ")
-}
-
-func (f faker) millis() int64 { return epoch.UnixMilli() + f.Int64N(1e9) }
+)
 
 func (f faker) reading() *model.Reading {
 	return &model.Reading{
@@ -115,24 +66,6 @@ func (f faker) items(n int) []model.Item {
 	return items
 }
 
-// counts returns integers of every size, the small ones the most common.
-func (f faker) counts(n int) []int64 {
-	counts := make([]int64, n)
-	for i := range counts {
-		counts[i] = f.Int64() >> (63 - pick(f, 6, 6, 8, 12, 16, 20, 24, 32, 41, 63))
-	}
-	return counts
-}
-
-// values returns measurements with three decimals.
-func (f faker) values(n int) []float64 {
-	values := make([]float64, n)
-	for i := range values {
-		values[i] = math.Round(101_325+5000*f.NormFloat64()) / 1000
-	}
-	return values
-}
-
 func (f faker) event(labels int) *model.Event {
 	e := &model.Event{ID: f.Int64N(1e12), At: epoch, Message: f.words(6, 8), Labels: map[string]string{}}
 	for len(e.Labels) < labels {
@@ -167,12 +100,4 @@ func (f faker) tree(n int) *model.Node {
 		}
 	}
 	return root
-}
-
-func (f faker) bytes(n int) []byte {
-	b := make([]byte, n)
-	for i := range b {
-		b[i] = byte(f.Uint32())
-	}
-	return b
 }
