@@ -123,10 +123,10 @@ func (d *Decoder) Field(f *Field, base unsafe.Pointer) (unsafe.Pointer, error) {
 	return p, nil
 }
 
-// NeedsBookkeeping reports whether the struct type has required or Unknown
+// NeedsBookkeeping reports whether the struct type has required, Unknown or hidden
 // fields. Only then need a decoder call BeginStruct and EndStruct, and an encoder
-// PutUnknown.
-func (t *Type) NeedsBookkeeping() bool { return t.Required > 0 || len(t.unknown) > 0 }
+// BeginStruct.
+func (t *Type) NeedsBookkeeping() bool { return t.Required > 0 || len(t.unknown) > 0 || t.HasHidden() }
 
 // BeginStruct starts on the struct at p: no required field has been seen, and
 // Unknown fields forget earlier calls.

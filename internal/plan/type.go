@@ -32,6 +32,7 @@ type Type struct {
 	isAny        bool
 	callsMethods bool // on a part of the value itself, rather than behind a pointer
 	unknown      []Field
+	hidden       []hiddenField
 	allocator    *allocator
 	maps         *mapAccess
 }

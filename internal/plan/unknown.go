@@ -15,9 +15,15 @@ type Unknown struct {
 // KeepsUnknown reports whether the struct type has an Unknown field.
 func (t *Type) KeepsUnknown() bool { return len(t.unknown) > 0 }
 
-// PutUnknown writes the fields that the struct at p has kept in front of the first
-// n bytes, and returns the new count. Call it first, so that they come last.
-func (e *Encoder) PutUnknown(n int, t *Type, p unsafe.Pointer) (int, error) {
+// BeginStruct starts on the struct at p. It refuses one that would lose hidden content.
+// Then it writes the unknown fields that the struct has kept in front of the first n
+// bytes, and returns the new count. Call it first, so that those fields come last.
+func (e *Encoder) BeginStruct(n int, t *Type, p unsafe.Pointer) (int, error) {
+	if t.HasHidden() {
+		if err := e.CheckHidden(t, p); err != nil {
+			return 0, err
+		}
+	}
 	for i := range t.unknown {
 		f := &t.unknown[i]
 		u := (*Unknown)(f.Address(p))

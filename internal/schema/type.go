@@ -70,6 +70,7 @@ type Type struct {
 	Fields  []Field // of a struct, flattened, in declaration order; bases first under Inherit
 	Unknown []Field // its y3.Unknown fields, outermost first; they have no Type
 	Options Options // from its blank fields
+	Hidden  *Hidden // nil unless it may hold content that Fields leave out
 
 	Methods     *Methods // of Binary and Text
 	TextMethods *Methods // of any type with MarshalText, even if it goes another way: for map keys

@@ -36,7 +36,7 @@ func putLength(e *plan.Encoder, n, start int) int {
 // putFields writes the keyed members of the struct at base.
 func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, err error) {
 	if m.bookkeeping {
-		if n, err = e.PutUnknown(n, m.typ, base); err != nil {
+		if n, err = e.BeginStruct(n, m.typ, base); err != nil {
 			return 0, err
 		}
 	}

@@ -53,7 +53,7 @@ func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, 
 		if err = checkOneofs(m, base); err != nil {
 			return 0, err
 		}
-		if n, err = e.PutUnknown(n, m.typ, base); err != nil {
+		if n, err = e.BeginStruct(n, m.typ, base); err != nil {
 			return 0, err
 		}
 	}

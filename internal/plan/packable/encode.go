@@ -62,7 +62,7 @@ func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, 
 		return 0, e.TooDeep()
 	}
 	if m.bookkeeping {
-		if n, err = e.PutUnknown(n, m.typ, base); err != nil {
+		if n, err = e.BeginStruct(n, m.typ, base); err != nil {
 			return 0, err
 		}
 	}

@@ -142,6 +142,9 @@ func (s *encoder) put(b []byte, n *node, p unsafe.Pointer, w way) (_ []byte, err
 	}
 	switch n.op {
 	case opVoid:
+		if err := s.CheckHidden(n.typ, p); err != nil {
+			return nil, err
+		}
 		return b, w.refuseNull()
 	case opNumber:
 		return s.putNumber(b, n, p)

@@ -17,6 +17,12 @@ func (s *encoder) run(b []byte, t *table, first unsafe.Pointer, count int) (_ []
 	}
 	for i := range count {
 		base := unsafe.Add(first, uintptr(i)*t.stride)
+		if t.hiding != nil {
+			if err = s.CheckHidden(t.hiding, base); err != nil {
+				s.failedAt = i
+				return nil, err
+			}
+		}
 		r, size := putSimple(s.Encoder, &s.Writer, t.first, base, unsafe.SliceData(b), len(b), cap(b)-simpleRoom)
 		if b = b[:size]; r.step == stepEnd {
 			continue

@@ -3,6 +3,7 @@ package tier
 import (
 	"unsafe"
 
+	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/tier"
 )
@@ -13,8 +14,9 @@ type table struct {
 	first    *row
 	entry    *row // of a map from strings to strings: the rows of a [2]string
 	stride   uintptr
-	isLevel  bool // whether it counts towards MaxDepth
-	compiled bool // whether it does more than hand the value back to the general way
+	isLevel  bool       // whether it counts towards MaxDepth
+	compiled bool       // whether it does more than hand the value back to the general way
+	hiding   *plan.Type // the struct, if each value must pass CheckHidden before it is written
 }
 
 // A step is how the inner loops handle a row.
@@ -78,6 +80,9 @@ const (
 
 func (b *builder) table(n *node) table {
 	t := table{stride: n.typ.Size, isLevel: n.op == opTuple}
+	if t.isLevel && n.typ.HasHidden() {
+		t.hiding = n.typ
+	}
 	var rows []row
 	if t.isLevel {
 		for i := range n.members {
