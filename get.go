@@ -1,5 +1,7 @@
 package y3
 
+import "github.com/y3/y3/reflectx"
+
 // Get is [Codec.Get] on [Y3].
 func Get(data []byte, v any, path ...any) error { return Y3.Get(data, v, path...) }
 
@@ -16,4 +18,6 @@ func Get(data []byte, v any, path ...any) error { return Y3.Get(data, v, path...
 //	TIER, TIERLua  an index in a struct or list, or a key of a map
 //
 // A step that names nothing fails with [ErrNotFound].
-func (c *Codec) Get(data []byte, v any, path ...any) error { return c.decode(data, v, path) }
+func (c *Codec) Get(data []byte, v any, path ...any) error {
+	return c.decode(c.plans.find(reflectx.TypeID(v)), data, v, path)
+}

@@ -24,12 +24,13 @@ func (c *Codec) Marshal(v any) ([]byte, error) { return c.Append(nil, v) }
 // as it was. If dst has room, and v is a pointer to a value without maps or
 // marshalers, it allocates nothing.
 func (c *Codec) Append(dst []byte, v any) ([]byte, error) {
-	if entry := c.plans.find(reflectx.TypeID(v)); c.isFlat(entry, v) {
+	entry := c.plans.find(reflectx.TypeID(v))
+	if c.isFlat(entry, v) {
 		if b, ok := entry.argument.Flat.AppendFlat(&c.config, dst, reflectx.DataOf(v)); ok {
 			return b, nil
 		}
 	}
-	argument, err := c.argument(v)
+	argument, err := c.argumentOf(entry, v)
 	if err != nil {
 		return dst, c.failure(err, reflect.TypeOf(v), 0)
 	}
@@ -52,7 +53,12 @@ func (c *Codec) isFlat(e *entry, v any) bool {
 
 // argument returns the plan for v.
 func (c *Codec) argument(v any) (*plan.Argument, error) {
-	if entry := c.plans.find(reflectx.TypeID(v)); entry != nil && entry.err == nil && c.err == nil {
+	return c.argumentOf(c.plans.find(reflectx.TypeID(v)), v)
+}
+
+// argumentOf is argument for a v whose type has this entry, or none yet.
+func (c *Codec) argumentOf(entry *entry, v any) (*plan.Argument, error) {
+	if entry != nil && entry.err == nil && c.err == nil {
 		return &entry.argument, nil
 	}
 	return c.firstArgument(v)

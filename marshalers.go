@@ -138,9 +138,9 @@ func (m methodPair) bind(t reflect.Type) *schema.Methods {
 	case m.marshal == absent:
 		return nil
 	case m.family == binaryFamily:
-		bound = bindMethods(m, encoding.BinaryMarshaler.MarshalBinary, encoding.BinaryAppender.AppendBinary, encoding.BinaryUnmarshaler.UnmarshalBinary)
+		bound = binaryMethods(m.appends)
 	default:
-		bound = bindMethods(m, encoding.TextMarshaler.MarshalText, encoding.TextAppender.AppendText, encoding.TextUnmarshaler.UnmarshalText)
+		bound = textMethods(m.appends)
 	}
 	if m.unmarshal == absent {
 		missing := familyInterfaces[m.family].unmarshal.Method(0).Name
@@ -151,17 +151,29 @@ func (m methodPair) bind(t reflect.Type) *schema.Methods {
 	return &bound
 }
 
-func bindMethods[M, A, U any](
-	m methodPair, marshal func(M) ([]byte, error), appendTo func(A, []byte) ([]byte, error), unmarshal func(U, []byte) error,
-) schema.Methods {
-	return schema.Methods{
-		Appends: m.appends,
-		Marshal: func(v any, scratch []byte) ([]byte, error) {
-			if m.appends {
-				return appendTo(v.(A), scratch)
-			}
-			return marshal(v.(M))
-		},
-		Unmarshal: func(v any, data []byte) error { return unmarshal(v.(U), data) },
+// These two are not one generic function, because the runtime caches a type assertion only
+// where the code names the interface.
+
+func binaryMethods(appends bool) schema.Methods {
+	m := schema.Methods{
+		Appends:   appends,
+		Marshal:   func(v any, _ []byte) ([]byte, error) { return v.(encoding.BinaryMarshaler).MarshalBinary() },
+		Unmarshal: func(v any, data []byte) error { return v.(encoding.BinaryUnmarshaler).UnmarshalBinary(data) },
 	}
+	if appends {
+		m.Marshal = func(v any, scratch []byte) ([]byte, error) { return v.(encoding.BinaryAppender).AppendBinary(scratch) }
+	}
+	return m
+}
+
+func textMethods(appends bool) schema.Methods {
+	m := schema.Methods{
+		Appends:   appends,
+		Marshal:   func(v any, _ []byte) ([]byte, error) { return v.(encoding.TextMarshaler).MarshalText() },
+		Unmarshal: func(v any, data []byte) error { return v.(encoding.TextUnmarshaler).UnmarshalText(data) },
+	}
+	if appends {
+		m.Marshal = func(v any, scratch []byte) ([]byte, error) { return v.(encoding.TextAppender).AppendText(scratch) }
+	}
+	return m
 }

@@ -71,6 +71,12 @@ func UnsortedMaps() Option { return setting(func(c *plan.Config) { c.UnsortedMap
 // reuses its buffer, and so always copies.
 func ZeroCopy() Option { return setting(func(c *plan.Config) { c.ZeroCopy = true }) }
 
+// NoBatching gives each decoded string, slice and pointer an allocation of its own, which is
+// slower. By default the small ones of one call share blocks, so keeping one keeps its
+// neighbours and all that they point to. Use it when a cache keeps small parts of large
+// messages, or to set finalizers on decoded pointers. [ZeroCopy] still points into the input.
+func NoBatching() Option { return setting(func(c *plan.Config) { c.NoBatching = true }) }
+
 // Unsigned makes [Y3] and [YoMo] write and read every unsigned integer without a
 // sign bit, as the tag option "unsigned" does for one field. That is the
 // specification's spelling, which its implementations misread.

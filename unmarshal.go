@@ -26,11 +26,12 @@ func (c *Codec) Unmarshal(data []byte, v any) error {
 	if c.isFlat(entry, v) && entry.argument.Pointer && entry.argument.ReadFlat(&c.config, data, reflectx.DataOf(v)) {
 		return nil
 	}
-	return c.decode(data, v, nil)
+	return c.decode(entry, data, v, nil)
 }
 
-func (c *Codec) decode(data []byte, v any, path []any) error {
-	target, err := c.target(v)
+// decode is Unmarshal and Get, for a v whose type has this entry or none yet.
+func (c *Codec) decode(entry *entry, data []byte, v any, path []any) error {
+	target, err := c.targetOf(entry, v)
 	if err != nil {
 		return c.failure(err, reflect.TypeOf(v), 0)
 	}
@@ -54,7 +55,11 @@ func (c *Codec) mayBeMixUp(err error) bool {
 
 // target returns the plan for decoding into v.
 func (c *Codec) target(v any) (*plan.Argument, error) {
-	target, err := c.argument(v)
+	return c.targetOf(c.plans.find(reflectx.TypeID(v)), v)
+}
+
+func (c *Codec) targetOf(entry *entry, v any) (*plan.Argument, error) {
+	target, err := c.argumentOf(entry, v)
 	if err != nil || reflectx.DataOf(v) != nil && (target.Pointer || reflect.TypeOf(v).Kind() == reflect.Pointer) {
 		return target, err
 	}

@@ -23,9 +23,17 @@ func TypeID(v any) uintptr { return reflect2.RTypeOf(v) }
 // written to.
 func DataOf(v any) unsafe.Pointer { return reflect2.PtrOf(v) }
 
+// WithData undoes [DataOf]: it returns an interface with the type of v and the data word p.
+// That is sound because an empty interface is those two words, in that order.
+func WithData(v any, p unsafe.Pointer) any {
+	(*[2]unsafe.Pointer)(unsafe.Pointer(&v))[1] = p
+	return v
+}
+
 // A Type reads, writes and allocates values of one Go type.
 type Type struct {
 	one, slice    reflect2.Type
+	nilPointer    any // a *T
 	size          uintptr
 	pointerShaped bool
 	hasPointers   bool
@@ -34,9 +42,10 @@ type Type struct {
 // TypeOf returns the accessors for t. It is slow; keep the result.
 func TypeOf(t reflect.Type) *Type {
 	return &Type{
-		one:   reflect2.Type2(t),
-		slice: reflect2.Type2(reflect.SliceOf(t)),
-		size:  t.Size(),
+		one:        reflect2.Type2(t),
+		slice:      reflect2.Type2(reflect.SliceOf(t)),
+		nilPointer: reflect.Zero(reflect.PointerTo(t)).Interface(),
+		size:       t.Size(),
 		// Asking the runtime is the only test that every Go release agrees with.
 		pointerShaped: t.Kind() != reflect.Interface && t.Size() == unsafe.Sizeof(uintptr(0)) &&
 			DataOf(reflect.Zero(t).Interface()) == nil,
@@ -68,7 +77,7 @@ func (t *Type) PointerShaped() bool { return t.pointerShaped }
 func (t *Type) New() unsafe.Pointer { return t.one.UnsafeNew() }
 
 // Pointer returns p as a *T.
-func (t *Type) Pointer(p unsafe.Pointer) any { return t.one.PackEFace(p) }
+func (t *Type) Pointer(p unsafe.Pointer) any { return WithData(t.nilPointer, p) }
 
 // Value returns the settable value at p.
 func (t *Type) Value(p unsafe.Pointer) reflect.Value { return reflect.ValueOf(t.Pointer(p)).Elem() }

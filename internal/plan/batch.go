@@ -3,40 +3,14 @@ package plan
 import (
 	"math/bits"
 	"reflect"
-	"sync"
-	"sync/atomic"
 	"unsafe"
 
 	"github.com/y3/y3/reflectx"
 )
 
-const (
-	batchSlots = 64
-	// batchSize bounds the memory that one kept value pins. With its header, a batch
-	// fills a size class of which the runtime gets seven at a time; of 4096, just two.
-	batchSize = 3456 - 8
-)
-
-// An allocator allocates values of one Go type.
-type allocator struct {
-	memory *reflectx.Type
-	kind   reflect.Kind
-	size   uintptr
-	slot   uint8 // in Decoder.batches; types that share one merely batch less well
-}
-
-var (
-	allocators     sync.Map // reflect.Type to *allocator
-	allocatorCount atomic.Uint32
-)
-
-func allocatorOf(t reflect.Type) *allocator {
-	h, ok := allocators.Load(t)
-	if !ok {
-		h, _ = allocators.LoadOrStore(t, &allocator{reflectx.TypeOf(t), t.Kind(), t.Size(), uint8(allocatorCount.Add(1) % batchSlots)})
-	}
-	return h.(*allocator)
-}
+// batchSize bounds the size of a batch. With its header, a batch fills a size class of
+// which the runtime gets seven at a time; of 4096 bytes it gets just two.
+const batchSize = 3456 - 8
 
 // A batch is an array from which one call cuts small slices and pointed-to values.
 type batch struct {
@@ -54,72 +28,82 @@ func (d *Decoder) New(t *Type) (unsafe.Pointer, error) { return d.allocate(t.all
 // NewRow returns n zero t's in a row. n is at least 1.
 func (d *Decoder) NewRow(t *Type, n int) (unsafe.Pointer, error) { return d.allocate(t.allocator, n) }
 
-func (d *Decoder) allocate(h *allocator, n int) (unsafe.Pointer, error) {
-	b := &d.batches[h.slot%batchSlots]
-	if b.allocator != h || n > len(b.array)-b.next {
-		return d.refill(b, h, n)
+// IsPlain reports whether new values of type t may come from Take and NewPlain. They
+// have no pointers, and no unmarshaler needs them to have an allocation of their own.
+func (t *Type) IsPlain() bool { return t.allocator.source == fromPlain }
+
+// TakeBatched is the part of NewRow that inlines, for a type that is not plain. It
+// returns nil if the type's batch has no room for n values. n is at least 1.
+func (d *Decoder) TakeBatched(t *Type, n int) unsafe.Pointer { return d.takeBatched(t.allocator, n) }
+
+func (d *Decoder) takeBatched(a *allocator, n int) unsafe.Pointer {
+	b := &d.batches[a.slot]
+	if b.allocator != a || n > len(b.array)-b.next {
+		return nil
 	}
-	p := unsafe.Add(b.array.Data(), uintptr(b.next)*h.size)
 	b.next += n
-	return p, nil
+	return unsafe.Add(b.array.Data(), uintptr(b.next-n)*a.size)
 }
 
-func (d *Decoder) refill(b *batch, h *allocator, n int) (unsafe.Pointer, error) {
-	if h.size == 0 {
-		return h.memory.New(), nil
+func (d *Decoder) allocate(a *allocator, n int) (unsafe.Pointer, error) {
+	if a.source == fromPlain {
+		high, size := bits.Mul(uint(n), uint(a.size))
+		if high != 0 {
+			return nil, d.outOfMemory()
+		}
+		if p := d.Take(uintptr(size)); p != nil {
+			return p, nil
+		}
+		return d.nextPlain(uintptr(size))
 	}
-	if err := d.Charge(n, h.size); err != nil {
+	if p := d.takeBatched(a, n); p != nil {
+		return p, nil
+	}
+	return d.nextBatch(a, n)
+}
+
+func (d *Decoder) nextBatch(a *allocator, n int) (unsafe.Pointer, error) {
+	if a.size == 0 {
+		return a.memory.New(), nil
+	}
+	if err := d.Charge(n, a.size); err != nil {
 		return nil, err
 	}
-	d.used |= 1 << (h.slot % batchSlots)
-	if b.allocator != h {
-		*b = batch{allocator: h}
+	size := n * int(a.size)
+	if a.source == fromItself || d.NoBatching || size > batchSize/4 {
+		a.makeArray(&d.newArray, n)
+		first := d.newArray.Data()
+		d.newArray = nil
+		return first, nil
 	}
-	size := n * int(h.size)
-	if size > batchSize/4 {
-		current := b.array
-		h.makeArray(&b.array, n)
-		own := b.array.Data()
-		b.array = current
-		return own, nil
+	b := &d.batches[a.slot]
+	if b.array == nil {
+		d.filled = append(d.filled, a.slot)
+	}
+	if b.allocator != a {
+		*b = batch{allocator: a}
 	}
 	b.spent += b.next
-	want := b.guess - b.spent
-	if want < n {
+	want := min(b.guess-b.spent, len(d.In))
+	if want < n || len(d.path) > 0 {
 		want = b.spent
 	}
-	extra := max(0, min(want-n, min(batchSize-size, d.spare())/int(h.size)))
-	d.memory -= extra * int(h.size)
-	h.makeArray(&b.array, n+extra)
+	extra := 0
+	if want > n {
+		extra = min(want-n, min(batchSize-size, d.spare())/int(a.size))
+	}
+	d.memory -= extra * int(a.size)
+	a.makeArray(&b.array, n+extra)
 	b.next = n
 	return b.array.Data(), nil
 }
 
-// makeArray stores a new slice of n zero elements in *s, which is on the heap.
-func (h *allocator) makeArray(s *reflectx.Slice, n int) {
-	// The collector asks only where the pointers are, so these stand in for
-	// every type of their shape, and skip the detour through reflect.
-	switch {
-	case h.kind == reflect.String:
-		*s = reflectx.SliceOf(unsafe.Pointer(&make([]string, n)[0]), n)
-	case h.kind == reflect.Pointer:
-		*s = reflectx.SliceOf(unsafe.Pointer(&make([]unsafe.Pointer, n)[0]), n)
-	case h.kind <= reflect.Float64:
-		*s = reflectx.SliceOf(unsafe.Pointer(&make([]uint64, (uintptr(n)*h.size+7)/8)[0]), n)
-	case n == 1:
-		*s = reflectx.SliceOf(h.memory.New(), 1)
-	default:
-		*s = nil
-		h.memory.Grow(unsafe.Pointer(s), n)
-		*s = (*s)[:n]
-	}
-}
-
 func (d *Decoder) releaseBatches() {
-	for ; d.used != 0; d.used &= d.used - 1 {
-		b := &d.batches[bits.TrailingZeros64(d.used)%batchSlots]
+	for _, slot := range d.filled {
+		b := &d.batches[slot]
 		b.array, b.guess, b.spent, b.next = nil, b.spent+b.next, 0, 0
 	}
+	d.filled = d.filled[:0]
 }
 
 // MakeSlice makes the slice at p, of type t, hold n zero elements, and returns
@@ -147,7 +131,7 @@ func (d *Decoder) MakeSlice(t *Type, p unsafe.Pointer, n int) (unsafe.Pointer, e
 // MakeList is MakeSlice for a slice. An array must have exactly n elements, and
 // is zeroed.
 func (d *Decoder) MakeList(t *Type, p unsafe.Pointer, n int) (unsafe.Pointer, error) {
-	if t.allocator.kind == reflect.Slice {
+	if t.goKind == reflect.Slice {
 		return d.MakeSlice(t, p, n)
 	}
 	if n != t.Len {

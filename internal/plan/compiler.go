@@ -62,8 +62,9 @@ func (l *linker) link(s *schema.Type, from origin) *Type {
 	if t := l.linked[s]; t != nil {
 		return t
 	}
-	t := &Type{Kind: s.Kind, Shape: shapeOf(s), Size: s.Go.Size(), Go: s.Go, Schema: s, allocator: allocatorOf(s.Go)}
-	t.Memory = t.allocator.memory
+	t := &Type{Kind: s.Kind, Shape: shapeOf(s), Size: s.Go.Size(), Go: s.Go, Schema: s, Memory: memoryOf(s.Go)}
+	t.goKind, t.guessSlot = s.Go.Kind(), uint8(len(l.linked))
+	t.allocator = allocatorOf(s.Go, startsWithUnmarshaler(s))
 	l.linked[s] = t
 	index := len(l.types)
 	l.types, l.origins = append(l.types, t), append(l.origins, from)
@@ -73,12 +74,12 @@ func (l *linker) link(s *schema.Type, from origin) *Type {
 	case schema.Array, schema.ByteArray:
 		t.Len = s.Go.Len()
 	case schema.Map:
-		t.maps = newMapAccess(s.Go)
+		t.maps = newMapAccess(s)
 	case schema.Interface:
 		t.isAny = s.Go.NumMethod() == 0
 	}
 	for i := range s.Fields {
-		f := newField(&s.Fields[i], l.link(s.Fields[i].Type, origin{owner: index, field: s.Fields[i].GoName}))
+		f := newField(s, &s.Fields[i], l.link(s.Fields[i].Type, origin{owner: index, field: s.Fields[i].GoName}))
 		if f.Required {
 			f.requiredIndex = t.Required
 			t.Required++
@@ -86,7 +87,7 @@ func (l *linker) link(s *schema.Type, from origin) *Type {
 		t.Fields = append(t.Fields, f)
 	}
 	for i := range s.Unknown {
-		t.unknown = append(t.unknown, newField(&s.Unknown[i], nil))
+		t.unknown = append(t.unknown, newField(s, &s.Unknown[i], nil))
 	}
 	t.hidden = hiddenFieldsOf(s.Hidden)
 	return t

@@ -29,8 +29,19 @@ type Decoder struct {
 	State any
 
 	memory  int    // what is left of MaxMemory
-	used    uint64 // a bit for each of batches that this call has filled
-	batches *[batchSlots]batch
+	stretch string // Slab.text, even under ValidateUTF8
+
+	batches  *[256]batch
+	filled   []uint8        // the slots of the batches that this call has filled
+	newArray reflectx.Slice // a place on the heap for allocator.makeArray
+
+	// Messages of one type tend to resemble each other, so a call starts with a guess that
+	// the calls before it have made.
+	guesses         [256]guess // by Type.guessSlot
+	guess           *guess     // nil if this call makes none
+	guessFewStrings bool
+	plainGuess      uintptr // a multiple of 8, and 0 once the block has been made
+	plainMade       uintptr // with Slab.plainLeft, it tells how much this call has used
 
 	seen       []bool                // of the required fields of the open structs
 	kept       map[*Unknown][]byte   // the buffers behind the Unknown fields that this call filled
@@ -40,7 +51,13 @@ type Decoder struct {
 	zoneOffset int
 }
 
-var decoders = sync.Pool{New: func() any { return &Decoder{batches: new([batchSlots]batch)} }}
+// A guess is what the messages of one type have needed.
+type guess struct {
+	plain      uint16 // the size of the plain block, which falls slowly and rises at once
+	fewStrings bool
+}
+
+var decoders = sync.Pool{New: func() any { return &Decoder{batches: new([256]batch)} }}
 
 // NewDecoder returns a Decoder for the one value in data. If user code panics
 // meanwhile, Release is not called and the half-used state is simply dropped.
@@ -53,8 +70,13 @@ func NewDecoder(c *Config, data []byte) *Decoder {
 
 // Release ends the use of d.
 func (d *Decoder) Release() {
-	d.In, d.Slab, d.seen = nil, Slab{}, d.seen[:0]
-	if d.used != 0 {
+	if g := d.guess; g != nil {
+		g.plain = max(g.plain-(g.plain+7)/8, uint16(min(d.plainMade-d.plainLeft, slabSize)))
+		g.fewStrings = d.worth < uint(len(d.In))
+	}
+	d.In, d.Slab, d.stretch, d.seen = nil, Slab{}, "", d.seen[:0]
+	d.guess, d.guessFewStrings, d.plainGuess, d.plainMade = nil, false, 0, 0
+	if len(d.filled) > 0 {
 		d.releaseBatches()
 	}
 	if d.kept != nil {
@@ -70,6 +92,7 @@ func (d *Decoder) Decode(a *Argument, v any, path []any) error {
 		return fault.TooLarge(uint64(len(d.In)), d.MaxSize)
 	}
 	if a.Pointer && len(path) == 0 {
+		d.prepareSlab(a)
 		return d.Format.Decode(d, a.Type, reflectx.DataOf(v))
 	}
 	return d.Into(a, v, func(t *Type, p unsafe.Pointer) error {
@@ -84,6 +107,21 @@ func (d *Decoder) Decode(a *Argument, v any, path []any) error {
 	})
 }
 
+// prepareSlab readies the slab for a whole value. If that is small and has strings, the
+// compiled loop need not stop at the first of them.
+func (d *Decoder) prepareSlab(a *Argument) {
+	if d.NoBatching || d.ZeroCopy {
+		return
+	}
+	size := len(d.In)
+	d.guess = &d.guesses[a.Type.guessSlot]
+	d.guessFewStrings = d.guess.fewStrings
+	d.plainGuess = alignedSize(min(uintptr(d.guess.plain), 8*uintptr(min(size, slabSize))))
+	if a.hasText && size <= min(smallInput, d.spare()) && !d.guessFewStrings {
+		d.copyStretch(0, size)
+	}
+}
+
 // Into has decode fill what v points to. v is a non-nil pointer of the type that
 // a is for.
 func (d *Decoder) Into(a *Argument, v any, decode func(*Type, unsafe.Pointer) error) error {
@@ -94,7 +132,7 @@ func (d *Decoder) Into(a *Argument, v any, decode func(*Type, unsafe.Pointer) er
 	var result unsafe.Pointer
 	err := decode(a.Type, unsafe.Pointer(&result))
 	if err == nil && result != nil {
-		allocatorOf(a.Type.Go.Elem()).memory.Copy(reflectx.DataOf(v), result)
+		memoryOf(a.Type.Go.Elem()).Copy(reflectx.DataOf(v), result)
 	}
 	return err
 }

@@ -2,6 +2,7 @@ package plan
 
 import (
 	"reflect"
+	"slices"
 	"sync"
 	"unsafe"
 
@@ -27,6 +28,7 @@ type Encoder struct {
 	// Row is room for Type.LoadRow.
 	Row *[RowWords]uint64
 
+	pairs   pairState
 	held    []unsafe.Pointer
 	scratch []byte // for marshalers that append
 }
@@ -50,6 +52,9 @@ func (e *Encoder) Release() {
 	if len(e.held) > 0 {
 		e.held = output.Recycled(e.held)
 	}
+	if e.pairs.inUse {
+		e.pairs.reset()
+	}
 	e.Reset()
 	encoders.Put(e)
 }
@@ -65,7 +70,7 @@ type Argument struct {
 	Flat Flat
 
 	nilValue *Type // stands in for a nil pointer
-	hasText  bool  // whether it has strings, if it is flat
+	hasText  bool  // whether it is a struct with a string field
 }
 
 // ArgumentFor returns how values of the planned type enter a call. nilValue is the
@@ -75,6 +80,7 @@ func ArgumentFor(t, nilValue *Type) Argument {
 	if t.Kind == schema.Pointer {
 		a.Type, a.Pointer = t.Elem, true
 	}
+	a.hasText = slices.ContainsFunc(a.Type.Fields, func(f Field) bool { return f.Shape == ShapeString && !f.Pointer })
 	a.findFlat()
 	return a
 }

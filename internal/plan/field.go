@@ -26,13 +26,9 @@ type Field struct {
 	requiredIndex int
 }
 
-// newField returns the Field for s. Its type t is nil for an Unknown.
-func newField(s *schema.Field, t *Type) Field {
-	f := Field{Field: s, Type: t}
-	for _, hop := range s.Via {
-		f.viaAllocators = append(f.viaAllocators, allocatorOf(hop.Elem))
-	}
-	return f
+// newField returns the Field for s, a member of owner. Its type t is nil for an Unknown.
+func newField(owner *schema.Type, s *schema.Field, t *Type) Field {
+	return Field{Field: s, Type: t, viaAllocators: hopAllocators(owner, s)}
 }
 
 // classify fills in what depends on the field's type, once the whole graph is linked.

@@ -5,15 +5,14 @@ import (
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan/internal/output"
-	"github.com/y3/y3/internal/schema"
 )
 
-// Flat is a short cut that the compiled form of a struct may offer. For a small record of
-// only bools, numbers and strings, the way in and out costs as much as the fields do;
-// so its format runs its loop for simple fields on state that lives on the stack.
+// Flat is a short cut that the compiled form of a struct may offer. For a small record whose
+// fields need no allocation of their own, getting pooled state costs as much as the fields
+// do. So its format runs the loop for simple fields on state that lives on the stack.
 //
 // A method that meets anything unusual, errors included, just reports false, and the
-// call starts again the general way.
+// call starts again with the general code.
 type Flat interface {
 	// IsFlat reports whether the loops for simple fields take all of the struct's.
 	IsFlat() bool
@@ -32,12 +31,12 @@ func (a *Argument) findFlat() {
 	flat, ok := a.Type.Compiled.(Flat)
 	if ok && len(fields) > 0 && !a.Type.NeedsBookkeeping() && !slices.ContainsFunc(fields, isNotFlat) && flat.IsFlat() {
 		a.Flat = flat
-		a.hasText = slices.ContainsFunc(fields, func(f Field) bool { return f.Type.Kind == schema.String })
 	}
 }
 
 func isNotFlat(f Field) bool {
-	return !f.Inline() || f.Type.Kind > schema.String && f.Type.Kind != schema.Duration
+	inPlace := f.Shape.IsScalar() || f.Shape == ShapeString || f.Shape == ShapeTime || f.Shape == ShapeByteArray
+	return !inPlace || f.Pointer || f.Omit == OmitTested
 }
 
 // ReadFlat tries the short cut, which a has, for the struct at p.
@@ -48,6 +47,9 @@ func (a *Argument) ReadFlat(c *Config, data []byte, p unsafe.Pointer) bool {
 	}
 	var copied []byte
 	if a.hasText {
+		if c.NoBatching {
+			return false
+		}
 		copied = make([]byte, size)
 		copy(copied, data)
 	}

@@ -70,6 +70,7 @@ type Config struct {
 	DisallowUnknownFields bool
 	ValidateUTF8          bool
 	UnsortedMaps          bool
+	NoBatching            bool
 	ZeroCopy              bool
 	Unsigned              bool
 	NoMetadata            bool

@@ -8,6 +8,7 @@ import (
 
 	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan/internal/output"
+	"github.com/y3/y3/internal/schema"
 	"github.com/y3/y3/reflectx"
 )
 
@@ -17,14 +18,24 @@ type mapAccess struct {
 	slotSize   uintptr   // about what an entry takes in the runtime's table
 	mayNotHash bool      // a key may hold an interface
 	mayBeNaN   bool      // a key may hold a float or an interface
+	// ownEntries says that an unmarshaler runs within a key or value. It may keep its
+	// receiver, so that cannot be memory which the next entry or call uses again.
+	ownEntries bool
 }
 
-func newMapAccess(t reflect.Type) *mapAccess {
+func newMapAccess(s *schema.Type) *mapAccess {
+	t := s.Go
 	return &mapAccess{
 		Map: reflectx.MapOf(t), slotSize: t.Key().Size() + t.Elem().Size() + 8,
 		mayNotHash: holds(t.Key(), reflect.Interface),
 		mayBeNaN:   holds(t.Key(), reflect.Interface, reflect.Float32, reflect.Float64, reflect.Complex64, reflect.Complex128),
+		ownEntries: holdsUnmarshaler(s.Key) || holdsUnmarshaler(s.Elem),
 	}
+}
+
+func holdsUnmarshaler(s *schema.Type) bool {
+	return s.Kind == schema.Binary || s.Kind == schema.Text || s.Kind == schema.Array && holdsUnmarshaler(s.Elem) ||
+		slices.ContainsFunc(s.Fields, func(f schema.Field) bool { return len(f.Via) == 0 && holdsUnmarshaler(f.Type) })
 }
 
 // holds reports whether t, or a field or element within it, is of one of the kinds.
@@ -52,7 +63,10 @@ type Entries struct {
 	keys, values reflectx.Slice
 	order        []uint64 // indexes into both
 	spare        []uint64 // for sorting those
-	strikes      int      // see WorthKeeping
+	strikes      int      // see output.WorthKeeping
+
+	// The pending entry has memory of its own here if the map type has ownEntries.
+	ownKey, ownValue unsafe.Pointer
 }
 
 // entries returns room for n zero entries.
@@ -80,6 +94,7 @@ func (m *Entries) Release() {
 	}
 	m.t.Key.Memory.Clear(m.keys.Data(), n)
 	m.t.Elem.Memory.Clear(m.values.Data(), n)
+	m.ownKey, m.ownValue = nil, nil
 	m.t.maps.scratch.Put(m)
 }
 
@@ -90,59 +105,6 @@ func (m *Entries) Len() int { return len(m.order) }
 func (m *Entries) At(i int) (key, value unsafe.Pointer) {
 	index := int(m.order[i])
 	return m.t.Key.At(m.keys.Data(), index), m.t.Elem.At(m.values.Data(), index)
-}
-
-// KeyBytes appends to dst the bytes by which a map key sorts.
-type KeyBytes func(dst []byte, key unsafe.Pointer) ([]byte, error)
-
-// OrderedKeys reports whether the keys of map type t are of a bool, number or
-// string kind in Go, whatever their methods, and so can be sorted by value.
-func (t *Type) OrderedKeys() bool {
-	kind := t.Key.allocator.kind
-	return kind <= reflect.Float64 || kind == reflect.String
-}
-
-// Entries copies out the map at p, of type t. Unless UnsortedMaps is set, the
-// entries ascend by keyBytes or, if that is nil, by the value of OrderedKeys.
-// A NaN key is an error.
-func (e *Encoder) Entries(t *Type, p unsafe.Pointer, keyBytes KeyBytes) (*Entries, error) {
-	m := t.entries(t.MapLen(p))
-	t.maps.Entries(p, m.keys.Data(), m.values.Data(), m.Len())
-	for i := range m.order {
-		m.order[i] = uint64(i)
-	}
-	if err := m.CheckKeys(); err != nil {
-		return nil, err
-	}
-	switch {
-	case e.UnsortedMaps || m.Len() < 2:
-	case keyBytes != nil:
-		return m, m.sortByBytes(keyBytes)
-	case t.Key.allocator.kind == reflect.String:
-		sortStrings(m.order, m.spare, unsafe.Slice((*string)(m.keys.Data()), m.Len()), 0)
-	default:
-		m.sortNumbers()
-	}
-	return m, nil
-}
-
-var errNaNKey = fault.Errorf(fault.ErrUnsupported, "a map key is or holds NaN")
-
-// CheckKeys refuses a key that does not equal itself.
-func (m *Entries) CheckKeys() error {
-	if m.t.maps.mayBeNaN && m.hasNaNKey() {
-		return errNaNKey
-	}
-	return nil
-}
-
-func (m *Entries) hasNaNKey() bool {
-	for i := range m.order {
-		if key := m.t.Key.Memory.Value(m.t.Key.At(m.keys.Data(), i)); key.Comparable() && !key.Equal(key) { //nolint:gocritic // false for NaN
-			return true
-		}
-	}
-	return false
 }
 
 // OpenMap prepares to add n entries to the map at p, of type t, which it makes if
@@ -156,6 +118,9 @@ func (d *Decoder) OpenMap(t *Type, p unsafe.Pointer, n int) (*Entries, error) {
 	perEntry := slotsPerEntry * t.maps.slotSize
 	if !isNil {
 		perEntry *= 2
+	}
+	if t.maps.ownEntries {
+		perEntry += t.maps.slotSize
 	}
 	if err := d.Charge(n, perEntry); err != nil {
 		return nil, err
@@ -174,15 +139,41 @@ func (d *Decoder) OpenMap(t *Type, p unsafe.Pointer, n int) (*Entries, error) {
 	return t.entries(1), nil
 }
 
-// Pending returns the zero key and value that the next entry is to be read into.
-func (m *Entries) Pending() (key, value unsafe.Pointer) { return m.keys.Data(), m.values.Data() }
-
-// Insert moves the pending entry into the map at p.
-func (m *Entries) Insert(p unsafe.Pointer) error {
-	key, value := m.Pending()
-	if m.t.maps.mayNotHash && !m.t.Key.Memory.Value(key).Comparable() {
-		return fault.Errorf(fault.ErrMismatch, "Go cannot hash a key that the input has for %v", m.t.Go)
+// Pending returns the zero key and value that the next entry is to be read into. Call it
+// again for each entry.
+func (m *Entries) Pending() (key, value unsafe.Pointer) {
+	if m.t.maps.ownEntries {
+		m.newEntry()
+		return m.ownKey, m.ownValue
 	}
-	m.t.maps.Move(p, key, value)
+	return m.keys.Data(), m.values.Data()
+}
+
+func (m *Entries) newEntry() {
+	m.ownKey, m.ownValue = m.keys.Data(), m.values.Data()
+	if m.t.Key.callsMethods {
+		m.ownKey = m.t.Key.Memory.New()
+	}
+	if m.t.Elem.callsMethods {
+		m.ownValue = m.t.Elem.Memory.New()
+	}
+}
+
+// Insert moves the pending entry into the map at p. It refuses a NaN key, which could
+// never be found or deleted again.
+func (m *Entries) Insert(p unsafe.Pointer) error {
+	t, key, value := m.t, m.keys.Data(), m.values.Data()
+	if t.maps.ownEntries {
+		// Move zeroes what it is given, and the entry may point into its own memory.
+		t.Key.Memory.Copy(key, m.ownKey)
+		t.Elem.Memory.Copy(value, m.ownValue)
+	}
+	if t.maps.mayNotHash && !t.Key.Memory.Value(key).Comparable() {
+		return fault.Errorf(fault.ErrMismatch, "Go cannot hash a key that the input has for %v", t.Go)
+	}
+	if t.maps.mayBeNaN && t.Key.isNaN(key) {
+		return errNaNKey
+	}
+	t.maps.Move(p, key, value)
 	return nil
 }

@@ -3,10 +3,8 @@ package plan
 import (
 	"math"
 	"slices"
-	"time"
 	"unsafe"
 
-	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/schema"
 )
 
@@ -142,39 +140,6 @@ func (t *Type) StoreFloat(p unsafe.Pointer, v float64) error {
 		return t.StoreUint(p, uint64(v))
 	}
 	return Overflow(v, t)
-}
-
-// LoadTime returns the parts of the time.Time at p: Unix seconds, nanoseconds,
-// and the zone's offset in seconds east.
-func LoadTime(p unsafe.Pointer) (seconds int64, nanos, offset int) {
-	t := (*time.Time)(p)
-	if t.Location() != time.UTC {
-		_, offset = t.Zone()
-	}
-	return t.Unix(), t.Nanosecond(), offset
-}
-
-// zoneSize is about what time.FixedZone allocates.
-const zoneSize = 208
-
-// StoreTime undoes LoadTime. An offset of 0 gives UTC, and others a fixed zone.
-// The format checks its own limits on seconds and offset.
-func (d *Decoder) StoreTime(p unsafe.Pointer, seconds, nanos int64, offset int) error {
-	if nanos < 0 || nanos >= int64(time.Second) {
-		return fault.Errorf(fault.ErrMalformed, "a time has %d nanoseconds", nanos)
-	}
-	zone := time.UTC
-	if offset != 0 {
-		if offset != d.zoneOffset {
-			if err := d.Charge(1, zoneSize); err != nil {
-				return err
-			}
-			d.zone, d.zoneOffset = time.FixedZone("", offset), offset
-		}
-		zone = d.zone
-	}
-	*(*time.Time)(p) = time.Unix(seconds, nanos).In(zone)
-	return nil
 }
 
 // A Result is a value that was read, or the error of reading it.

@@ -54,7 +54,7 @@ func zeroTest(t reflect.Type) predicate {
 	if !hasIsZero(t) {
 		return isZeroValue
 	}
-	memory, receiver := allocatorOf(t).memory, receiverOf(t, isZeroerType)
+	memory, receiver := memoryOf(t), receiverOf(t, isZeroerType)
 	switch {
 	case t.Kind() == reflect.Pointer:
 		return func(p unsafe.Pointer) bool { return isZeroThrough(memory.Value(p), receiver) }

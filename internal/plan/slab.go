@@ -5,16 +5,22 @@ import (
 	"unsafe"
 )
 
-// A Slab is a copy of a stretch of the input, from which strings and byte slices
-// are cut where they lie. One allocation and one copy then serve many of them.
+// A Slab is the memory that a compiled loop can hand out without making a call. One
+// allocation then serves many strings, byte slices, numbers and short lists.
 //
-// That is sound as long as no byte of a slab is handed out twice, for a byte
-// slice could then change a string. A format that reads some input a second time
-// must call DropSlab when it turns back.
+// Strings are cut from a copy of a stretch of the input, where they lie. Nothing ever
+// writes to that copy, so a format may read the same input twice. Everything that the
+// caller may write to is cut from the plain block, and each of its bytes only once. Where
+// the input has few strings, they are copied to the plain block too.
 type Slab struct {
-	start int // the offset in the input of bytes[0]
-	bytes []byte
-	text  string // the same memory; empty under ValidateUTF8, so that Cut always declines
+	start int    // the offset in the input of text[0]
+	text  string // empty under ValidateUTF8, so that Cut always declines
+	// worth is the size of the strings so far, plus copyCost for each. While it exceeds the
+	// input that has been read, copying whole stretches is cheaper than copying each string.
+	worth uint
+
+	plain     unsafe.Pointer // zeroed memory that the collector does not scan
+	plainLeft uintptr        // how many bytes at its start are still free
 }
 
 const (
@@ -22,12 +28,18 @@ const (
 	slabSize = 3456
 	// ownAllocation is the length from which a string gets no neighbours.
 	ownAllocation = slabSize / 6
+	// smallInput is the size up to which the whole input is copied for its strings at once.
+	smallInput = 512
+	// copyCost is how many bytes can be allocated in the time that it takes to copy one string.
+	copyCost = 24
 )
 
-// Cut is the part of String that inlines. If it declines, call String.
+// Cut is the part of String that inlines. If it declines, call String. For an input with
+// few strings it declines every time, so a loop should not go far to make that call.
 func (s *Slab) Cut(start, end int) (string, bool) {
 	i, j := uint(start-s.start), uint(end-s.start)
 	if i <= j && j <= uint(len(s.text)) {
+		s.worth += j - i + copyCost
 		return s.text[i:j], true
 	}
 	return "", false
@@ -36,10 +48,52 @@ func (s *Slab) Cut(start, end int) (string, bool) {
 // CutTo is Cut into the string at p.
 func (s *Slab) CutTo(p unsafe.Pointer, start, end int) bool {
 	if i, j := uint(start-s.start), uint(end-s.start); i <= j && j <= uint(len(s.text)) {
+		s.worth += j - i + copyCost
 		*(*string)(p) = s.text[i:j]
 		return true
 	}
 	return false
+}
+
+// Take is the part of NewPlain that inlines. It returns nil if size is 0 or the plain block
+// has no room, and then the caller turns to NewPlain, New, MakeSlice or Bytes.
+func (s *Slab) Take(size uintptr) unsafe.Pointer {
+	if size-1 >= s.plainLeft {
+		return nil
+	}
+	// Cutting from the end never makes a pointer past the block. plainLeft is a multiple
+	// of 8, so the rounded size fits too.
+	s.plainLeft -= alignedSize(size)
+	return unsafe.Add(s.plain, s.plainLeft)
+}
+
+// alignedSize rounds size up so that what follows is aligned for any number.
+func alignedSize(size uintptr) uintptr { return (size + 7) &^ 7 }
+
+// NewPlain returns size zeroed bytes for values without pointers, aligned for any number
+// and rounded up to a multiple of 8. size is at least 1.
+func (d *Decoder) NewPlain(size uintptr) (unsafe.Pointer, error) {
+	if p := d.Take(size); p != nil {
+		return p, nil
+	}
+	return d.nextPlain(size)
+}
+
+func (d *Decoder) nextPlain(size uintptr) (unsafe.Pointer, error) {
+	if err := d.Charge(1, size); err != nil {
+		return nil, err
+	}
+	size = alignedSize(size)
+	if d.NoBatching || size > batchSize/4 {
+		return unsafe.Pointer(&make([]uint64, size/8)[0]), nil
+	}
+	// Without a guess, or once it has proved too small, each block doubles the total.
+	used := d.plainMade - d.plainLeft
+	want := max(size, min(max(d.plainGuess, used), slabSize, uintptr(d.spare()))&^7)
+	d.memory -= int(want - size)
+	d.plain, d.plainLeft = unsafe.Pointer(&make([]uint64, want/8)[0]), want-size
+	d.plainMade, d.plainGuess = used+want, 0
+	return unsafe.Add(d.plain, d.plainLeft), nil
 }
 
 // String returns d.In[start:end] as a string for the result.
@@ -53,53 +107,109 @@ func (d *Decoder) String(start, end int) (string, error) {
 	if start == end {
 		return "", nil
 	}
-	if !d.holds(start, end) {
-		if err := d.nextSlab(start, end); err != nil {
+	d.worth += uint(end-start) + copyCost
+	if start < d.start || end > d.start+len(d.stretch) {
+		if end-start < ownAllocation && d.hasFewStrings(start) {
+			return d.copyString(d.In[start:end])
+		}
+		if err := d.nextStretch(start, end); err != nil {
 			return "", err
 		}
 	}
-	return unsafe.String(&d.bytes[start-d.start], end-start), nil // these bytes have no other owner, or ZeroCopy asked for this
+	return d.stretch[start-d.start : end-d.start], nil
 }
 
-// Bytes returns d.In[start:end] as a byte slice for the result: not nil, and with
+// hasFewStrings reports whether strings are too thinly spread in the input to copy it whole.
+func (d *Decoder) hasFewStrings(at int) bool {
+	if at < smallInput {
+		return d.guessFewStrings
+	}
+	return d.worth < uint(at) && !d.ZeroCopy && !d.NoBatching && len(d.path) == 0
+}
+
+func (d *Decoder) copyString(b []byte) (string, error) {
+	p, err := d.NewPlain(uintptr(len(b)))
+	if err != nil {
+		return "", err
+	}
+	copy(unsafe.Slice((*byte)(p), len(b)), b)
+	return unsafe.String((*byte)(p), len(b)), nil // Nothing else has these bytes.
+}
+
+// nextStretch makes the slab hold d.In[start:end], and what follows if that is worth it.
+func (d *Decoder) nextStretch(start, end int) error {
+	if d.ZeroCopy && !d.Stream {
+		d.setStretch(0, d.In)
+		return nil
+	}
+	if end-start > d.memory {
+		return d.outOfMemory()
+	}
+	if end-start < ownAllocation && !d.NoBatching {
+		ahead := min(slabSize, d.spare())
+		if len(d.path) > 0 {
+			// Get wants a part of the input, so its stretches start small and double.
+			ahead = min(ahead, 2*len(d.stretch))
+		}
+		end = min(len(d.In), max(end, start+ahead))
+	}
+	d.copyStretch(start, end)
+	return nil
+}
+
+// copyStretch copies d.In[start:end], which MaxMemory allows, into the slab. If the call
+// is expected to need a plain block, the same allocation provides it.
+func (d *Decoder) copyStretch(start, end int) {
+	stretch := d.In[start:end]
+	size := uintptr(len(stretch))
+	d.memory -= len(stretch)
+	total := alignedSize(size) + d.plainGuess
+	if d.plainGuess == 0 || total > slabSize || int(total-size) > d.spare() {
+		total = size
+	}
+	copied := make([]byte, total)
+	copy(copied, stretch)
+	d.setStretch(start, copied[:size])
+	if total > size {
+		// An allocation whose size is a multiple of 8 is aligned to 8.
+		d.memory -= int(total - size)
+		d.plain, d.plainLeft = unsafe.Pointer(&copied[alignedSize(size)]), d.plainGuess
+		d.plainMade, d.plainGuess = d.plainGuess, 0
+	}
+}
+
+func (d *Decoder) setStretch(start int, b []byte) {
+	// Either nothing else has these bytes, or the caller promised with ZeroCopy to leave them.
+	d.start, d.stretch = start, unsafe.String(unsafe.SliceData(b), len(b))
+	if !d.ValidateUTF8 {
+		d.text = d.stretch
+	}
+}
+
+// Bytes returns d.In[start:end] as a byte slice for the result. It is not nil, and has
 // no spare capacity.
 func (d *Decoder) Bytes(start, end int) ([]byte, error) {
-	if start == end {
+	b := d.In[start:end:end]
+	switch {
+	case len(b) == 0:
 		return []byte{}, nil
-	}
-	if !d.holds(start, end) {
-		if err := d.nextSlab(start, end); err != nil {
+	case d.ZeroCopy && !d.Stream:
+		return b, nil
+	case len(b) >= ownAllocation || d.NoBatching:
+		if err := d.Charge(len(b), 1); err != nil {
 			return nil, err
 		}
+		copied := make([]byte, len(b))
+		copy(copied, b)
+		return copied, nil
 	}
-	return d.bytes[start-d.start : end-d.start : end-d.start], nil
-}
-
-func (s *Slab) holds(start, end int) bool { return s.start <= start && end <= s.start+len(s.bytes) }
-
-// DropSlab makes later strings and byte slices come from a new copy.
-func (d *Decoder) DropSlab() { d.Slab = Slab{} }
-
-func (d *Decoder) nextSlab(start, end int) error {
-	if d.ZeroCopy && !d.Stream {
-		d.start, d.bytes = 0, d.In
-	} else {
-		if end-start < ownAllocation {
-			end = min(len(d.In), max(end, start+min(slabSize, d.spare())))
-		}
-		if end-start > d.memory {
-			return d.outOfMemory()
-		}
-		d.memory -= end - start
-		stretch := d.In[start:end]
-		copied := make([]byte, len(stretch))
-		copy(copied, stretch)
-		d.start, d.bytes = start, copied
+	p, err := d.NewPlain(uintptr(len(b)))
+	if err != nil {
+		return nil, err
 	}
-	if !d.ValidateUTF8 {
-		d.text = unsafe.String(unsafe.SliceData(d.bytes), len(d.bytes))
-	}
-	return nil
+	copied := unsafe.Slice((*byte)(p), len(b))
+	copy(copied, b)
+	return copied, nil
 }
 
 // spare is how much may be allocated ahead of need without endangering MaxMemory.

@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/binary"
 	"math"
@@ -151,7 +150,7 @@ func (m *Entries) numberRank(i uint64) uint64 {
 	const signBit = 1 << 63
 	t := m.t.Key
 	p := t.At(m.keys.Data(), int(i))
-	switch kind := t.allocator.kind; {
+	switch kind := t.goKind; {
 	case reflect.Int <= kind && kind <= reflect.Int64:
 		return uint64(t.LoadInt(p)) ^ signBit
 	case kind == reflect.Float32 || kind == reflect.Float64:
@@ -159,21 +158,4 @@ func (m *Entries) numberRank(i uint64) uint64 {
 		return v ^ (uint64(int64(v)>>63) | signBit)
 	}
 	return t.LoadUint(p)
-}
-
-func (m *Entries) sortByBytes(keyBytes KeyBytes) error {
-	var all []byte
-	ends := make([]int, m.Len()+1)
-	for i := range m.order {
-		key := m.t.Key.At(m.keys.Data(), i)
-		var err error
-		if all, err = keyBytes(all, key); err != nil {
-			return InEntry(err, m.t, key, 0)
-		}
-		ends[i+1] = len(all)
-	}
-	slices.SortFunc(m.order, func(i, j uint64) int {
-		return bytes.Compare(all[ends[i]:ends[i+1]], all[ends[j]:ends[j+1]])
-	})
-	return nil
 }

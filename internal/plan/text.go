@@ -24,6 +24,11 @@ func (e *Encoder) Payload(t *Type, p unsafe.Pointer) ([]byte, error) {
 	case schema.ByteArray:
 		return unsafe.Slice((*byte)(p), t.Len), nil
 	}
+	return e.Marshaled(t, p)
+}
+
+// Marshaled is Payload for a value of ShapeMarshaler.
+func (e *Encoder) Marshaled(t *Type, p unsafe.Pointer) ([]byte, error) {
 	b, err := e.Marshal(t, t.Schema.Methods, p)
 	if err == nil && t.Kind == schema.Text && e.ValidateUTF8 && !utf8.Valid(b) {
 		return nil, ErrInvalidUTF8
@@ -68,19 +73,28 @@ func (d *Decoder) StorePayload(t *Type, p unsafe.Pointer, start, end int) error 
 		}
 		copy(unsafe.Slice((*byte)(p), t.Len), d.In[start:end])
 		return nil
-	case schema.Text:
-		if d.ValidateUTF8 && !utf8.Valid(d.In[start:end]) {
-			return ErrInvalidUTF8
+	case schema.Binary, schema.Text:
+		return d.Unmarshal(t, p, start, end)
+	}
+	return Store(d.Bytes(start, end)).At(p)
+}
+
+// Unmarshal is StorePayload for a value of ShapeMarshaler.
+func (d *Decoder) Unmarshal(t *Type, p unsafe.Pointer, start, end int) error {
+	in := d.In[start:end]
+	if d.ValidateUTF8 && t.Kind == schema.Text && !utf8.Valid(in) {
+		return ErrInvalidUTF8
+	}
+	// An unmarshaler gets a copy, as some keep or change what they are given.
+	var b []byte
+	if room := d.Take(uintptr(len(in))); room != nil && !d.ZeroCopy {
+		b = unsafe.Slice((*byte)(room), len(in))
+		copy(b, in)
+	} else {
+		var err error
+		if b, err = d.Bytes(start, end); err != nil {
+			return err
 		}
 	}
-	// Unmarshalers get a copy too, as some keep or change what they are given.
-	b, err := d.Bytes(start, end)
-	switch {
-	case err != nil:
-		return err
-	case t.Kind == schema.Binary || t.Kind == schema.Text:
-		return t.Schema.Methods.Unmarshal(t.Memory.Pointer(p), b)
-	}
-	*(*[]byte)(p) = b
-	return nil
+	return t.Schema.Methods.Unmarshal(t.Memory.Pointer(p), b)
 }

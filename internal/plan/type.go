@@ -29,6 +29,8 @@ type Type struct {
 	Schema *schema.Type
 	Memory *reflectx.Type
 
+	goKind       reflect.Kind
+	guessSlot    uint8 // in Decoder.guesses
 	isAny        bool
 	callsMethods bool // on a part of the value itself, rather than behind a pointer
 	unknown      []Field

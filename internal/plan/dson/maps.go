@@ -63,7 +63,7 @@ func putEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, s style)
 func sortedEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, form keyForm) (_ *plan.Entries, spelled map[unsafe.Pointer][]byte, _ error) {
 	var keyBytes plan.KeyBytes
 	switch {
-	case t.OrderedKeys():
+	case t.PlainKeys():
 	case form == numberKeys:
 		keyBytes = appendNumberRank
 	default:
@@ -120,8 +120,8 @@ func readEntries(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Point
 	if err != nil {
 		return err
 	}
-	key, value := entries.Pending()
 	for at < reached {
+		key, value := entries.Pending()
 		tag, start := layout.Tag(b[at]), 0
 		switch {
 		case tag == layout.TypeHeader && in == layout.TypeHeader:
@@ -160,7 +160,7 @@ func readEntries(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Point
 		at = start
 	}
 	if malformed != nil {
-		if hasKey(b, at, keys) {
+		if key, _ := entries.Pending(); hasKey(b, at, keys) {
 			if _, err := readKey(d, b, at+1, form, t.Key, key); err == nil {
 				return plan.InEntry(malformed, t, key, at)
 			}

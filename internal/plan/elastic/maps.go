@@ -19,7 +19,7 @@ func putEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, number i
 		return 0, e.TooDeep()
 	}
 	var keyBytes plan.KeyBytes
-	if !t.OrderedKeys() {
+	if !t.PlainKeys() {
 		keyBytes = func(dst []byte, key unsafe.Pointer) ([]byte, error) {
 			return appendKeyPayload(e, n, dst, t.Key, key, s.ofKeys())
 		}
@@ -112,9 +112,9 @@ func readEntries(d *plan.Decoder, b []byte, r record, t *plan.Type, p unsafe.Poi
 	if err != nil {
 		return 0, err
 	}
-	key, value := entries.Pending()
 	allText := holdsText(t)
 	for range count {
+		key, value := entries.Pending()
 		start, end, ok := layout.ShortLen(b, at, r.tag)
 		if !ok {
 			start, end = payloadOf(b, at)

@@ -19,7 +19,7 @@ func putMap(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer) (int, error)
 	if t.Key.Kind != schema.String && !isFixed(t.Key) {
 		keyBytes = func(dst []byte, key unsafe.Pointer) ([]byte, error) { return appendSortKey(e, n, dst, t.Key, key) }
 	}
-	entries, err := e.Entries(t, p, keyBytes)
+	entries, err := e.EntriesByBytes(t, p, keyBytes)
 	if err != nil {
 		return 0, err
 	}
@@ -97,8 +97,8 @@ func readMap(d *plan.Decoder, b []byte, first int, t *plan.Type, p unsafe.Pointe
 	if err != nil {
 		return err
 	}
-	key, value := entries.Pending()
 	for range count {
+		key, value := entries.Pending()
 		valueAt, err := m.key.read(d, b, first, at, key)
 		if err != nil {
 			return plan.InKey(err, t, at)

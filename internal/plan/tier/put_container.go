@@ -4,6 +4,7 @@ import (
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/wire"
 	layout "github.com/y3/y3/wire/tier"
 )
 
@@ -75,7 +76,7 @@ func (s *encoder) putMap(b []byte, n *node, p unsafe.Pointer) (_ []byte, err err
 		return b, err
 	}
 	var keyBytes plan.KeyBytes
-	if !t.OrderedKeys() {
+	if !t.PlainKeys() {
 		keyBytes = func(dst []byte, key unsafe.Pointer) ([]byte, error) { return s.appendKey(dst, t.Key, key) }
 	}
 	entries, err := s.Entries(t, p, keyBytes)
@@ -126,7 +127,8 @@ func (s *encoder) appendKey(dst []byte, t *plan.Type, key unsafe.Pointer) ([]byt
 	k := &s.keys
 	if k.depth > 0 {
 		if k.budget--; k.budget < 0 || k.depth == maxKeyDepth {
-			return dst, nil
+			// The key's address keeps it from counting as written alike with its neighbours.
+			return wire.AppendVarint(dst, uint64(uintptr(key))), nil
 		}
 	}
 	if k.encoder == nil {

@@ -151,8 +151,8 @@ func (s *decoder) readEntries(keys sequence, values *layout.Description, n *node
 	if err != nil {
 		return err
 	}
-	key, value := entries.Pending()
 	for i := range keys.count {
+		key, value := entries.Pending()
 		start := s.r.Offset(keys.part(i))
 		s.keys++
 		err = s.read(keys.part(i), n.key, key, way{})

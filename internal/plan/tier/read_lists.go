@@ -80,8 +80,8 @@ func (s *decoder) runMap(n *node, at int, p unsafe.Pointer, count int) (int, err
 		return 0, err
 	}
 	s.Enter() // run has checked
-	key, value := entries.Pending()
 	for range count {
+		key, value := entries.Pending()
 		if n.table.entry != nil {
 			var pair [2]string
 			if r, end := readSimple(s.Decoder, &s.r.Place, n.table.entry, unsafe.Pointer(&pair), at); r.step == stepEnd {

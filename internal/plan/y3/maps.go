@@ -17,7 +17,7 @@ func putEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, s layout
 		return 0, e.TooDeep()
 	}
 	var keyBytes plan.KeyBytes
-	if !t.OrderedKeys() {
+	if !t.PlainKeys() {
 		keyBytes = func(dst []byte, key unsafe.Pointer) ([]byte, error) { return appendKeyValue(e, n, dst, t.Key, key, s) }
 	}
 	entries, err := e.Entries(t, p, keyBytes)
@@ -88,9 +88,9 @@ func readEntries(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Point
 	if err != nil {
 		return err
 	}
-	key, value := entries.Pending()
 	allStrings := t.Key.Kind == schema.String && t.Elem.Kind == schema.String
 	for at < len(b) {
+		key, value := entries.Pending()
 		tag, start, end, ok := layout.ShortPacket(b, at)
 		if !ok {
 			tag, start, end = counted(b, at)
@@ -98,9 +98,7 @@ func readEntries(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Point
 		if kind := tag.Kind(end - start); kind != layout.Node && kind != layout.Null {
 			err = mismatch(kind, t)
 		} else if !allStrings || !cutEntry(d, b[:end], start, key, value) {
-			if err = readEntry(d, b[:end], start, t, key, value, s); err == nil {
-				err = entries.CheckKeys()
-			}
+			err = readEntry(d, b[:end], start, t, key, value, s)
 		}
 		if err == nil {
 			err = entries.Insert(p)

@@ -1,0 +1,119 @@
+package plan
+
+import (
+	"bytes"
+	"reflect"
+	"slices"
+	"time"
+	"unsafe"
+
+	"github.com/y3/y3/internal/fault"
+	"github.com/y3/y3/internal/schema"
+)
+
+// KeyBytes appends to dst the bytes that are written for a map key, or bytes that differ
+// exactly when those do.
+type KeyBytes func(dst []byte, key unsafe.Pointer) ([]byte, error)
+
+// PlainKeys reports whether the keys of map type t are bools, numbers or strings that are
+// written as they are. Such keys sort by value, and no two are written alike.
+func (t *Type) PlainKeys() bool { return t.Key.Shape.IsScalar() || t.Key.Shape == ShapeString }
+
+// OrderedKeys reports whether the keys of map type t are of a bool, number or
+// string kind in Go, whatever their methods, and so can be sorted by value.
+func (t *Type) OrderedKeys() bool {
+	return t.Key.goKind <= reflect.Float64 || t.Key.goKind == reflect.String
+}
+
+// Entries copies out the map at p, of type t. Unless UnsortedMaps is set, the entries
+// ascend by the value of OrderedKeys, or else by keyBytes. That may be nil only for
+// PlainKeys. A NaN key is an error, and so are two keys that are written alike.
+func (e *Encoder) Entries(t *Type, p unsafe.Pointer, keyBytes KeyBytes) (*Entries, error) {
+	m, err := e.EntriesByBytes(t, p, keyBytes)
+	if err == nil && keyBytes != nil && t.OrderedKeys() {
+		e.sortByValue(m)
+	}
+	return m, err
+}
+
+// EntriesByBytes is Entries, but it sorts by keyBytes whenever that is given.
+func (e *Encoder) EntriesByBytes(t *Type, p unsafe.Pointer, keyBytes KeyBytes) (*Entries, error) {
+	m := t.entries(t.MapLen(p))
+	t.maps.Entries(p, m.keys.Data(), m.values.Data(), m.Len())
+	for i := range m.order {
+		m.order[i] = uint64(i)
+		if t.maps.mayBeNaN && t.Key.isNaN(t.Key.At(m.keys.Data(), i)) {
+			return nil, errNaNKey
+		}
+	}
+	if keyBytes != nil && m.Len() > 1 {
+		return m, m.sortByBytes(keyBytes)
+	}
+	e.sortByValue(m)
+	return m, nil
+}
+
+func (e *Encoder) sortByValue(m *Entries) {
+	switch {
+	case e.UnsortedMaps || m.Len() < 2:
+	case m.t.Key.goKind == reflect.String:
+		sortStrings(m.order, m.spare, unsafe.Slice((*string)(m.keys.Data()), m.Len()), 0)
+	default:
+		m.sortNumbers()
+	}
+}
+
+func (m *Entries) sortByBytes(keyBytes KeyBytes) error {
+	var all []byte
+	ends := make([]int, m.Len()+1)
+	for i := range m.order {
+		key := m.t.Key.At(m.keys.Data(), i)
+		var err error
+		if all, err = keyBytes(all, key); err != nil {
+			return InEntry(err, m.t, key, 0)
+		}
+		ends[i+1] = len(all)
+	}
+	compare := func(i, j uint64) int { return bytes.Compare(all[ends[i]:ends[i+1]], all[ends[j]:ends[j+1]]) }
+	slices.SortFunc(m.order, compare)
+	for i := 1; i < m.Len(); i++ {
+		if key, _ := m.At(i); compare(m.order[i-1], m.order[i]) == 0 && !m.t.Key.carriesPointer(key) {
+			return InEntry(errKeysAlike, m.t, key, 0)
+		}
+	}
+	return nil
+}
+
+var (
+	errNaNKey    = fault.Errorf(fault.ErrUnsupported, "a map key is or holds NaN")
+	errKeysAlike = fault.Errorf(fault.ErrUnsupported,
+		"two keys of the map are written alike, so one entry would be lost; normalize the keys, or use Convert")
+)
+
+// isNaN reports whether the key at p does not equal itself.
+func (t *Type) isNaN(p unsafe.Pointer) bool {
+	key := t.Memory.Value(p)
+	return key.Comparable() && !key.Equal(key) //nolint:gocritic // false for NaN
+}
+
+// carriesPointer reports whether the key at p is written through a pointer. Decoding makes a
+// new one for each entry, so such keys stay apart even if they are written alike.
+func (t *Type) carriesPointer(p unsafe.Pointer) bool {
+	switch t.Kind {
+	case schema.Pointer:
+		return !t.IsNil(p)
+	case schema.Interface:
+		held := reflect.TypeOf(t.LoadInterface(p))
+		return held != nil && held != reflect.TypeFor[time.Time]() && holds(held, reflect.Pointer, reflect.Interface)
+	case schema.Array:
+		for i := range t.Len {
+			if t.Elem.carriesPointer(t.Elem.At(p, i)) {
+				return true
+			}
+		}
+	}
+	return slices.ContainsFunc(t.Fields, func(f Field) bool {
+		field := f.Address(p)
+		return field != nil && (len(f.Via) > 0 || f.Type.carriesPointer(field))
+	})
+}
