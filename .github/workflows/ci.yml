@@ -10,6 +10,8 @@ jobs:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v5
+        with:
+          fetch-depth: 0 # releases/run builds earlier releases from the history
       - uses: actions/setup-go@v6
         with:
           go-version: "1.26.x"
