@@ -1,8 +1,11 @@
 version: "2"
 linters:
   default: standard
-  enable: [errorlint, gocritic, misspell, nolintlint, revive, testifylint, unconvert]
+  enable: [errorlint, exhaustive, gocritic, misspell, nolintlint, revive, testifylint, unconvert]
   settings:
+    exhaustive: # A new shape or op must be named in every switch, and a default case does not count.
+      only-types: ['/internal/plan(/.+)?\.(Shape|op)$']
+      default-signifies-exhaustive: false
     revive:
       rules: [{name: exported}, {name: package-comments}, {name: var-naming}, {name: unused-parameter}, {name: indent-error-flow}]
     testifylint:
