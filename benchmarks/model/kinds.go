@@ -6,7 +6,7 @@ import "time"
 //msgp:tag json
 //msgp:replace ID with:[16]byte
 
-// Each of these has eight fields of one kind.
+// Times and the types after it each have eight fields of one kind.
 type (
 	Times          struct{ A, B, C, D, E, F, G, H time.Time }
 	TimePointers   struct{ A, B, C, D, E, F, G, H *time.Time }
@@ -37,7 +37,7 @@ type Embedding struct {
 	*Origin
 }
 
-// These are the parts of an Embedding.
+// Owner and the types after it are the parts of an Embedding.
 type (
 	Owner    struct{ User, Group string }
 	Revision struct{ Major, Minor int32 }
