@@ -228,8 +228,8 @@ func (r *Reader) Skip(d *Description, depth int) error {
 				return err
 			}
 		case d.Tag == Tuple && depth == 0 && d.isTimeTuple():
-			return r.skipParts(d, 1, 0) // a time is no level
-		case Array <= d.Tag && d.Tag <= Map && d.Tag != Union && d.Unit() == nil:
+			return r.skipParts(d, 1, 0) // A time does not count towards the depth.
+		case d.Tag.isContainer() && d.Unit() == nil:
 			return r.skipParts(d, h.Value, depth-1)
 		}
 		if h.Inner == nil || d.Tag == Embedded {

@@ -22,7 +22,7 @@ func (r *Reader) operands() (h opening, err error) {
 	case err != nil:
 		return h, err
 	case number >= uint64(Extension):
-		return opening{Extension, number, 1}, nil
+		return opening{tag: Extension, n: number, parts: 1}, nil
 	case number > uint64(WString):
 		return h, malformed("there is no tag %#02x", number)
 	}
@@ -148,7 +148,7 @@ func (p *parser) description(levels, wrappers int) (d *Description, err error) {
 	if h.parts == 0 {
 		return d, nil
 	}
-	if h.tag <= Map && h.tag != Union {
+	if h.tag.isContainer() {
 		levels--
 	} else {
 		wrappers--
@@ -292,7 +292,7 @@ func (r *Reader) parsed() (*Description, error) {
 		if c.entries == nil || len(c.entries) == maxCachedEntries || c.bytes+len(t) > maxCachedBytes {
 			*c = cache{entries: map[string]cached{}, joined: c.joined}
 		}
-		entry = cached{string(t), d}
+		entry = cached{spelling: string(t), parsed: d}
 		c.entries[entry.spelling], c.bytes = entry, c.bytes+len(t)
 		c.maxDepth = max(c.maxDepth, min(r.MaxDepth, len(t)))
 	}

@@ -133,6 +133,9 @@ var tagSizes = [256]uint8{
 // has no such size.
 func (t Tag) Size() int { return int(tagSizes[t]) }
 
+// isContainer reports whether the data of the tag has members, elements or entries.
+func (t Tag) isContainer() bool { return t == Array || t == Tuple || t == List || t == Set || t == Map }
+
 // bare reports whether the tag is a whole description.
 func (t Tag) bare() bool {
 	return t <= TypeTag || t == Dynamic || t == Flag || t == Sign || Boolean <= t && t <= WString

@@ -13,6 +13,9 @@ import (
 
 // A builder makes the nodes of a type. Types may be recursive, so a description gets
 // its parts only in finish, when all nodes exist.
+//
+// New nodes may point to those of earlier plans, which other goroutines may be running.
+// A builder therefore writes only to the nodes in made, and to compiledType.nodes.
 type builder struct {
 	dialect layout.Dialect
 	made    []*node
@@ -29,15 +32,15 @@ func (b *builder) node(t *plan.Type, o options) (n *node, err error) {
 	if t.Kind == schema.Struct {
 		o = options{null: o.null} // no other enters a struct
 	}
-	forms := plan.CompiledOf[forms](t)
-	if n = forms.nodes[o]; n != nil {
+	compiled := plan.CompiledOf[compiledType](t)
+	if n = compiled.nodes[o]; n != nil {
 		return n, nil
 	}
-	if forms.nodes == nil {
-		forms.nodes = map[options]*node{}
+	if compiled.nodes == nil {
+		compiled.nodes = map[options]*node{}
 	}
 	n = b.add(node{})
-	forms.nodes[o] = n
+	compiled.nodes[o] = n
 	*n, err = b.build(t, o)
 	return n, err
 }
@@ -293,12 +296,12 @@ func (b *builder) finish() error {
 	for changed := true; changed; {
 		changed = false
 		for _, n := range slices.Backward(b.made) {
-			ahead, desc := n.ahead, n.desc
-			if n.ahead |= n.op; n.op&opLeading != 0 {
-				n.ahead |= n.next.ahead
+			chainOps, desc := n.chainOps, n.desc
+			if n.chainOps |= n.op; n.op&opWrappers != 0 {
+				n.chainOps |= n.next.chainOps
 				n.desc = either(desc != nil, desc, n.next.desc)
 			}
-			changed = changed || n.ahead != ahead || n.desc != desc
+			changed = changed || n.chainOps != chainOps || n.desc != desc
 		}
 	}
 	graph := make([]*layout.Description, len(b.made))
@@ -334,8 +337,10 @@ func (n *node) link() {
 		for _, m := range n.members {
 			parts = append(parts, m.node.desc)
 		}
-	default:
-		return
+	case opVoid, opNumber, opText, opOpaque, opType, opTime, opDynamic, opSelf:
+		return // The description was made complete.
+	case opCopied, opConverted, opUnwrap:
+		return // The description is that of the next node, which may belong to a running plan.
 	}
 	n.desc.Parts = parts
 }

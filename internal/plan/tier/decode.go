@@ -19,16 +19,16 @@ type decoder struct {
 	format *Format
 	objects
 	nesting int // what is left of maxNesting
-	// again is set while bytes are read that have been or will be read another time.
+	// rereading is set while bytes are read that have been or will be read another time.
 	// What is taken from those must not come from the slab.
-	again bool
-	keys  int // how many map keys are open
+	rereading bool
+	keys      int // how many map keys are open
 
-	failedAt, failedOffset int // the index and the start of the value at which run failed
+	failedAt, failedOffset int // the index and the start of the value at which readByTable failed
 
-	waiting []*any    // see publish
-	number  int64     // room for a member of a time, or for a key
-	time    time.Time // room for a time on its way into an any
+	enclosingSlots []*any    // see storeContainer
+	number         int64     // room for a member of a time, or for a key
+	time           time.Time // room for a time that is to go into an any
 }
 
 func (f *Format) decoder(d *plan.Decoder) *decoder {
@@ -43,7 +43,7 @@ func (f *Format) decoder(d *plan.Decoder) *decoder {
 		}
 		d.State = s
 	}
-	s.format, s.nesting, s.again, s.keys = f, maxNesting(d.Config), false, 0
+	s.format, s.nesting, s.rereading, s.keys = f, maxNesting(d.Config), false, 0
 	f.configure(&s.r, d.Config)
 	s.r.Reset(d.In, d.Position)
 	return s
@@ -57,8 +57,8 @@ func (f *Format) configure(r *layout.Reader, c *plan.Config) {
 func (s *decoder) release() {
 	s.r.Release()
 	s.forgetObjects()
-	if s.waiting != nil {
-		s.waiting = nil
+	if s.enclosingSlots != nil {
+		s.enclosingSlots = nil
 	}
 }
 
@@ -66,10 +66,10 @@ func (s *decoder) release() {
 func (f *Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) error {
 	s := f.decoder(d)
 	var err error
-	if top := t.Compiled.(*forms).top.Load(); top != nil && top.node.op == opTuple && !d.NoMetadata && bytes.HasPrefix(d.In, top.header) {
-		s.r.Pos, err = s.run(&top.node.table, len(top.header), p, 1)
+	if top := t.Compiled.(*compiledType).top.Load(); top != nil && top.node.op == opTuple && !d.NoMetadata && bytes.HasPrefix(d.In, top.header) {
+		s.r.Pos, err = s.readByTable(&top.node.table, len(top.header), p, 1)
 	} else {
-		err = s.readTop(t, p, way{})
+		err = s.readTop(t, p, wrapping{})
 	}
 	if err == nil && s.r.Pos < len(d.In) {
 		err = fault.At(s.r.End(), s.r.Pos)
@@ -78,8 +78,9 @@ func (f *Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) error {
 	return err
 }
 
-// header returns the description of the top-level value, and goes to its data. If it
-// is the one that a t would have, that is t's own, which selects the tables.
+// header returns the description of the top-level value, and goes to its data. If the
+// sender's description is the one that t would write, it returns t's own, so that the
+// tables are used.
 func (s *decoder) header(t *plan.Type) (d *layout.Description, top *described, err error) {
 	top = s.format.top(t)
 	switch {
@@ -96,7 +97,7 @@ func (s *decoder) header(t *plan.Type) (d *layout.Description, top *described, e
 	return d, top, err
 }
 
-func (s *decoder) readTop(t *plan.Type, p unsafe.Pointer, w way) error {
+func (s *decoder) readTop(t *plan.Type, p unsafe.Pointer, w wrapping) error {
 	if t.Kind.IsIndirect() {
 		return s.readTopIndirect(t, p)
 	}
@@ -115,32 +116,33 @@ func (s *decoder) readTopIndirect(t *plan.Type, p unsafe.Pointer) error {
 	}
 	switch {
 	case t.Kind == schema.Interface && t.IsNil(p):
-		return s.read(d, nodeOf(t), p, way{})
+		return s.read(d, nodeOf(t), p, wrapping{})
 	case d != top.node.desc && s.startsWithNull(d, top.node):
 		if err := s.skip(d); err != nil {
 			return err
 		}
-		return s.drive(&layout.Description{Tag: layout.Null}, nodeOf(t), p, way{})
+		return s.interpret(&layout.Description{Tag: layout.Null}, nodeOf(t), p, wrapping{})
 	}
 	switch t, p, _, err = s.Target(t, p); {
 	case err != nil:
 		return err
 	case t.Kind == schema.Interface:
-		return s.read(d, nodeOf(t), p, way{})
+		return s.read(d, nodeOf(t), p, wrapping{})
 	case t.Kind == schema.Converted:
 		if s.nesting--; s.nesting < 0 {
 			return s.TooDeep()
 		}
-		return s.Convert(t, p, func(carrier unsafe.Pointer) error { return s.readTop(t.Elem, carrier, way{}.toCarrier(t)) })
+		return s.Convert(t, p, func(carrier unsafe.Pointer) error { return s.readTop(t.Elem, carrier, wrapping{}.toCarrier(t)) })
 	}
-	return s.readTop(t, p, way{})
+	return s.readTop(t, p, wrapping{})
 }
 
-// startsWithNull looks ahead through the wrappers that n has no use for.
+// startsWithNull reports whether the value is NULL or VOID inside the wrappers that n has
+// no use for. It leaves the Reader where it was.
 func (s *decoder) startsWithNull(d *layout.Description, n *node) bool {
 	start := s.r.Place
-	for isTransparent(d) || d.Tag == layout.Dynamic || d.Tag == layout.Union && n.ahead&opChoice == 0 ||
-		d.Tag == layout.Embedded && d.Unit() == nil && n.ahead&opOpaque == 0 {
+	for isTransparent(d) || d.Tag == layout.Dynamic || d.Tag == layout.Union && n.chainOps&opChoice == 0 ||
+		d.Tag == layout.Embedded && d.Unit() == nil && n.chainOps&opOpaque == 0 {
 		h, err := s.r.Read(d)
 		if err != nil {
 			break // reading will report it
@@ -158,6 +160,15 @@ func (s *decoder) startsWithNull(d *layout.Description, n *node) bool {
 // isTransparent reports whether d is a wrapper whose data says nothing.
 func isTransparent(d *layout.Description) bool {
 	return d.Tag == layout.Align || d.Tag == layout.Semantic || d.Tag == layout.Extension
+}
+
+// isContainer reports whether d has members, elements or entries.
+func isContainer(d *layout.Description) bool {
+	switch d.Tag {
+	case layout.Tuple, layout.Array, layout.List, layout.Set, layout.Map:
+		return true
+	}
+	return false
 }
 
 func (s *decoder) skip(d *layout.Description) error { return s.r.Skip(d, s.DepthLeft()) }

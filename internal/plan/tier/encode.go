@@ -9,7 +9,7 @@ import (
 	layout "github.com/y3/y3/wire/tier"
 )
 
-// The functions that encode append to b, and return it.
+// The functions whose names start with put append to b, and return the longer slice.
 
 // An encoder is the State of a plan.Encoder.
 type encoder struct {
@@ -21,12 +21,12 @@ type encoder struct {
 	// carriers keeps what conversions made alive, so that no address is seen twice.
 	carriers []unsafe.Pointer
 	nesting  int // what is left of maxNesting
-	failedAt int // the index of the value at which run failed
+	failedAt int // the index of the value at which putByTable failed
 
-	direct    bool         // see isDirect
-	directFor *plan.Config // the codec of which that is known
+	plainScalars    bool         // see scalarsArePlain
+	plainScalarsFor *plan.Config // the codec for which plainScalars was worked out
 
-	checker layout.Reader // of the tier.Type values
+	checker layout.Reader // checks the tier.Type values
 	keys    keySorting
 }
 
@@ -39,8 +39,8 @@ func (f *Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (int, e
 	}
 	s.keys.budget = nestedKeyBudget
 	b, size, err := s.begin(f, e.Position), 0, error(nil)
-	if top := t.Compiled.(*forms).top.Load(); top != nil && top.node.op == opTuple && !e.NoMetadata {
-		b, err = s.run(append(b, top.header...), &top.node.table, p, 1)
+	if top := t.Compiled.(*compiledType).top.Load(); top != nil && top.node.op == opTuple && !e.NoMetadata {
+		b, err = s.putByTable(append(b, top.header...), &top.node.table, p, 1)
 	} else {
 		b, err = s.putTop(b, t, p, !e.NoMetadata)
 	}
@@ -68,8 +68,8 @@ func (s *encoder) end(b []byte) {
 
 // putTop writes a top-level value.
 func (s *encoder) putTop(b []byte, t *plan.Type, p unsafe.Pointer, described bool) (_ []byte, err error) {
-	for links := 0; t.Kind.IsIndirect(); links++ {
-		if links > s.MaxDepth {
+	for followed := 0; t.Kind.IsIndirect(); followed++ {
+		if followed > s.MaxDepth {
 			return nil, s.TooDeep()
 		}
 		switch t, p, err = s.Follow(t, p); {
@@ -89,19 +89,19 @@ func (s *encoder) putTop(b []byte, t *plan.Type, p unsafe.Pointer, described boo
 	} else if err := checkStreamable(top); err != nil && s.Stream {
 		return nil, err
 	}
-	return s.put(b, top.node, p, way{})
+	return s.put(b, top.node, p, wrapping{})
 }
 
 var (
-	errNotNil   = fault.Errorf(fault.ErrUnsupported, "the pointer is nil, and notnil leaves no way to say so")
+	errNotNil   = fault.Errorf(fault.ErrUnsupported, "the pointer is nil, and notnil leaves no wrapping to say so")
 	errRequired = fault.Errorf(fault.ErrRequired, "the field is nil, omitted or empty of data, so the result would not decode")
 )
 
-// put writes a value of any sort.
-func (s *encoder) put(b []byte, n *node, p unsafe.Pointer, w way) (_ []byte, err error) {
-	for ; n.op&opLeading != 0; n = n.next {
+// put writes a value by walking its nodes, so it handles every kind.
+func (s *encoder) put(b []byte, n *node, p unsafe.Pointer, w wrapping) (_ []byte, err error) {
+	for ; n.op&opWrappers != 0; n = n.next {
 		if n.op&(opOmit|opOptional|opShared|opEmbedded) != 0 {
-			if w.links++; int(w.links) > layout.MaxChain(s.MaxDepth) {
+			if w.wrappers++; int(w.wrappers) > layout.MaxChain(s.MaxDepth) {
 				return nil, s.TooDeep()
 			}
 		}
@@ -133,11 +133,13 @@ func (s *encoder) put(b []byte, n *node, p unsafe.Pointer, w way) (_ []byte, err
 			if _, p, err = s.Follow(n.typ, p); err != nil {
 				return nil, err
 			}
-			if n.next.ahead&(opNumber|opText|opTime) == 0 || n.next.ahead&opPointer != 0 {
+			if n.next.chainOps&(opNumber|opText|opTime) == 0 || n.next.chainOps&opPointer != 0 {
 				s.carriers = append(s.carriers, p)
 			}
-		default:
+		case opEmbedded, opUnwrap:
 			return s.putNested(b, n, p, w)
+		case opVoid, opNumber, opText, opOpaque, opType, opTime, opList, opMap, opTuple, opUnion, opDynamic:
+			// These end the loop.
 		}
 	}
 	switch n.op {
@@ -159,14 +161,16 @@ func (s *encoder) put(b []byte, n *node, p unsafe.Pointer, w way) (_ []byte, err
 	case opMap:
 		return s.putMap(b, n, p)
 	case opTuple:
-		return s.run(b, &n.table, p, 1)
+		return s.putByTable(b, &n.table, p, 1)
 	case opDynamic:
 		return s.putDynamic(b, n, p, w)
+	case opUnion, opWrap, opEmbedded, opOmit, opOptional, opShared, opCopied, opSelf, opConverted, opUnwrap:
+		// Of these, the loop has left only a union.
 	}
 	return s.putNested(b, n, p, w)
 }
 
-func (w way) refuseNull() error {
+func (w wrapping) refuseNull() error {
 	if w.flags&required != 0 {
 		return errRequired
 	}
@@ -182,15 +186,15 @@ func (s *encoder) distance(b []byte, n *node, p unsafe.Pointer) uint64 {
 	return s.objects.distance(p, n, s.position(b))
 }
 
-// putNested writes a wrapper that has work left after its content.
-func (s *encoder) putNested(b []byte, n *node, p unsafe.Pointer, w way) (_ []byte, err error) {
+// putNested writes an opEmbedded, opUnion or opUnwrap. Each has work left after its content.
+func (s *encoder) putNested(b []byte, n *node, p unsafe.Pointer, w wrapping) (_ []byte, err error) {
 	if s.nesting--; s.nesting < 0 {
 		return nil, s.TooDeep()
 	}
-	switch n.op {
-	case opEmbedded:
+	switch {
+	case n.op&opEmbedded != 0:
 		b, err = s.putEmbedded(b, n.next, p, w)
-	case opUnion:
+	case n.op&opUnion != 0:
 		b, err = s.putUnion(b, n, p, w)
 	default:
 		b, err = s.putMember(b, &n.members[0], p, w)
@@ -199,15 +203,15 @@ func (s *encoder) putNested(b []byte, n *node, p unsafe.Pointer, w way) (_ []byt
 	return b, err
 }
 
-func (s *encoder) putMember(b []byte, m *member, base unsafe.Pointer, w way) ([]byte, error) {
-	b, err := s.put(b, m.node, m.address(base), w.with(m.way().flags))
+func (s *encoder) putMember(b []byte, m *member, base unsafe.Pointer, w wrapping) ([]byte, error) {
+	b, err := s.put(b, m.node, m.address(base), w.with(m.wrapping().flags))
 	if err != nil {
 		return nil, plan.InField(err, m.Field, 0)
 	}
 	return b, nil
 }
 
-func (s *encoder) putEmbedded(b []byte, n *node, p unsafe.Pointer, w way) (_ []byte, err error) {
+func (s *encoder) putEmbedded(b []byte, n *node, p unsafe.Pointer, w wrapping) (_ []byte, err error) {
 	b, length := s.openLength(b)
 	origin, scope := s.origin, s.objects.openScope()
 	s.origin = -int64(s.position(b))
@@ -220,7 +224,7 @@ func (s *encoder) putEmbedded(b []byte, n *node, p unsafe.Pointer, w way) (_ []b
 	return b, nil
 }
 
-func (s *encoder) putUnion(b []byte, n *node, p unsafe.Pointer, w way) ([]byte, error) {
+func (s *encoder) putUnion(b []byte, n *node, p unsafe.Pointer, w wrapping) ([]byte, error) {
 	chosen, none := -1, -1
 	for i := range n.members {
 		switch m := &n.members[i]; {
@@ -236,7 +240,7 @@ func (s *encoder) putUnion(b []byte, n *node, p unsafe.Pointer, w way) ([]byte, 
 	if chosen = either(chosen < 0, none, chosen); chosen < 0 {
 		return nil, fault.Errorf(fault.ErrUnsupported, "no member of a union is set, and it has no struct{} to stand for that")
 	}
-	if w.links++; int(w.links) > layout.MaxChain(s.MaxDepth) {
+	if w.wrappers++; int(w.wrappers) > layout.MaxChain(s.MaxDepth) {
 		return nil, s.TooDeep()
 	}
 	if chosen == 1 && isOptional(n.desc) {

@@ -10,17 +10,17 @@ import (
 )
 
 // IsFlat implements plan.Flat.
-func (f *forms) IsFlat() bool {
+func (f *compiledType) IsFlat() bool {
 	r := f.plain.table.first
-	for r.step < stepEnd {
+	for r.step.isSimple() {
 		r = r.next
 	}
 	return f.plain.op == opTuple && r.step == stepEnd
 }
 
-// header returns what comes before a flat struct's data. The general way has spelled it
-// by the second call.
-func (f *forms) header(c *plan.Config) (header []byte, ok bool) {
+// header returns what comes before a flat struct's data. It is missing in the first call
+// for a type, which therefore takes the ordinary path and spells it.
+func (f *compiledType) header(c *plan.Config) (header []byte, ok bool) {
 	top := f.top.Load()
 	if top == nil || c.NoMetadata {
 		return nil, c.NoMetadata
@@ -29,7 +29,7 @@ func (f *forms) header(c *plan.Config) (header []byte, ok bool) {
 }
 
 // AppendFlat implements plan.Flat.
-func (f *forms) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte, bool) {
+func (f *compiledType) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte, bool) {
 	header, ok := f.header(c)
 	var buf output.Small
 	if !ok || len(header) > len(buf) {
@@ -37,7 +37,7 @@ func (f *forms) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte
 	}
 	var e plan.Encoder
 	e.Config = c
-	rest, size := putSimple(&e, new(layout.Writer), f.plain.table.first, p, &buf[0], copy(buf[:], header), len(buf)-simpleRoom)
+	rest, size := putSimpleRows(&e, new(layout.Writer), f.plain.table.first, p, &buf[0], copy(buf[:], header), len(buf)-simpleRoom)
 	if rest.step != stepEnd {
 		return nil, false
 	}
@@ -45,13 +45,13 @@ func (f *forms) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte
 }
 
 // ReadFlat implements plan.Flat.
-func (f *forms) ReadFlat(c *plan.Config, data []byte, text string, p unsafe.Pointer) bool {
+func (f *compiledType) ReadFlat(c *plan.Config, data []byte, text string, p unsafe.Pointer) bool {
 	header, ok := f.header(c)
 	if !ok || !bytes.HasPrefix(data, header) {
 		return false
 	}
 	var d plan.Decoder
 	d.Slab = *plan.SlabOf(text)
-	rest, end := readSimple(&d, &layout.Place{In: data}, f.plain.table.first, p, len(header))
+	rest, end := readSimpleRows(&d, &layout.Place{In: data}, f.plain.table.first, p, len(header))
 	return rest.step == stepEnd && end == len(data)
 }

@@ -1,11 +1,15 @@
 // Package tier compiles types into TIER's descriptions and field tables, and runs
 // them. Package plan says why its use of unsafe is sound.
 //
-// A type becomes a graph of nodes that mirrors its description. There are two ways
-// through it, in each direction. The general one (put, drive) handles every node and,
-// when decoding, any description that the sender chose. The compiled one (run) is a
-// loop over a flat table, for data whose description is the node's own; it hands
-// whatever is rare, and every error in the input, to the general one.
+// A type becomes a graph of nodes that mirrors its description (build.go), and each node
+// gets a flat table of rows (table.go). There are two decoders:
+//
+//   - The interpreter (interpret*.go) follows whatever description the sender chose.
+//   - The table decoder (table_read*.go) is much faster, but reads only data that has the
+//     node's own description. It hands rare cases and bad input to the interpreter.
+//
+// The encoder is split likewise. It runs the tables (table_write*.go), and walks the
+// nodes (encode*.go) for whatever no row can write.
 package tier
 
 import (
@@ -23,7 +27,7 @@ import (
 // Format is one dialect of TIER.
 type Format struct {
 	dialect layout.Dialect
-	// The nodes of types that decoding needs whatever the target is.
+	// Decoding needs the nodes of any and int64 whatever the target is.
 	anything, integer *node
 }
 
@@ -87,13 +91,15 @@ func (f *Format) Compile(t *plan.Type) error {
 	if err != nil {
 		return err
 	}
-	plan.CompiledOf[forms](t).plain = n
+	plan.CompiledOf[compiledType](t).plain = n
 	return b.finish()
 }
 
-// forms is the compiled form of every type.
-type forms struct {
-	plain *node // without options
+// A compiledType is what this package keeps in the Compiled field of every plan.Type.
+type compiledType struct {
+	plain *node // the node for the type without tag options
+	// nodes has a node for each set of options. Only the builder may use it, because
+	// compiling a later type adds to it while other goroutines run this one.
 	nodes map[options]*node
 
 	// Few types of a graph ever stand at the top level or in an interface, so their
@@ -102,51 +108,51 @@ type forms struct {
 	named        sync.Map // a registered name to its *described
 }
 
-func nodeOf(t *plan.Type) *node { return t.Compiled.(*forms).plain }
+func nodeOf(t *plan.Type) *node { return t.Compiled.(*compiledType).plain }
 
-// described is a node, and the bytes that announce its data.
+// A described is a node together with the bytes that go before its data.
 type described struct {
 	node     *node
 	header   []byte
-	spelling layout.Type // of a DYNAMIC: the header, as the Reader reports it
+	spelling layout.Type // for a DYNAMIC, the header as Reader.Spelling reports it
 }
 
 // top returns how a t is written at the top level.
 func (f *Format) top(t *plan.Type) *described {
-	forms := t.Compiled.(*forms)
-	if top := forms.top.Load(); top != nil {
+	compiled := t.Compiled.(*compiledType)
+	if top := compiled.top.Load(); top != nil {
 		return top
 	}
-	n := forms.plain
+	n := compiled.plain
 	if n.desc.HoldsItself() {
-		n = &node{op: opSelf, typ: t, next: n, ahead: n.ahead | opSelf, desc: around(layout.Object, n.desc)}
+		n = &node{op: opSelf, typ: t, next: n, chainOps: n.chainOps | opSelf, desc: around(layout.Object, n.desc)}
 	}
-	forms.top.Store(&described{node: n, header: f.dialect.AppendHeader(nil, n.desc.Type())})
-	return forms.top.Load()
+	compiled.top.Store(&described{node: n, header: f.dialect.AppendHeader(nil, n.desc.Type())})
+	return compiled.top.Load()
 }
 
 // dynamic returns how a t is written in an interface, under a registered name or "".
 func (f *Format) dynamic(t *plan.Type, name string) *described {
-	forms := t.Compiled.(*forms)
+	compiled := t.Compiled.(*compiledType)
 	if name == "" {
-		if known := forms.dynamic.Load(); known != nil {
+		if known := compiled.dynamic.Load(); known != nil {
 			return known
 		}
-	} else if known, ok := forms.named.Load(name); ok {
+	} else if known, ok := compiled.named.Load(name); ok {
 		return known.(*described)
 	}
-	n := forms.plain.notNil()
+	n := compiled.plain.notNil()
 	desc := n.desc
 	if name != "" {
 		desc = around(layout.Semantic, desc)
 		desc.Name = name
 	}
 	spelling := desc.Type()
-	made := &described{n, f.dialect.AppendType(nil, spelling), spelling}
+	made := &described{node: n, header: f.dialect.AppendType(nil, spelling), spelling: spelling}
 	if name == "" {
-		forms.dynamic.Store(made)
+		compiled.dynamic.Store(made)
 	} else {
-		forms.named.Store(name, made)
+		compiled.named.Store(name, made)
 	}
 	return made
 }
@@ -155,8 +161,8 @@ func around(tag layout.Tag, inner *layout.Description) *layout.Description {
 	return &layout.Description{Tag: tag, Parts: []*layout.Description{inner}}
 }
 
-// maxNesting bounds how many calls for wrappers may be open. They are no levels of
-// MaxDepth, but they do take stack.
+// maxNesting bounds how many calls for wrappers may be open. They do not count
+// towards MaxDepth, but they do take stack.
 func maxNesting(c *plan.Config) int { return min(8*c.MaxDepth+64, nestingCeiling) }
 
 func needsMetadata(what string) error {

@@ -34,7 +34,7 @@ func (s *decoder) get(t *plan.Type, p unsafe.Pointer, path []any) error {
 		}
 		start = s.r.Offset(d)
 	}
-	if err := s.read(d, nodeOf(t), p, way{flags: inPlace}); err != nil {
+	if err := s.read(d, nodeOf(t), p, wrapping{flags: inPlace}); err != nil {
 		return fault.At(err, start)
 	}
 	return nil
@@ -51,7 +51,7 @@ func (s *decoder) open(d *layout.Description) (_ *layout.Description, h layout.H
 			var in *scope
 			var index int
 			if in, index, err = s.locate(h); err == nil && h.Inner == nil {
-				h.Inner, err = s.turnTo(in, index)
+				h.Inner, err = s.seekObject(in, index)
 			}
 		case d.Tag == layout.Embedded && d.Unit() == nil:
 			err = s.enter(h)
@@ -72,7 +72,7 @@ func (s *decoder) step(d *layout.Description, path []any, i int) (*layout.Descri
 		return nil, err
 	case isNull(d):
 		return nil, plan.NotFound(path, i)
-	case d.Tag < layout.Array || d.Tag > layout.Map:
+	case !isContainer(d):
 		return nil, fault.Errorf(fault.ErrMismatch, "step %d of the path leads into %v", i+1, d.Tag)
 	case d.Unit() == nil && !s.Enter():
 		return nil, s.TooDeep()
@@ -143,15 +143,15 @@ func (s *decoder) keyEquals(d *layout.Description, t *plan.Type, want reflect.Va
 		return err == nil && string(s.In[h.Start:h.Start+int(h.Value)]) == want.String(), err
 	}
 	key := unsafe.Pointer(&s.number)
-	if s.number = 0; t.Kind > schema.Float64 {
+	if s.number = 0; t.Kind != schema.Bool && !t.Kind.IsInteger() && !t.Kind.IsFloat() {
 		if key, err = s.New(t); err != nil {
 			return false, err
 		}
 	}
 	place, scope, depth, nesting := s.r.Place, s.scope, s.DepthLeft(), s.nesting
-	s.again, s.keys = true, 1
-	err = s.read(d, nodeOf(t), key, way{})
-	s.again, s.keys = false, 0
+	s.rereading, s.keys = true, 1
+	err = s.read(d, nodeOf(t), key, wrapping{})
+	s.rereading, s.keys = false, 0
 	switch {
 	case err == nil && want.Comparable() && t.Kind != schema.Pointer && t.Kind != schema.Time:
 		return t.Memory.Value(key).Equal(want), nil

@@ -70,7 +70,7 @@ func TestDocumentsHeedConversions(t *testing.T) {
 	require.Equal(t, golden.Hex("03 0e0008 01 20 02"), marshal(t, c, []any{2.0}))
 }
 
-// The general way takes the most stack, and most of all with a wrapper at every level.
+// The interpreter takes the most stack, and most of all with a wrapper at every level.
 func TestTheDeepestNestingFitsTheStack(t *testing.T) {
 	type link struct {
 		Next *link `tier:"embedded"`

@@ -5,26 +5,27 @@ import (
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/tier"
 )
 
-// An op is what a node does. Each is one bit, so an op is also a set of them.
+// An op says what a node does. Each op is one bit, so the type also serves for sets.
 type op uint32
 
 const (
 	opVoid   op = 1 << iota // an empty struct
-	opNumber                // or a bool
+	opNumber                // a number or a bool
 	opText                  // a string, a byte slice or a marshaler
 	opOpaque
 	opType
 	opTime
 	opList // a slice or an array
-	opMap  // or a set
+	opMap  // a map or a set
 	opTuple
 	opUnion
 	opDynamic
 
-	// The ops from here on lead to the next node.
+	// These are wrappers around the node's next.
 
 	opWrap // ALIGN, SEMANTIC or an extension tag
 	opEmbedded
@@ -35,27 +36,30 @@ const (
 	opSelf     // the OBJECT around a top-level value
 	opConverted
 	opUnwrap
+)
 
-	opLeading = ^(opWrap - 1)
-	opPointer = opShared | opCopied
-	opChoice  = opOmit | opOptional | opUnion
+// Sets of ops.
+const (
+	opWrappers = opWrap | opEmbedded | opOmit | opOptional | opShared | opCopied | opSelf | opConverted | opUnwrap
+	opPointer  = opShared | opCopied
+	opChoice   = opOmit | opOptional | opUnion
 )
 
 // A node is a Go type, or one of the wrappers around it, with its description.
 type node struct {
-	op    op
-	ahead op // the ops of this node and of all that it leads to
-	typ   *plan.Type
-	desc  *layout.Description
+	op       op
+	chainOps op // the ops of this node, of the wrappers inside it, and of the value that they wrap
+	typ      *plan.Type
+	desc     *layout.Description
 
-	next    *node // what it leads to, the element of a list or the value of a map
+	next    *node // the content of a wrapper, the element of a list or the value of a map
 	key     *node
 	members []member
-	omit    *plan.Field // of opOmit: the field, as if it lay at offset 0
+	omit    *plan.Field // for opOmit, the field, as if it lay at offset 0
 
 	table    table
 	list     listLoop
-	spelling *atomic.Value // of desc, made when it is first compared
+	spelling *atomic.Value // holds the bytes of desc, from the time when it is first compared
 }
 
 // A member is a field of a struct.
@@ -75,6 +79,9 @@ func (n *node) notNil() *node {
 	return n
 }
 
+// holdsElements reports whether the node is a slice or an array, one of bytes included.
+func (n *node) holdsElements() bool { return n.op == opList || n.typ.Kind == schema.Bytes }
+
 // address returns the member's place in the struct at base, or that of a zero value.
 func (m *member) address(base unsafe.Pointer) unsafe.Pointer {
 	switch p := m.Address(base); {
@@ -86,18 +93,18 @@ func (m *member) address(base unsafe.Pointer) unsafe.Pointer {
 	return m.Type.Memory.New()
 }
 
-// way returns how the member's value is approached.
-func (m *member) way() way {
+// wrapping returns what the member's tag demands of its value.
+func (m *member) wrapping() wrapping {
 	if m.Required {
-		return way{flags: required}
+		return wrapping{flags: required}
 	}
-	return way{}
+	return wrapping{}
 }
 
-// A way is what a value has to know of the wrappers around it.
-type way struct {
-	links int32 // how many there have been in a row
-	flags flags
+// A wrapping is what reading or writing a value must know about the wrappers around it.
+type wrapping struct {
+	wrappers int32 // how many directly enclose the value
+	flags    flags
 }
 
 type flags uint8
@@ -109,6 +116,8 @@ const (
 	noTable                     // a table has already declined the value
 )
 
-func (w way) with(f flags) way { return way{w.links, w.flags | f} }
+func (w wrapping) with(f flags) wrapping { return wrapping{wrappers: w.wrappers, flags: w.flags | f} }
 
-func (w way) without(f flags) way { return way{w.links, w.flags &^ f} }
+func (w wrapping) without(f flags) wrapping {
+	return wrapping{wrappers: w.wrappers, flags: w.flags &^ f}
+}

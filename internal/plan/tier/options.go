@@ -8,7 +8,7 @@ import (
 	"github.com/y3/y3/internal/schema"
 )
 
-// options are those of a field's tag that are on their way to a type inside it.
+// options are the parts of a field's tag that apply to its type, or to a type inside that.
 type options struct {
 	spelling     string // one of spellings, or ""
 	bits         uint64

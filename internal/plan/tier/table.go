@@ -1,6 +1,7 @@
 package tier
 
 import (
+	"slices"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
@@ -12,10 +13,10 @@ import (
 // value. Running it over several values in a row makes a list.
 type table struct {
 	first    *row
-	entry    *row // of a map from strings to strings: the rows of a [2]string
+	entry    *row // for a map from strings to strings, the rows of a [2]string
 	stride   uintptr
 	isLevel  bool       // whether it counts towards MaxDepth
-	compiled bool       // whether it does more than hand the value back to the general way
+	compiled bool       // whether it does more than hand the value to the interpreter, or to put
 	hiding   *plan.Type // the struct, if each value must pass CheckHidden before it is written
 }
 
@@ -23,7 +24,7 @@ type table struct {
 type step uint8
 
 const (
-	// The simple steps, which mostly need no call.
+	// These are the simple steps.
 
 	stepSpan  step = iota // keeps Lua's partly filled byte open past the next size bytes
 	stepBlock             // does the rows up to after, which lie in memory as on the wire, in one move
@@ -47,26 +48,40 @@ const (
 	stepPointer
 	stepMap
 	stepDynamic
-	stepGeneral
+	stepGeneral // hands the value to the interpreter, or to put
 )
 
+// isSimple reports whether readSimpleRows and putSimpleRows know the step. They mostly do
+// it without a call.
+func (s step) isSimple() bool {
+	const simple uint32 = 1<<stepSpan | 1<<stepBlock | 1<<stepOmit | 1<<stepBool | 1<<step8 | 1<<step16 |
+		1<<step32 | 1<<step64 | 1<<stepVarint | 1<<stepZigzag | 1<<stepString | 1<<stepSlice
+	return simple&(1<<(s&31)) != 0
+}
+
+// closesByte reports whether the step always closes a byte that bit fields have filled in part.
+func (s step) closesByte() bool {
+	return s == stepOmit || s == stepVarint || s == stepZigzag || s == stepString
+}
+
+// A row is one step of a table, with all that the step needs.
 type row struct {
 	step        step
-	selector    byte  // of the first alternative
-	terminators uint8 // of a string
-	optional    bool  // of a pointer: whether it has a UNION
-	shared      bool  // of a pointer: whether it has an OBJECT
-	lead        uint8 // how many bytes of the member lie before the row's own
-	covers      uint8 // how many rows lie between this one and after
+	selector    byte  // the selector of a UNION's first alternative
+	terminators uint8 // how many zeros end a string
+	optional    bool  // whether a pointer has a UNION
+	shared      bool  // whether a pointer has an OBJECT
+	prefixSize  uint8 // how many bytes of the member lie before the row's own
+	coveredRows uint8 // how many rows lie between this one and after
 	offset      uintptr
 	size        int
 	next, after *row
 
-	way     way
-	minBits uint64 // of an element or entry
-	node    *node
-	inner   *node   // behind a pointer
-	member  *member // nil outside a tuple
+	wrapping wrapping
+	minBits  uint64 // the least that an element or entry takes
+	node     *node
+	inner    *node   // what a pointer points to
+	member   *member // nil outside a tuple
 }
 
 const (
@@ -91,7 +106,7 @@ func (b *builder) table(n *node) table {
 	} else {
 		rows = append(rows, rowOf(n))
 	}
-	t.compiled = t.isLevel || rows[0].step < stepDynamic
+	t.compiled = t.isLevel || rows[0].step != stepDynamic && rows[0].step != stepGeneral
 	if b.dialect == layout.Lua {
 		rows = withSpans(rows)
 	}
@@ -107,7 +122,7 @@ func (b *builder) chain(rows []row) *row {
 	rows = append(rows, row{step: stepEnd})
 	for i := range len(rows) - 1 {
 		r := &rows[i]
-		r.next, r.after = &rows[i+1], &rows[i+1+int(r.covers)]
+		r.next, r.after = &rows[i+1], &rows[i+1+int(r.coveredRows)]
 		r.selector, r.terminators = byte(b.dialect.FirstSelector()), uint8(b.dialect.Terminators())
 	}
 	return &rows[0]
@@ -117,10 +132,10 @@ func appendMember(rows []row, m *member) []row {
 	n := m.node
 	r := rowOf(n)
 	switch {
-	case len(m.Via) > 0 || m.Required && n.ahead&(opVoid|opChoice|opDynamic) != 0:
+	case len(m.Via) > 0 || m.Required && n.chainOps&(opVoid|opChoice|opDynamic) != 0:
 		r.step = stepGeneral
 	case n.op == opOmit && m.Inline() && (m.Type.Kind != schema.Map || !m.OmitEmpty):
-		test := row{step: stepOmit, covers: 1, offset: m.Offset, size: int(m.Type.Size), node: n, member: m}
+		test := row{step: stepOmit, coveredRows: 1, offset: m.Offset, size: int(m.Type.Size), node: n, member: m}
 		if m.Type.Kind == schema.String || m.Type.Nilable() {
 			// The first word of these says whether they are nil, and the second is a length.
 			if test.size = int(unsafe.Sizeof(0)); m.Type.Kind == schema.String || m.OmitEmpty {
@@ -128,11 +143,11 @@ func appendMember(rows []row, m *member) []row {
 			}
 		}
 		rows, r = append(rows, test), rowOf(n.next)
-		if r.lead = 1; m.OmitZero {
-			r.way = r.way.with(keepEmpty)
+		if r.prefixSize = 1; m.OmitZero {
+			r.wrapping = r.wrapping.with(keepEmpty)
 		}
 	}
-	if r.member, r.way = m, r.way.with(m.way().flags); len(m.Via) == 0 {
+	if r.member, r.wrapping = m, r.wrapping.with(m.wrapping().flags); len(m.Via) == 0 {
 		r.offset = m.Offset
 	}
 	return append(rows, r)
@@ -150,11 +165,11 @@ func rowOf(n *node) row {
 	case n.op == opDynamic:
 		r.step = stepDynamic
 	case n.op&(opOptional|opPointer) != 0:
-		// Chains of pointers are left to the way that counts their links.
-		if inner := n.notNil().next; inner.ahead&(opPointer|opChoice|opDynamic) == 0 && inner.typ.Size > 0 {
+		// Chains of pointers are left to the interpreter and to put, which limit their length.
+		if inner := n.notNil().next; inner.chainOps&(opPointer|opChoice|opDynamic) == 0 && inner.typ.Size > 0 {
 			r.step, r.optional, r.shared, r.inner = stepPointer, n.op == opOptional, n.notNil().op == opShared, inner
 		}
-	case n.op&opLeading != 0:
+	case n.op&opWrappers != 0:
 	case tag == layout.Boolean:
 		r.step = stepBool
 	case n.isFixed():
@@ -212,7 +227,13 @@ func (n *node) isDense() bool {
 
 // isFixed reports whether the row takes size whole bytes.
 func (r *row) isFixed() bool {
-	return stepBool <= r.step && r.step <= step64 || r.step == stepByteArray
+	return slices.Contains([]step{stepBool, step8, step16, step32, step64, stepByteArray}, r.step)
+}
+
+// leavesByteOpen reports whether a value of a tag that has a Size leaves a partly filled
+// byte open for the next bit field.
+func leavesByteOpen(dialect layout.Dialect, tag layout.Tag) bool {
+	return dialect == layout.Lua && tag != layout.Char && tag != layout.WChar
 }
 
 // withSpans puts a stepSpan before each run of rows that leave Lua's byte open.
@@ -221,7 +242,7 @@ func withSpans(rows []row) (all []row) {
 	for _, r := range rows {
 		switch {
 		case !r.isFixed() || r.node.desc.Tag == layout.Char || r.node.desc.Tag == layout.WChar:
-			closed, span = r.step == stepOmit || stepVarint <= r.step && r.step <= stepString, -1
+			closed, span = r.step.closesByte(), -1
 		case closed:
 		case span < 0:
 			span, all = len(all), append(all, row{step: stepSpan, size: r.size})
@@ -239,17 +260,17 @@ func withBlocks(rows []row) (all []row) {
 	for len(rows) > 0 {
 		block := row{step: stepBlock, offset: rows[0].offset}
 		for _, r := range rows {
-			if !r.isFixed() || r.step == stepBool || r.lead > 0 || r.size == 0 || r.offset != block.offset+uintptr(block.size) ||
+			if !r.isFixed() || r.step == stepBool || r.prefixSize > 0 || r.size == 0 || r.offset != block.offset+uintptr(block.size) ||
 				block.size+r.size > maxBlock || r.step != stepByteArray && !r.node.typ.MemoryMatchesWire() {
 				break
 			}
 			block.size += r.size
-			block.covers++
+			block.coveredRows++
 		}
-		if block.size >= minBlock && (block.covers > 1 || rows[0].step == stepByteArray) {
+		if block.size >= minBlock && (block.coveredRows > 1 || rows[0].step == stepByteArray) {
 			all = append(all, block)
 		}
-		taken := max(block.covers, 1)
+		taken := max(block.coveredRows, 1)
 		all, rows = append(all, rows[:taken]...), rows[taken:]
 	}
 	return all

@@ -21,8 +21,8 @@ func appendLongVarint(b []byte, v uint64) []byte {
 	return b[:len(b)+varints.Put((*[wire.MaxVarintLen]byte)(b[len(b):cap(b)]), v)]
 }
 
-// appendVarints appends the count integers of type t at first.
-func (s *encoder) appendVarints(b []byte, t *plan.Type, first unsafe.Pointer, count int) []byte {
+// putVarintList appends the count integers of type t at first.
+func (s *encoder) putVarintList(b []byte, t *plan.Type, first unsafe.Pointer, count int) []byte {
 	for i := 0; i < count; i += plan.RowWords {
 		row := s.Row[:min(count-i, plan.RowWords)]
 		words := t.LoadRow(row, t.At(first, i))
@@ -35,10 +35,10 @@ func (s *encoder) appendVarints(b []byte, t *plan.Type, first unsafe.Pointer, co
 	return b
 }
 
-// loadVarints fills the row of count integers of type t at first from the input at
+// readVarintList fills the row of count integers of type t at first from the input at
 // index at. It returns how many it read and where it stopped, which is early if one is
 // malformed or does not fit.
-func (s *decoder) loadVarints(at int, t *plan.Type, first unsafe.Pointer, count int) (read, end int) {
+func (s *decoder) readVarintList(at int, t *plan.Type, first unsafe.Pointer, count int) (read, end int) {
 	for read < count {
 		words := s.Scratch()[:min(count-read, plan.ScratchWords)]
 		if t.Size == 8 {

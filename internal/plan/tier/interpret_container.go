@@ -23,7 +23,7 @@ func sequenceOf(d *layout.Description, h layout.Head) sequence {
 	if d.Tag == layout.Tuple {
 		return sequence{of: d, count: int(h.Value)}
 	}
-	return sequence{d, d.Parts[0], int(h.Value)}
+	return sequence{of: d, each: d.Parts[0], count: int(h.Value)}
 }
 
 func (q sequence) part(i int) *layout.Description {
@@ -33,7 +33,7 @@ func (q sequence) part(i int) *layout.Description {
 	return q.of.Parts[i]
 }
 
-func (s *decoder) readSequence(q sequence, n *node, p unsafe.Pointer, w way) (err error) {
+func (s *decoder) readSequence(q sequence, n *node, p unsafe.Pointer, w wrapping) (err error) {
 	t := n.typ
 	if n.op == opTime && q.each == nil && q.count == 3 {
 		return s.readTime(q.of, p)
@@ -46,7 +46,7 @@ func (s *decoder) readSequence(q sequence, n *node, p unsafe.Pointer, w way) (er
 		err = s.readTuple(q.of, n, p)
 	case n.op == opMap && (q.count == 0 || isSet(t) || t.Elem.Kind == schema.Bool && q.of.Tag == layout.Set):
 		err = s.readEntries(q, nil, n, p, w)
-	case schema.Bytes <= t.Kind && t.Kind <= schema.Array:
+	case n.holdsElements():
 		err = s.readList(q, n, p, w)
 	default:
 		err = mismatch(q.of, t)
@@ -59,7 +59,7 @@ func (s *decoder) readTuple(d *layout.Description, n *node, p unsafe.Pointer) er
 	for i, part := range d.Parts {
 		var err error
 		if i < len(n.members) {
-			err = s.readMember(part, &n.members[i], p, way{})
+			err = s.readMember(part, &n.members[i], p, wrapping{})
 		} else {
 			err = s.skipUnknown(part, s.r.Offset(part), func() error { return plan.UnknownField(n.typ, i) })
 		}
@@ -86,7 +86,7 @@ func (s *decoder) skipUnknown(d *layout.Description, offset int, refusal func() 
 	return nil
 }
 
-func (s *decoder) readList(q sequence, n *node, p unsafe.Pointer, w way) (err error) {
+func (s *decoder) readList(q sequence, n *node, p unsafe.Pointer, w wrapping) (err error) {
 	t, elem := n.typ, n.next
 	if q.count == 0 && t.IsNil(p) && w.flags&keepEmpty == 0 {
 		return nil
@@ -101,8 +101,8 @@ func (s *decoder) readList(q sequence, n *node, p unsafe.Pointer, w way) (err er
 	if err != nil {
 		return err
 	}
-	if room > 0 && q.each != nil && s.hasTable(q.each, elem, way{}) {
-		s.r.Pos, err = s.runElements(elem, s.r.Pos, first, room)
+	if room > 0 && q.each != nil && s.hasTable(q.each, elem, wrapping{}) {
+		s.r.Pos, err = s.readElementsByTable(elem, s.r.Pos, first, room)
 		return err
 	}
 	for i := range q.count {
@@ -114,25 +114,25 @@ func (s *decoder) readList(q sequence, n *node, p unsafe.Pointer, w way) (err er
 			first, room = (*reflectx.Slice)(p).Data(), room+more
 		}
 		start := s.r.Offset(q.part(i))
-		if err := s.read(q.part(i), elem, elem.typ.At(first, i), way{}); err != nil {
+		if err := s.read(q.part(i), elem, elem.typ.At(first, i), wrapping{}); err != nil {
 			return plan.InElement(err, elem.typ, i, start)
 		}
 	}
 	return nil
 }
 
-func (s *decoder) readMap(d *layout.Description, count int, n *node, p unsafe.Pointer, w way) (err error) {
+func (s *decoder) readMap(d *layout.Description, count int, n *node, p unsafe.Pointer, w wrapping) (err error) {
 	if !s.Enter() {
 		return s.TooDeep()
 	}
 	switch {
 	case n.op == opMap:
-		err = s.readEntries(sequence{d, d.Parts[0], count}, d.Parts[1], n, p, w)
+		err = s.readEntries(sequence{of: d, each: d.Parts[0], count: count}, d.Parts[1], n, p, w)
 	case n.op&(opTuple|opVoid) != 0:
-		err = s.readTable(d, count, n, p)
+		err = s.readFieldsByName(d, count, n, p)
 	case n.typ.Kind == schema.Slice:
 		if err = s.Charge(1, unsafe.Sizeof(*d)); err == nil {
-			err = s.readList(sequence{d, &layout.Description{Tag: layout.Tuple, Parts: d.Parts}, count}, n, p, w)
+			err = s.readList(sequence{of: d, each: &layout.Description{Tag: layout.Tuple, Parts: d.Parts}, count: count}, n, p, w)
 		}
 	default:
 		err = mismatch(d, n.typ)
@@ -142,7 +142,7 @@ func (s *decoder) readMap(d *layout.Description, count int, n *node, p unsafe.Po
 }
 
 // readEntries adds keys to the map at p, each followed by a value unless that is nil.
-func (s *decoder) readEntries(keys sequence, values *layout.Description, n *node, p unsafe.Pointer, w way) error {
+func (s *decoder) readEntries(keys sequence, values *layout.Description, n *node, p unsafe.Pointer, w wrapping) error {
 	t := n.typ
 	if keys.count == 0 && w.flags&keepEmpty == 0 {
 		return nil
@@ -155,7 +155,7 @@ func (s *decoder) readEntries(keys sequence, values *layout.Description, n *node
 		key, value := entries.Pending()
 		start := s.r.Offset(keys.part(i))
 		s.keys++
-		err = s.read(keys.part(i), n.key, key, way{})
+		err = s.read(keys.part(i), n.key, key, wrapping{})
 		if s.keys--; err == nil && t.Key.IsAny() {
 			err = s.makeHashable((*any)(key))
 		}
@@ -164,7 +164,7 @@ func (s *decoder) readEntries(keys sequence, values *layout.Description, n *node
 		}
 		if values != nil {
 			start := s.r.Offset(values)
-			if err := s.read(values, n.next, value, way{}); err != nil {
+			if err := s.read(values, n.next, value, wrapping{}); err != nil {
 				return plan.InEntry(err, t, key, start)
 			}
 		} else if t.Elem.Kind == schema.Bool {
@@ -178,8 +178,8 @@ func (s *decoder) readEntries(keys sequence, values *layout.Description, n *node
 	return nil
 }
 
-// readTable fills the struct at p from a MAP, by the names of its fields.
-func (s *decoder) readTable(d *layout.Description, count int, n *node, p unsafe.Pointer) error {
+// readFieldsByName fills the struct at p from a MAP, by the names of its fields.
+func (s *decoder) readFieldsByName(d *layout.Description, count int, n *node, p unsafe.Pointer) error {
 	key, err := s.newAny()
 	if err != nil {
 		return err
@@ -194,7 +194,7 @@ func (s *decoder) readTable(d *layout.Description, count int, n *node, p unsafe.
 		name, isText := found.(string)
 		if m := n.memberNamed(name); m != nil && isText {
 			s.Saw(n.typ, m.Field)
-			err = s.readMember(d.Parts[1], m, p, way{})
+			err = s.readMember(d.Parts[1], m, p, wrapping{})
 		} else {
 			err = s.skipUnknown(d.Parts[1], start, func() error { return plan.UnknownField(n.typ, []byte(name)) })
 		}

@@ -11,9 +11,9 @@ import (
 	layout "github.com/y3/y3/wire/tier"
 )
 
-func (s *encoder) putDynamic(b []byte, n *node, p unsafe.Pointer, w way) ([]byte, error) {
-	if n.typ.IsAny() && s.isDirect() {
-		if longer := s.putScalar(b, *(*any)(p)); longer != nil {
+func (s *encoder) putDynamic(b []byte, n *node, p unsafe.Pointer, w wrapping) ([]byte, error) {
+	if n.typ.IsAny() && s.scalarsArePlain() {
+		if longer := s.putCommonScalar(b, *(*any)(p)); longer != nil {
 			return longer, nil
 		}
 	}
@@ -27,21 +27,21 @@ func (s *encoder) putDynamic(b []byte, n *node, p unsafe.Pointer, w way) ([]byte
 	name := s.ClassName(t)
 	held := s.format.dynamic(t, name)
 	b = append(b, held.header...)
-	switch w.links++; {
-	case int(w.links) > layout.MaxChain(s.MaxDepth):
+	switch w.wrappers++; {
+	case int(w.wrappers) > layout.MaxChain(s.MaxDepth):
 		return nil, s.TooDeep()
 	case name != "":
 		if w = w.without(required); s.BadText(name) {
 			return nil, plan.ErrInvalidUTF8
 		}
-	case w.flags&required != 0 && held.node.ahead&opVoid != 0:
+	case w.flags&required != 0 && held.node.chainOps&opVoid != 0:
 		return nil, errRequired // it would read as nil
 	}
 	switch {
 	case held.node.op == opMap:
 		return s.putMap(b, held.node, p)
 	case held.node.table.compiled && w.flags == 0:
-		return s.run(b, &held.node.table, p, 1)
+		return s.putByTable(b, &held.node.table, p, 1)
 	}
 	if s.nesting--; s.nesting < 0 {
 		return nil, s.TooDeep()
@@ -51,25 +51,25 @@ func (s *encoder) putDynamic(b []byte, n *node, p unsafe.Pointer, w way) ([]byte
 	return b, err
 }
 
-// isDirect reports whether the codec converts none of the types that putScalar knows.
-func (s *encoder) isDirect() bool {
-	if s.directFor != s.Config {
-		s.findDirect()
+// scalarsArePlain reports whether the codec converts none of the types that putCommonScalar knows.
+func (s *encoder) scalarsArePlain() bool {
+	if s.plainScalarsFor != s.Config {
+		s.checkScalars()
 	}
-	return s.direct
+	return s.plainScalars
 }
 
-func (s *encoder) findDirect() {
-	s.directFor, s.direct = s.Config, true
+func (s *encoder) checkScalars() {
+	s.plainScalarsFor, s.plainScalars = s.Config, true
 	for _, v := range [...]any{"", 0.0, false, 0, int64(0), uint64(0)} {
 		t, err := s.Types.Dynamic(v)
-		s.direct = s.direct && err == nil && t.Kind != schema.Converted
+		s.plainScalars = s.plainScalars && err == nil && t.Kind != schema.Converted
 	}
 }
 
-// putScalar writes the data of a DYNAMIC for the scalars that documents are made of,
+// putCommonScalar writes the data of a DYNAMIC for the scalars that documents are made of,
 // without a look at their plans. For any other value it returns nil.
-func (s *encoder) putScalar(b []byte, v any) []byte {
+func (s *encoder) putCommonScalar(b []byte, v any) []byte {
 	switch v := v.(type) {
 	case string:
 		terminators := s.Dialect.Terminators()

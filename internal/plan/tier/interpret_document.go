@@ -10,14 +10,14 @@ import (
 	layout "github.com/y3/y3/wire/tier"
 )
 
-// publish puts a slice or map in slot before it is filled, so that references inside
+// storeContainer puts a slice or map in slot before it is filled, so that references inside
 // it can find it. The objects that directly enclose it are waiting for it too.
-func publish[T any](s *decoder, slot *any, container T) error {
+func storeContainer[T any](s *decoder, slot *any, container T) error {
 	err := box(s, slot, container, nil)
-	for _, outer := range s.waiting {
+	for _, outer := range s.enclosingSlots {
 		*outer = *slot
 	}
-	s.waiting = s.waiting[:0]
+	s.enclosingSlots = s.enclosingSlots[:0]
 	return err
 }
 
@@ -35,7 +35,7 @@ func (s *decoder) readAnyList(q sequence, slot *any) error {
 		}
 		list = unsafe.Slice((*any)(first), q.count)
 	}
-	if err := publish(s, slot, list); err != nil {
+	if err := storeContainer(s, slot, list); err != nil {
 		return err
 	}
 	for i := range list {
@@ -71,7 +71,7 @@ func (s *decoder) readAnyMap(d *layout.Description, count int, slot *any) (err e
 
 func fillMap[K comparable](s *decoder, d *layout.Description, count int, slot *any, readKey func(*layout.Description, *any) (K, error)) error {
 	entries := make(map[K]any, count)
-	if err := publish(s, slot, entries); err != nil {
+	if err := storeContainer(s, slot, entries); err != nil {
 		return err
 	}
 	room, err := s.newAny()

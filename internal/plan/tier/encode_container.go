@@ -18,14 +18,15 @@ func (s *encoder) putList(b []byte, n *node, p unsafe.Pointer) (_ []byte, err er
 	if n.desc.Unit() == nil {
 		return s.putElements(b, n.next, first, count)
 	}
-	// Bytes and text are no level.
+	// Bytes and text do not count towards MaxDepth.
 	s.Leave()
 	b, err = s.putElements(b, n.next, first, count)
 	s.Enter()
 	return b, err
 }
 
-// isShared reports whether the pointers of a field, or of no field, are objects.
+// isShared reports whether the pointers in f are written as objects. Those outside of
+// any field, for which f is nil, always are.
 func isShared(f *plan.Field) bool { return f == nil || !f.Options.Has("copy") }
 
 // putElements writes the count values that lie in a row at first, as one level.
@@ -44,12 +45,12 @@ func (s *encoder) putElements(b []byte, elem *node, first unsafe.Pointer, count 
 		}
 		s.wroteUnits(elem.desc.Tag, start, len(b))
 	case elem.list == listOfVarints:
-		b = s.appendVarints(b, t, first, count)
+		b = s.putVarintList(b, t, first, count)
 	case elem.list == listOfPointers:
-		b, err = s.putPointers(b, elem.table.first, unsafe.Slice((*unsafe.Pointer)(first), count))
+		b, err = s.putPointersByTable(b, elem.table.first, unsafe.Slice((*unsafe.Pointer)(first), count))
 	case elem.op == opDynamic:
 		for i := 0; i < count && err == nil; i++ {
-			b, err = s.putDynamic(b, elem, t.At(first, i), way{})
+			b, err = s.putDynamic(b, elem, t.At(first, i), wrapping{})
 			s.failedAt = i
 		}
 	default:
@@ -57,7 +58,7 @@ func (s *encoder) putElements(b []byte, elem *node, first unsafe.Pointer, count 
 		if t.Size == 0 && elem.desc.MinBits() == 0 {
 			count = 1
 		}
-		b, err = s.run(b, &elem.table, first, count)
+		b, err = s.putByTable(b, &elem.table, first, count)
 	}
 	if err != nil {
 		return nil, plan.InElement(err, elem.typ, s.failedAt, 0)
@@ -87,17 +88,17 @@ func (s *encoder) putMap(b []byte, n *node, p unsafe.Pointer) (_ []byte, err err
 		key, value := entries.At(i)
 		if n.table.entry != nil {
 			pair := [2]string{*(*string)(key), *(*string)(value)}
-			if r, size := putSimple(s.Encoder, &s.Writer, n.table.entry, unsafe.Pointer(&pair), unsafe.SliceData(b), len(b), cap(b)-simpleRoom); r.step == stepEnd {
+			if r, size := putSimpleRows(s.Encoder, &s.Writer, n.table.entry, unsafe.Pointer(&pair), unsafe.SliceData(b), len(b), cap(b)-simpleRoom); r.step == stepEnd {
 				b = b[:size]
 				continue
 			}
 		}
-		switch b, err = s.run(b, &n.key.table, key, 1); {
+		switch b, err = s.putByTable(b, &n.key.table, key, 1); {
 		case err != nil || n.desc.Tag == layout.Set:
 		case n.next.op == opDynamic:
-			b, err = s.putDynamic(b, n.next, value, way{})
+			b, err = s.putDynamic(b, n.next, value, wrapping{})
 		default:
-			b, err = s.run(b, &n.next.table, value, 1)
+			b, err = s.putByTable(b, &n.next.table, value, 1)
 		}
 		if err != nil {
 			return nil, plan.InEntry(err, t, key, 0)
@@ -112,7 +113,7 @@ func (s *encoder) putMap(b []byte, n *node, p unsafe.Pointer) (_ []byte, err err
 // pointer may lead to further such maps, or back to its own, so that sorting them all
 // would never end: inside a key, sorting stops at a depth and at a number of keys.
 type keySorting struct {
-	encoder *encoder // of the keys
+	encoder *encoder // writes the keys
 	depth   int      // how many keys enclose this encoder's value
 	budget  int      // how many more keys may be written inside keys
 }

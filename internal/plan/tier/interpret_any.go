@@ -17,7 +17,7 @@ func (s *decoder) newAny() (*any, error) {
 	return (*any)(p), err
 }
 
-func (s *decoder) readIntoAny(d *layout.Description, slot *any, w way) error {
+func (s *decoder) readIntoAny(d *layout.Description, slot *any, w wrapping) error {
 	err := s.readAny(d, slot)
 	if err == nil && *slot == nil && w.flags&required != 0 {
 		return errMissing
@@ -28,7 +28,7 @@ func (s *decoder) readIntoAny(d *layout.Description, slot *any, w way) error {
 // readAny replaces what is in slot.
 func (s *decoder) readAny(d *layout.Description, slot *any) error {
 	if d.Tag == layout.Dynamic {
-		if found, err := s.readScalar(slot); found {
+		if found, err := s.readCommonScalar(slot); found {
 			return err
 		}
 	}
@@ -53,7 +53,7 @@ func (s *decoder) readAny(d *layout.Description, slot *any) error {
 		case layout.Embedded:
 			if d.Unit() == nil {
 				*slot = nil
-				return s.readEmbedded(h, s.format.anything, unsafe.Pointer(slot), way{})
+				return s.readEmbedded(h, s.format.anything, unsafe.Pointer(slot), wrapping{})
 			}
 			s.r.Unchain()
 		case layout.Tuple, layout.Array, layout.List, layout.Set:
@@ -65,9 +65,9 @@ func (s *decoder) readAny(d *layout.Description, slot *any) error {
 	}
 }
 
-// readScalar reads the data of a DYNAMIC if it is one of the scalars that documents are
-// made of, and there is nothing unusual about it.
-func (s *decoder) readScalar(slot *any) (found bool, err error) {
+// readCommonScalar reads the data of a DYNAMIC if it is one of the scalars that documents are
+// made of, in its most common spelling.
+func (s *decoder) readCommonScalar(slot *any) (found bool, err error) {
 	b := s.r.In[s.r.Pos:]
 	if len(b) < 2 {
 		return false, nil
@@ -103,7 +103,7 @@ func (s *decoder) readScalar(slot *any) (found bool, err error) {
 // cutText reads a short STRING, if the slab has it.
 func (s *decoder) cutText() (text string, ok bool) {
 	b, terminators := s.r.In[s.r.Pos:], s.r.Dialect.Terminators()
-	if len(b) == 0 || s.again {
+	if len(b) == 0 || s.rereading {
 		return "", false
 	}
 	size := int(b[0])
@@ -170,7 +170,7 @@ func (s *decoder) readNamed(d *layout.Description, slot *any) (found bool, err e
 		return false, plan.ErrInvalidUTF8
 	}
 	if tuple := d.Parts[0]; d.Name == timeName && tuple.Tag == layout.Tuple && len(tuple.Parts) == 3 {
-		s.waiting = s.waiting[:0]
+		s.enclosingSlots = s.enclosingSlots[:0]
 		if _, err = s.r.Read(tuple); err == nil {
 			err = s.readTime(tuple, unsafe.Pointer(&s.time))
 		}
@@ -203,8 +203,8 @@ func (s *decoder) readClass(d *layout.Description, n *node, p unsafe.Pointer) (f
 	if s.nesting--; s.nesting < 0 {
 		return true, s.TooDeep()
 	}
-	s.waiting = s.waiting[:0]
-	if err := s.read(s.classContent(d, class), nodeOf(class).notNil(), value, way{}); err != nil {
+	s.enclosingSlots = s.enclosingSlots[:0]
+	if err := s.read(s.classContent(d, class), nodeOf(class).notNil(), value, wrapping{}); err != nil {
 		return true, err
 	}
 	s.nesting++
@@ -223,9 +223,9 @@ func (s *decoder) classContent(d *layout.Description, class *plan.Type) *layout.
 }
 
 func (s *decoder) readAnyObject(h layout.Head, slot *any) error {
-	s.waiting = append(s.waiting, slot)
-	value, finished, err := s.object(h, s.format.anything, home{}, way{})
-	if s.waiting = s.waiting[:0]; err != nil {
+	s.enclosingSlots = append(s.enclosingSlots, slot)
+	value, finished, err := s.object(h, s.format.anything, destination{}, wrapping{})
+	if s.enclosingSlots = s.enclosingSlots[:0]; err != nil {
 		return err
 	}
 	if *slot = *(*any)(value); *slot == nil && !finished {

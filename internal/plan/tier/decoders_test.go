@@ -120,7 +120,7 @@ func withOptions(r *rand.Rand, t reflect.Type) reflect.Type {
 	return t
 }
 
-func TestBothWaysAgree(t *testing.T) {
+func TestTablesAndInterpreterAgree(t *testing.T) {
 	eachDialect(t, func(t *testing.T, c *y3.Codec) {
 		for seed := range 200 {
 			r := random.Seeded(seed)
@@ -141,11 +141,11 @@ func TestBothWaysAgree(t *testing.T) {
 				fromEnd, b := 1+r.IntN(len(data)-headerSize), byte(r.IntN(1<<r.IntN(9)))
 				own, other := slices.Clone(data), slices.Clone(disguised)
 				own[len(own)-fromEnd], other[len(other)-fromEnd] = b, b
-				compiled, driven := random.Value(random.Seeded(seed), typ), random.Value(random.Seeded(seed), typ)
-				ownErr, otherErr := c.Unmarshal(own, compiled), c.Unmarshal(other, driven)
+				compiled, interpreted := random.Value(random.Seeded(seed), typ), random.Value(random.Seeded(seed), typ)
+				ownErr, otherErr := c.Unmarshal(own, compiled), c.Unmarshal(other, interpreted)
 				require.Equal(t, ownErr == nil, otherErr == nil, "seed %d: %v, %v", seed, ownErr, otherErr)
 				if ownErr == nil {
-					golden.RequireSame(t, compiled, driven)
+					golden.RequireSame(t, compiled, interpreted)
 				} else {
 					require.Equal(t, ownErr.(*y3.Error).Path, otherErr.(*y3.Error).Path, "seed %d: %v, %v", seed, ownErr, otherErr) //nolint:errorlint // never wrapped
 				}

@@ -13,7 +13,7 @@ import (
 type identities struct {
 	written []identity
 	// slots is a hash table with linear probing, at most half full. It holds base+1 plus
-	// an index in written, so what earlier calls left, which is less, counts as empty.
+	// an index in written, so the smaller numbers that earlier calls left count as empty.
 	slots []uint32
 	base  uint32
 	shift uint8 // from a hash to a slot
@@ -37,7 +37,7 @@ func (t *identities) slot(address uintptr, scope uint64) uint {
 }
 
 // distance returns how far before position the object at p was written as n says. If
-// it was not, it returns 0 and notes that it now is.
+// it was not, it returns 0 and notes that it is written at position.
 func (t *identities) distance(p unsafe.Pointer, n *node, position int) uint64 {
 	count := len(t.written)
 	if count == cap(t.written) {
@@ -49,7 +49,7 @@ func (t *identities) distance(p unsafe.Pointer, n *node, position int) uint64 {
 		if *slot <= t.base {
 			*slot = t.base + 1 + uint32(count)
 			t.written = t.written[:count+1]
-			t.written[count] = identity{address, position, t.scope, n}
+			t.written[count] = identity{address: address, position: position, scope: t.scope, node: n}
 			return 0
 		}
 		if earlier := &t.written[*slot-t.base-1]; earlier.address == address && earlier.scope == t.scope && earlier.node.equals(n) {

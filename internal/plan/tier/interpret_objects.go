@@ -23,10 +23,10 @@ type objects struct {
 
 // A scope is the top-level value, or the content of an EMBEDDED.
 type scope struct {
-	objects []object // ascending, so that noting one is an append; zero beyond its length
-	unseen  int      // no object has been met at this index of the input, or beyond
-	outer   *scope
-	place   layout.Place // anywhere in it; kept up to date for the outer ones only
+	objects     []object // in the order of the input; the spare capacity is zero
+	firstUnseen int      // no object has been met at this index of the input, or beyond
+	outer       *scope
+	place       layout.Place // some place in the scope; it is not kept up to date for the innermost
 }
 
 // An object is an OBJECT of the input, and its value as one Go type.
@@ -75,13 +75,13 @@ var errNoObject = fault.Errorf(fault.ErrMalformed, "a reference does not land on
 // reads a scope passes its objects in order, and without a gap.
 func (s *decoder) locate(h layout.Head) (in *scope, index int, err error) {
 	in = s.scope
-	if h.Inner != nil && h.Start >= in.unseen {
+	if h.Inner != nil && h.Start >= in.firstUnseen {
 		if len(in.objects) == cap(in.objects) {
 			if err := s.growObjects(); err != nil {
 				return nil, 0, err
 			}
 		}
-		in.objects, in.unseen = append(in.objects, object{start: h.Start, desc: h.Inner}), h.Start+1
+		in.objects, in.firstUnseen = append(in.objects, object{start: h.Start, desc: h.Inner}), h.Start+1
 		return in, len(in.objects) - 1, nil
 	}
 	for ; in != nil; in = in.outer {
@@ -96,8 +96,8 @@ func (s *decoder) locate(h layout.Head) (in *scope, index int, err error) {
 	return nil, 0, errNoObject
 }
 
-// turnTo goes to the data of an object that lies behind, and returns its description.
-func (s *decoder) turnTo(in *scope, index int) (*layout.Description, error) {
+// seekObject goes to the data of an earlier object, and returns its description.
+func (s *decoder) seekObject(in *scope, index int) (*layout.Description, error) {
 	s.scope.place = s.r.Place
 	o := &in.objects[index]
 	s.scope, s.r.Place = in, in.place.At(o.start)
@@ -118,7 +118,7 @@ func (s *decoder) valueAs(in *scope, index int, n *node) (*object, error) {
 	if o.node == nil || o.node == n || o.node.typ.Go == n.typ.Go {
 		return o, nil
 	}
-	key := objectAs{o.start, n.typ.Go}
+	key := objectAs{start: o.start, typ: n.typ.Go}
 	if known := s.others[key]; known != nil {
 		return known, nil
 	}
@@ -134,8 +134,8 @@ func (s *decoder) valueAs(in *scope, index int, n *node) (*object, error) {
 }
 
 // object returns the value of the object that h is or refers to, as n's Go type. If
-// that has yet to be read, it goes where home says.
-func (s *decoder) object(h layout.Head, n *node, home home, w way) (value unsafe.Pointer, finished bool, err error) {
+// that has yet to be read, it goes to the given destination.
+func (s *decoder) object(h layout.Head, n *node, to destination, w wrapping) (value unsafe.Pointer, finished bool, err error) {
 	in, index, err := s.locate(h)
 	if err != nil {
 		return nil, false, err
@@ -150,7 +150,7 @@ func (s *decoder) object(h layout.Head, n *node, home home, w way) (value unsafe
 		}
 		return value, finished, err
 	}
-	if value, err = s.settle(home, n.typ); err != nil {
+	if value, err = s.placeFor(to, n.typ); err != nil {
 		return nil, false, err
 	}
 	if s.nesting--; s.nesting < 0 {
@@ -159,7 +159,7 @@ func (s *decoder) object(h layout.Head, n *node, home home, w way) (value unsafe
 	if o.node, o.value = n, value; h.Inner != nil {
 		err = s.read(h.Inner, n, value, w)
 	} else {
-		err = s.readAgain(in, index, n, value, w)
+		err = s.rereadObject(in, index, n, value, w)
 	}
 	if s.nesting++; err == nil {
 		o, err = s.valueAs(in, index, n) // the table may have moved
@@ -168,30 +168,30 @@ func (s *decoder) object(h layout.Head, n *node, home home, w way) (value unsafe
 	return value, true, err
 }
 
-// A home says where a new value of an object goes. The zero home is a new zero value.
-type home struct {
+// A destination says where a new value of an object goes. The zero destination is a new zero value.
+type destination struct {
 	p      unsafe.Pointer
-	itself bool // at p, rather than in a copy of what is there
+	itself bool // whether the value goes to p itself, rather than into a copy of what is there
 }
 
-func (s *decoder) settle(h home, t *plan.Type) (unsafe.Pointer, error) {
-	if h.itself {
-		return h.p, nil
+func (s *decoder) placeFor(to destination, t *plan.Type) (unsafe.Pointer, error) {
+	if to.itself {
+		return to.p, nil
 	}
 	value, err := s.New(t)
-	if h.p != nil && err == nil {
-		t.Memory.Copy(value, h.p)
+	if to.p != nil && err == nil {
+		t.Memory.Copy(value, to.p)
 	}
 	return value, err
 }
 
-func (s *decoder) readAgain(in *scope, index int, n *node, p unsafe.Pointer, w way) error {
-	scope, place, again := s.scope, s.r.Place, s.again
-	d, err := s.turnTo(in, index)
-	if s.again = true; err == nil {
+func (s *decoder) rereadObject(in *scope, index int, n *node, p unsafe.Pointer, w wrapping) error {
+	scope, place, rereading := s.scope, s.r.Place, s.rereading
+	d, err := s.seekObject(in, index)
+	if s.rereading = true; err == nil {
 		err = s.read(d, n, p, w)
 	}
-	s.scope, s.r.Place, s.again = scope, place, again
+	s.scope, s.r.Place, s.rereading = scope, place, rereading
 	return err
 }
 
@@ -199,15 +199,15 @@ func errUnfinished(t *plan.Type) error {
 	return fault.Errorf(fault.ErrMismatch, "an object contains itself, which %v cannot; use a pointer", t.Go)
 }
 
-func (s *decoder) readObject(h layout.Head, n *node, p unsafe.Pointer, w way) error {
+func (s *decoder) readObject(h layout.Head, n *node, p unsafe.Pointer, w wrapping) error {
 	if n.op&opPointer != 0 {
-		value, _, err := s.object(h, n.next, home{}, way{})
+		value, _, err := s.object(h, n.next, destination{}, wrapping{})
 		return plan.Store(value, err).At(p)
 	}
 	if n.op == opSelf {
 		n = n.next
 	}
-	value, finished, err := s.object(h, n, home{p, w.flags&inPlace != 0}, w.without(inPlace|noTable|required))
+	value, finished, err := s.object(h, n, destination{p: p, itself: w.flags&inPlace != 0}, w.without(inPlace|noTable|required))
 	switch {
 	case err != nil:
 		return err
@@ -230,7 +230,7 @@ func (s *decoder) chargeHashing(h layout.Head) error {
 		return err
 	}
 	scope, place := s.scope, s.r.Place
-	d, err := s.turnTo(in, index)
+	d, err := s.seekObject(in, index)
 	if err == nil {
 		err = s.skip(d)
 	}
@@ -252,7 +252,7 @@ func (s *decoder) enter(h layout.Head) error {
 	return nil
 }
 
-func (s *decoder) readEmbedded(h layout.Head, n *node, p unsafe.Pointer, w way) error {
+func (s *decoder) readEmbedded(h layout.Head, n *node, p unsafe.Pointer, w wrapping) error {
 	if s.nesting--; s.nesting < 0 {
 		return s.TooDeep()
 	}

@@ -29,12 +29,12 @@ const (
 	simpleRoom = 1 + shortText + 1
 )
 
-// putSimple writes rows from r on into the buffer at buf, from index at, and returns
+// putSimpleRows writes rows from r on into the buffer at buf, from index at, and returns
 // the first that it cannot do and the new index. It makes no call, so all its state
 // stays in registers.
 //
 // The buffer has simpleRoom bytes beyond limit, which is the most that a step writes.
-func putSimple(e *plan.Encoder, w *layout.Writer, r *row, base unsafe.Pointer, buf *byte, at, limit int) (*row, int) {
+func putSimpleRows(e *plan.Encoder, w *layout.Writer, r *row, base unsafe.Pointer, buf *byte, at, limit int) (*row, int) {
 	for at <= limit {
 		p, room := unsafe.Add(base, r.offset), (*[simpleRoom]byte)(unsafe.Add(unsafe.Pointer(buf), at))
 		switch r.step {

@@ -8,9 +8,9 @@ import (
 	"github.com/y3/y3/reflectx"
 )
 
-// run writes count values that lie in a row, at least one. If it fails, s.failedAt says
+// putByTable writes count values that lie in a row, at least one. If it fails, s.failedAt says
 // at which.
-func (s *encoder) run(b []byte, t *table, first unsafe.Pointer, count int) (_ []byte, err error) {
+func (s *encoder) putByTable(b []byte, t *table, first unsafe.Pointer, count int) (_ []byte, err error) {
 	if t.isLevel && !s.Enter() {
 		s.failedAt = 0
 		return nil, s.TooDeep()
@@ -23,11 +23,11 @@ func (s *encoder) run(b []byte, t *table, first unsafe.Pointer, count int) (_ []
 				return nil, err
 			}
 		}
-		r, size := putSimple(s.Encoder, &s.Writer, t.first, base, unsafe.SliceData(b), len(b), cap(b)-simpleRoom)
+		r, size := putSimpleRows(s.Encoder, &s.Writer, t.first, base, unsafe.SliceData(b), len(b), cap(b)-simpleRoom)
 		if b = b[:size]; r.step == stepEnd {
 			continue
 		}
-		if b, err = s.putRest(b, r, base); err != nil {
+		if b, err = s.putRemainingRows(b, r, base); err != nil {
 			s.failedAt = i
 			return nil, err
 		}
@@ -38,10 +38,10 @@ func (s *encoder) run(b []byte, t *table, first unsafe.Pointer, count int) (_ []
 	return b, nil
 }
 
-// putRest writes the rows of a value from one at which putSimple has stopped.
-func (s *encoder) putRest(b []byte, r *row, base unsafe.Pointer) (_ []byte, err error) {
+// putRemainingRows writes the rows of a value from one at which putSimpleRows has stopped.
+func (s *encoder) putRemainingRows(b []byte, r *row, base unsafe.Pointer) (_ []byte, err error) {
 	for r.step != stepEnd {
-		if r.step < stepEnd && cap(b)-len(b) < simpleRoom {
+		if r.step.isSimple() && cap(b)-len(b) < simpleRoom {
 			b = slices.Grow(b, max(len(b), 4*simpleRoom))
 		} else {
 			switch p := unsafe.Add(base, r.offset); r.step {
@@ -55,38 +55,38 @@ func (s *encoder) putRest(b []byte, r *row, base unsafe.Pointer) (_ []byte, err 
 			case stepTime:
 				b, err = putTime(b, p)
 			case stepStruct:
-				b, err = s.run(b, &r.node.table, p, 1)
+				b, err = s.putByTable(b, &r.node.table, p, 1)
 			case stepPointer:
-				b, err = s.putPointers(b, r, unsafe.Slice((*unsafe.Pointer)(p), 1))
+				b, err = s.putPointersByTable(b, r, unsafe.Slice((*unsafe.Pointer)(p), 1))
 			case stepSlice:
 				elements := *(*reflectx.Slice)(p)
 				b, err = s.putElements(appendVarint(b, uint64(len(elements))), r.node.next, elements.Data(), len(elements))
 			case stepMap:
 				b, err = s.putMap(b, r.node, p)
 			case stepDynamic:
-				b, err = s.putDynamic(b, r.node, p, r.way)
+				b, err = s.putDynamic(b, r.node, p, r.wrapping)
 			default:
 				if r.member != nil {
 					p = r.member.address(base)
 				}
-				b, err = s.put(b, r.node, p, r.way)
+				b, err = s.put(b, r.node, p, r.wrapping)
 			}
 			if err != nil {
 				return nil, r.locate(err, 0)
 			}
 			r = r.next
 		}
-		if r.step < stepEnd {
+		if r.step.isSimple() {
 			var size int
-			r, size = putSimple(s.Encoder, &s.Writer, r, base, unsafe.SliceData(b), len(b), cap(b)-simpleRoom)
+			r, size = putSimpleRows(s.Encoder, &s.Writer, r, base, unsafe.SliceData(b), len(b), cap(b)-simpleRoom)
 			b = b[:size]
 		}
 	}
 	return b, nil
 }
 
-// putPointers writes pointers as a stepPointer says. If it fails, s.failedAt says at which.
-func (s *encoder) putPointers(b []byte, r *row, pointers []unsafe.Pointer) (_ []byte, err error) {
+// putPointersByTable writes pointers as a stepPointer says. If it fails, s.failedAt says at which.
+func (s *encoder) putPointersByTable(b []byte, r *row, pointers []unsafe.Pointer) (_ []byte, err error) {
 	t := &r.inner.table
 	fits := !t.isLevel || s.Enter()
 	for i, p := range pointers {
@@ -112,11 +112,11 @@ func (s *encoder) putPointers(b []byte, r *row, pointers []unsafe.Pointer) (_ []
 			s.failedAt = i
 			return nil, s.TooDeep()
 		}
-		rest, size := putSimple(s.Encoder, &s.Writer, t.first, p, unsafe.SliceData(b), len(b), cap(b)-simpleRoom)
+		rest, size := putSimpleRows(s.Encoder, &s.Writer, t.first, p, unsafe.SliceData(b), len(b), cap(b)-simpleRoom)
 		if b = b[:size]; rest.step == stepEnd {
 			continue
 		}
-		if b, err = s.putRest(b, rest, p); err != nil {
+		if b, err = s.putRemainingRows(b, rest, p); err != nil {
 			s.failedAt = i
 			return nil, err
 		}

@@ -10,19 +10,20 @@ import (
 	layout "github.com/y3/y3/wire/tier"
 )
 
-// read reads the data that d describes into the value at p, which n describes.
-func (s *decoder) read(d *layout.Description, n *node, p unsafe.Pointer, w way) (err error) {
+// read reads the data that d describes into the value at p, which n describes. It
+// chooses between the table decoder and the interpreter.
+func (s *decoder) read(d *layout.Description, n *node, p unsafe.Pointer, w wrapping) (err error) {
 	if !s.hasTable(d, n, w) {
-		return s.drive(d, n, p, w)
+		return s.interpret(d, n, p, w)
 	}
 	s.r.Unchain()
-	s.r.Pos, err = s.run(&n.table, s.r.Pos, p, 1)
+	s.r.Pos, err = s.readByTable(&n.table, s.r.Pos, p, 1)
 	return err
 }
 
 // hasTable reports whether n's table can read the data that d describes.
-func (s *decoder) hasTable(d *layout.Description, n *node, w way) bool {
-	return n.table.compiled && n.isDescribedBy(d) && w.flags&^inPlace == 0 && !s.again
+func (s *decoder) hasTable(d *layout.Description, n *node, w wrapping) bool {
+	return n.table.compiled && n.isDescribedBy(d) && w.flags&^inPlace == 0 && !s.rereading
 }
 
 func (n *node) isDescribedBy(d *layout.Description) bool {
@@ -31,10 +32,10 @@ func (n *node) isDescribedBy(d *layout.Description) bool {
 
 var errMissing = fault.Errorf(fault.ErrRequired, "the input has NULL or VOID for it")
 
-// drive is read, led by the sender's description. The wire and the target each have
-// wrappers of their own. It takes them off one at a time, and pairs those that belong
-// together, until both are at a value.
-func (s *decoder) drive(d *layout.Description, n *node, p unsafe.Pointer, w way) (err error) {
+// interpret reads a value by following the sender's description. The input and the target
+// each have wrappers of their own. It takes them off one at a time, and pairs those that
+// belong together, until both are at a value.
+func (s *decoder) interpret(d *layout.Description, n *node, p unsafe.Pointer, w wrapping) (err error) {
 	for first := true; ; first = false {
 		if !first && s.hasTable(d, n, w) {
 			return s.read(d, n, p, w)
@@ -44,7 +45,7 @@ func (s *decoder) drive(d *layout.Description, n *node, p unsafe.Pointer, w way)
 			case err != nil:
 				return err
 			case held != nil:
-				if w.links++; int(w.links) > s.MaxDepth {
+				if w.wrappers++; int(w.wrappers) > s.MaxDepth {
 					return s.TooDeep()
 				}
 				n, p, w = held, target, w.with(inPlace)
@@ -57,14 +58,14 @@ func (s *decoder) drive(d *layout.Description, n *node, p unsafe.Pointer, w way)
 				}
 			}
 		}
-		if n.op&opLeading != 0 && s.targetFirst(d, n) {
-			switch n.op {
-			case opConverted, opUnwrap:
+		if n.op&opWrappers != 0 && s.targetFirst(d, n) {
+			switch {
+			case n.op&(opConverted|opUnwrap) != 0:
 				return s.readNested(d, n, p, w)
-			case opOmit:
+			case n.op == opOmit:
 				w = w.with(either(n.omit.OmitZero, keepEmpty, 0))
-			case opShared, opCopied:
-				if w.links++; int(w.links) > s.MaxDepth {
+			case n.op&opPointer != 0:
+				if w.wrappers++; int(w.wrappers) > s.MaxDepth {
 					return s.TooDeep()
 				}
 				if p, err = s.Pointee(n.typ, p); err != nil {
@@ -102,7 +103,7 @@ func (s *decoder) drive(d *layout.Description, n *node, p unsafe.Pointer, w way)
 				return s.readEmbedded(h, either(n.op == opEmbedded, n.next, n), p, w)
 			}
 			s.r.Unchain()
-			return s.readRun(d, h, n, p, w)
+			return s.readUnits(d, h, n, p, w)
 		default:
 			return s.readValue(d, h, n, p, w)
 		}
@@ -116,32 +117,33 @@ func (s *decoder) targetFirst(d *layout.Description, n *node) bool {
 	case layout.Align, layout.Extension:
 		return false
 	case layout.Semantic:
-		return n.ahead&opDynamic != 0 && (d.Name == timeName || s.isClass(d.Name))
+		return n.chainOps&opDynamic != 0 && (d.Name == timeName || s.isClass(d.Name))
 	case layout.Dynamic:
 		// The OBJECT that may follow is that of a pointer in the interface, not of this one.
-		return n.op&opPointer != 0 && n.ahead&opDynamic != 0
+		return n.op&opPointer != 0 && n.chainOps&opDynamic != 0
 	case layout.Embedded:
 		// Only where the innermost description is VOID does a target's own EMBEDDED count.
-		if n.ahead&opEmbedded != 0 && n.ahead&(opOpaque|opVoid) != 0 {
+		if n.chainOps&opEmbedded != 0 && n.chainOps&(opOpaque|opVoid) != 0 {
 			return n.op != opEmbedded
 		}
-		return n.ahead&opOpaque != 0 || d.Unit() != nil
+		return n.chainOps&opOpaque != 0 || d.Unit() != nil
 	case layout.Union:
 		if isOptional(d) {
-			return n.op&(opOmit|opOptional) == 0 && n.ahead&opChoice != 0
+			return n.op&(opOmit|opOptional) == 0 && n.chainOps&opChoice != 0
 		}
-		return n.ahead&opUnion != 0
+		return n.chainOps&opUnion != 0
 	case layout.Object:
 		return n.op&(opPointer|opSelf) == 0
 	case layout.Null, layout.Void:
 		return n.op&(opOmit|opOptional) == 0 &&
-			(n.op != opConverted || n.ahead&(opOptional|opDynamic|opVoid) != 0)
+			(n.op != opConverted || n.chainOps&(opOptional|opDynamic|opVoid) != 0)
 	}
 	return true
 }
 
 // held returns the node and the address of what the interface at p points to, if the
-// data that d describes is to go there. If it only may later, the node is nil.
+// data that d describes is to go there. If that cannot be decided until more wrappers are
+// off d, it returns the address with a nil node.
 func (s *decoder) held(d *layout.Description, n *node, p unsafe.Pointer) (*node, unsafe.Pointer, error) {
 	t, target, err := s.Held(n.typ, p)
 	if target == nil || err != nil {
@@ -149,7 +151,7 @@ func (s *decoder) held(d *layout.Description, n *node, p unsafe.Pointer) (*node,
 	}
 	switch held := nodeOf(t); {
 	case isNull(d) || isTransparent(d) || d.Tag == layout.Dynamic:
-	case d.Tag == layout.Union && held.ahead&opChoice == 0:
+	case d.Tag == layout.Union && held.chainOps&opChoice == 0:
 	default:
 		return held, target, nil
 	}
@@ -157,7 +159,7 @@ func (s *decoder) held(d *layout.Description, n *node, p unsafe.Pointer) (*node,
 }
 
 // readNested takes off a wrapper of the target that has work left after its content.
-func (s *decoder) readNested(d *layout.Description, n *node, p unsafe.Pointer, w way) (err error) {
+func (s *decoder) readNested(d *layout.Description, n *node, p unsafe.Pointer, w wrapping) (err error) {
 	if s.nesting--; s.nesting < 0 {
 		return s.TooDeep()
 	}
@@ -172,20 +174,20 @@ func (s *decoder) readNested(d *layout.Description, n *node, p unsafe.Pointer, w
 
 var blobType = reflect.TypeFor[plan.Blob]()
 
-// toCarrier returns the way into what the Converted type t is carried as. An empty
+// toCarrier returns the wrapping for what the Converted type t is carried as. An empty
 // Blob, which is written as a nil one is, gets a reader all the same.
-func (w way) toCarrier(t *plan.Type) way {
+func (w wrapping) toCarrier(t *plan.Type) wrapping {
 	if t.Elem.Kind == schema.Bytes && t.Go.Kind() == reflect.Struct && t.Go.ConvertibleTo(blobType) {
 		return w.with(keepEmpty)
 	}
 	return w
 }
 
-func (s *decoder) readMember(d *layout.Description, m *member, base unsafe.Pointer, w way) error {
+func (s *decoder) readMember(d *layout.Description, m *member, base unsafe.Pointer, w wrapping) error {
 	start := s.r.Offset(d)
 	p, err := s.Field(m.Field, base)
 	if err == nil {
-		err = s.read(d, m.node, p, w.with(m.way().flags))
+		err = s.read(d, m.node, p, w.with(m.wrapping().flags))
 	}
 	if err != nil {
 		return plan.InField(err, m.Field, start)
@@ -193,7 +195,7 @@ func (s *decoder) readMember(d *layout.Description, m *member, base unsafe.Point
 	return nil
 }
 
-func (s *decoder) readUnion(h layout.Head, n *node, p unsafe.Pointer, w way) error {
+func (s *decoder) readUnion(h layout.Head, n *node, p unsafe.Pointer, w wrapping) error {
 	if h.Value >= uint64(len(n.members)) {
 		return fault.Errorf(fault.ErrMismatch, "the input chose alternative %d, counting from 0, and %v has %d", h.Value, n.typ.Go, len(n.members))
 	}
@@ -212,7 +214,7 @@ func (s *decoder) readUnion(h layout.Head, n *node, p unsafe.Pointer, w way) err
 
 // readValue reads what follows h into a target that is rid of its wrappers, unless d
 // is NULL or VOID.
-func (s *decoder) readValue(d *layout.Description, h layout.Head, n *node, p unsafe.Pointer, w way) error {
+func (s *decoder) readValue(d *layout.Description, h layout.Head, n *node, p unsafe.Pointer, w wrapping) error {
 	switch {
 	case isNull(d):
 		if w.flags&required != 0 {
@@ -221,7 +223,7 @@ func (s *decoder) readValue(d *layout.Description, h layout.Head, n *node, p uns
 		setNull(n.typ, p)
 		return nil
 	case d.Unit() != nil:
-		return s.readRun(d, h, n, p, w)
+		return s.readUnits(d, h, n, p, w)
 	}
 	switch d.Tag {
 	case layout.Tuple, layout.Array, layout.List, layout.Set:

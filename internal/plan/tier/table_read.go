@@ -7,19 +7,19 @@ import (
 	"github.com/y3/y3/wire"
 )
 
-// run reads count values that have the table's own description from the input at
+// readByTable reads count values that have the table's own description from the input at
 // index at, into a row, and returns where they end. If it fails, s.failedAt and
 // s.failedOffset say at which.
-func (s *decoder) run(t *table, at int, first unsafe.Pointer, count int) (_ int, err error) {
+func (s *decoder) readByTable(t *table, at int, first unsafe.Pointer, count int) (_ int, err error) {
 	if t.isLevel && !s.Enter() {
 		s.failedAt, s.failedOffset = 0, at
 		return 0, s.TooDeep()
 	}
 	for i := range count {
 		base := unsafe.Add(first, uintptr(i)*t.stride)
-		r, end := readSimple(s.Decoder, &s.r.Place, t.first, base, at)
+		r, end := readSimpleRows(s.Decoder, &s.r.Place, t.first, base, at)
 		if r.step != stepEnd {
-			if end, err = s.readRest(r, base, end); err != nil {
+			if end, err = s.readRemainingRows(r, base, end); err != nil {
 				s.failedAt, s.failedOffset = i, at
 				return 0, err
 			}
@@ -32,12 +32,12 @@ func (s *decoder) run(t *table, at int, first unsafe.Pointer, count int) (_ int,
 	return at, nil
 }
 
-// declined is the end that a step gives if it has found anything unusual. The general
-// way then reads the row, or reports the error.
+// declined is the end that a step gives for a rare case or for bad input. The
+// interpreter then reads the row, or reports the error.
 const declined = -1
 
-// readRest reads the rows of a value from one at which readSimple has stopped.
-func (s *decoder) readRest(r *row, base unsafe.Pointer, at int) (_ int, err error) {
+// readRemainingRows reads the rows of a value from one at which readSimpleRows has stopped.
+func (s *decoder) readRemainingRows(r *row, base unsafe.Pointer, at int) (_ int, err error) {
 	for r.step != stepEnd {
 		b, p, end := s.r.In, unsafe.Add(base, r.offset), declined
 		switch r.step {
@@ -47,7 +47,7 @@ func (s *decoder) readRest(r *row, base unsafe.Pointer, at int) (_ int, err erro
 			}
 		case stepVarint, stepZigzag:
 			if v, after := varint(b, at); after > 0 && r.holds(v) {
-				r.node.typ.StoreBits(p, r.unfold(v))
+				r.node.typ.StoreBits(p, r.integerOf(v))
 				end = after
 			}
 		case stepString:
@@ -60,7 +60,7 @@ func (s *decoder) readRest(r *row, base unsafe.Pointer, at int) (_ int, err erro
 			if size, first := varint(b, at); first > 0 && size-1 < uint64(len(b)-first) {
 				end = first + int(size)
 				err = plan.Store(s.Bytes(first, end)).At(p)
-			} else if first > 0 && size == 0 && len(*(*[]byte)(p)) == 0 && r.way.flags&keepEmpty == 0 {
+			} else if first > 0 && size == 0 && len(*(*[]byte)(p)) == 0 && r.wrapping.flags&keepEmpty == 0 {
 				end = first
 			}
 		case stepTime:
@@ -68,36 +68,37 @@ func (s *decoder) readRest(r *row, base unsafe.Pointer, at int) (_ int, err erro
 				end, err = after, s.storeTime(p, seconds, nanos, offset)
 			}
 		case stepStruct:
-			end, err = s.run(&r.node.table, at, p, 1)
+			end, err = s.readByTable(&r.node.table, at, p, 1)
 		case stepPointer:
-			if read, after, failure := s.readPointers(r, at, unsafe.Slice((*unsafe.Pointer)(p), 1)); read > 0 || failure != nil {
+			if read, after, failure := s.readNewPointersByTable(r, at, unsafe.Slice((*unsafe.Pointer)(p), 1)); read > 0 || failure != nil {
 				end, err = after, failure
 			}
 		case stepSlice, stepMap:
 			switch size, first := varint(b, at); {
 			case first == 0 || size == 0 || !r.fits(size, len(b)-first) || s.DepthLeft() <= 0:
 			case r.step == stepSlice:
-				end, err = s.runSlice(r.node, first, p, int(size))
+				end, err = s.readSliceByTable(r.node, first, p, int(size))
 			default:
-				end, err = s.runMap(r.node, first, p, int(size))
+				end, err = s.readMapByTable(r.node, first, p, int(size))
 			}
 		}
 		if end == declined {
-			at, end, err = s.driveRow(r, at, base)
+			at, end, err = s.interpretRow(r, at, base)
 		}
 		if err != nil {
-			return 0, r.locate(err, at-int(r.lead))
+			return 0, r.locate(err, at-int(r.prefixSize))
 		}
-		if r, at = r.after, end; r.step < stepEnd {
-			r, at = readSimple(s.Decoder, &s.r.Place, r, base, at)
+		if r, at = r.after, end; r.step.isSimple() {
+			r, at = readSimpleRows(s.Decoder, &s.r.Place, r, base, at)
 		}
 	}
 	return at, nil
 }
 
-// readPointers reads pointers as a stepPointer says, up to one that is unusual: a
-// reference, say. It returns how many it has read, and where the next one starts.
-func (s *decoder) readPointers(r *row, at int, pointers []unsafe.Pointer) (read, end int, err error) {
+// readNewPointersByTable reads pointers as a stepPointer says. It stops at one that needs
+// the interpreter, such as a reference to an earlier object. It returns how many it has
+// read, and where the next one starts.
+func (s *decoder) readNewPointersByTable(r *row, at int, pointers []unsafe.Pointer) (read, end int, err error) {
 	t, b, in := &r.inner.table, s.r.In, s.scope
 	if t.isLevel && !s.Enter() {
 		pointers = nil
@@ -114,7 +115,7 @@ func (s *decoder) readPointers(r *row, at int, pointers []unsafe.Pointer) (read,
 			}
 		}
 		known, p := len(in.objects), pointers[read]
-		if r.shared && (uint(next) >= uint(len(b)) || b[next] != 0 || next < in.unseen || known == cap(in.objects)) {
+		if r.shared && (uint(next) >= uint(len(b)) || b[next] != 0 || next < in.firstUnseen || known == cap(in.objects)) {
 			break
 		}
 		if r.shared || p == nil {
@@ -128,11 +129,11 @@ func (s *decoder) readPointers(r *row, at int, pointers []unsafe.Pointer) (read,
 			o := &in.objects[known]
 			o.start, o.node, o.value = next, r.inner, p
 			next++
-			in.unseen = next
+			in.firstUnseen = next
 		}
-		rest, next := readSimple(s.Decoder, &s.r.Place, t.first, p, next)
+		rest, next := readSimpleRows(s.Decoder, &s.r.Place, t.first, p, next)
 		if rest.step != stepEnd {
-			if next, err = s.readRest(rest, p, next); err != nil {
+			if next, err = s.readRemainingRows(rest, p, next); err != nil {
 				return read, at, err
 			}
 		}
@@ -173,15 +174,15 @@ func timeAt(b []byte, at int) (seconds, nanos, offset int64, end int) {
 	return wire.Unzigzag(parts[0]), int64(parts[1]), wire.Unzigzag(parts[2]), at
 }
 
-// driveRow reads a row the general way, and returns where it starts and ends.
-func (s *decoder) driveRow(r *row, at int, p unsafe.Pointer) (start, end int, err error) {
+// interpretRow hands a row to the interpreter, and returns where it starts and ends.
+func (s *decoder) interpretRow(r *row, at int, p unsafe.Pointer) (start, end int, err error) {
 	s.r.Pos = at
 	start = s.r.Offset(r.node.desc)
 	if r.member != nil {
 		p, err = s.Field(r.member.Field, p)
 	}
 	if err == nil {
-		err = s.drive(r.node.desc, r.node, p, r.way.with(either(r.step == stepGeneral, 0, noTable)))
+		err = s.interpret(r.node.desc, r.node, p, r.wrapping.with(either(r.step == stepGeneral, 0, noTable)))
 	}
 	return start, s.r.Pos, err
 }

@@ -15,9 +15,9 @@ type buffer struct {
 	buf     []byte
 	splices []splice // in order
 	spliced int      // their total size
-	lengths []byte   // the memory of those that are lengths
-	origin  int64    // added to a position, it gives that for ALIGN
-	strikes int
+	lengths []byte   // the bytes of the splices that are lengths
+	origin  int64    // what ALIGN adds to a position
+	strikes int      // see output.WorthKeeping
 }
 
 type splice struct {
@@ -40,7 +40,7 @@ func (o *buffer) putBytes(b, data []byte) []byte {
 	if len(data) < spliceSize {
 		return append(b, data...)
 	}
-	o.splices, o.spliced = append(o.splices, splice{len(b), data}), o.spliced+len(data)
+	o.splices, o.spliced = append(o.splices, splice{before: len(b), data: data}), o.spliced+len(data)
 	return b
 }
 
@@ -50,7 +50,7 @@ type pendingLength struct{ splice, position int }
 func (o *buffer) openLength(b []byte) ([]byte, pendingLength) {
 	b = append(b, 0)
 	o.splices = append(o.splices, splice{before: len(b)})
-	return b, pendingLength{len(o.splices) - 1, o.position(b)}
+	return b, pendingLength{splice: len(o.splices) - 1, position: o.position(b)}
 }
 
 // closeLength sets the length to what has been written since openLength.
@@ -59,7 +59,7 @@ func (o *buffer) closeLength(b []byte, l pendingLength) {
 	o.lengths = wire.AppendVarint(o.lengths, uint64(o.position(b)-l.position))
 	b[rest.before-1], rest.data = o.lengths[start], o.lengths[start+1:]
 	if o.spliced += len(rest.data); len(rest.data) == 0 {
-		// So short a content has no splices of its own.
+		// The length fits one byte, so the content is too short to have splices of its own.
 		o.splices, o.lengths = o.splices[:l.splice], o.lengths[:start]
 	}
 }

@@ -13,12 +13,12 @@ import (
 	layout "github.com/y3/y3/wire/tier"
 )
 
-// readSimple reads rows from r on, from the input at index at, and returns the first
+// readSimpleRows reads rows from r on, from the input at index at, and returns the first
 // that it cannot do and the new index. It makes no call, so all its state stays in
 // registers.
 //
 // Each step loads from next only as many bytes as it has found to be left.
-func readSimple(d *plan.Decoder, place *layout.Place, r *row, base unsafe.Pointer, at int) (*row, int) {
+func readSimpleRows(d *plan.Decoder, place *layout.Place, r *row, base unsafe.Pointer, at int) (*row, int) {
 	in, end := unsafe.Pointer(unsafe.SliceData(place.In)), len(place.In)
 	for at < end {
 		p, next, left := unsafe.Add(base, r.offset), unsafe.Add(in, at), end-at
@@ -80,7 +80,7 @@ func readSimple(d *plan.Decoder, place *layout.Place, r *row, base unsafe.Pointe
 			if size > 8 || !r.holds(v) {
 				return r, at
 			}
-			r.node.typ.StoreBits(p, r.unfold(v))
+			r.node.typ.StoreBits(p, r.integerOf(v))
 			at += size
 		case stepString:
 			// Strings tend to come in runs.
@@ -103,7 +103,7 @@ func readSimple(d *plan.Decoder, place *layout.Place, r *row, base unsafe.Pointe
 			}
 			continue
 		case stepSlice:
-			if *(*byte)(next) != 0 || len(*(*reflectx.Slice)(p)) > 0 || r.way.flags&keepEmpty != 0 || d.DepthLeft() <= 0 {
+			if *(*byte)(next) != 0 || len(*(*reflectx.Slice)(p)) > 0 || r.wrapping.flags&keepEmpty != 0 || d.DepthLeft() <= 0 {
 				return r, at
 			}
 			at++
@@ -112,7 +112,7 @@ func readSimple(d *plan.Decoder, place *layout.Place, r *row, base unsafe.Pointe
 		}
 		r = r.next
 	}
-	for r.step <= stepBlock {
+	for r.step == stepSpan || r.step == stepBlock {
 		r = r.next // the input has ended, and only the rows behind these can say so
 	}
 	return r, at
@@ -121,8 +121,8 @@ func readSimple(d *plan.Decoder, place *layout.Place, r *row, base unsafe.Pointe
 // holds reports whether the integer of a stepVarint or stepZigzag can hold a varint.
 func (r *row) holds(v uint64) bool { return v>>(uint(8*r.size-1)&63) <= 1 }
 
-// unfold returns the integer that a varint stands for.
-func (r *row) unfold(v uint64) uint64 {
+// integerOf returns the integer that a varint stands for.
+func (r *row) integerOf(v uint64) uint64 {
 	if r.step == stepZigzag {
 		return uint64(wire.Unzigzag(v))
 	}

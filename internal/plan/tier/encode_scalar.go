@@ -64,7 +64,7 @@ func (s *encoder) putFixed(b []byte, tag layout.Tag, low, high uint64) []byte {
 // wroteUnits deals with the partly filled byte after one or more values of a tag that
 // has a Size, which took the buffer from start to end.
 func (s *encoder) wroteUnits(tag layout.Tag, start, end int) {
-	if s.Dialect == layout.Lua && tag >= layout.Boolean {
+	if leavesByteOpen(s.Dialect, tag) {
 		s.Span(start, end-start)
 	} else {
 		s.Close()
@@ -112,7 +112,7 @@ func (s *encoder) putText(b []byte, n *node, p unsafe.Pointer) ([]byte, error) {
 		return nil, err
 	}
 	if n.typ.Kind == schema.Binary || n.typ.Kind == schema.Text {
-		b = append(b, data...) // which only lasts until the next call
+		b = append(b, data...) // It lasts only until the next call of a marshaler.
 	} else {
 		b = s.putBytes(b, data)
 	}

@@ -103,8 +103,8 @@ func storeFloat(tag layout.Tag, h layout.Head, t *plan.Type, p unsafe.Pointer) e
 	return plan.Overflow(double, t)
 }
 
-// readRun sets the value at p from text or bytes, which the Reader has passed.
-func (s *decoder) readRun(d *layout.Description, h layout.Head, n *node, p unsafe.Pointer, w way) error {
+// readUnits sets the value at p from text or bytes, which the Reader has passed.
+func (s *decoder) readUnits(d *layout.Description, h layout.Head, n *node, p unsafe.Pointer, w wrapping) error {
 	t, unit := n.typ, d.Unit()
 	if unit == nil { // any EMBEDDED, into an opaque field
 		unit = streamDescription.Unit()
@@ -128,7 +128,7 @@ func (s *decoder) readRun(d *layout.Description, h layout.Head, n *node, p unsaf
 	}
 	after := s.r.Place
 	s.r.Place = after.At(h.Start)
-	s.Leave() // bytes and text are no level
+	s.Leave() // Bytes and text do not count towards MaxDepth.
 	err := s.readSequence(sequence{of: d, each: unit, count: int(h.Value)}, n, p, w)
 	s.Enter()
 	s.r.Place = after
@@ -139,7 +139,7 @@ var streamDescription = &layout.Description{Tag: layout.Stream}
 
 // text returns a run of units as a string for the result.
 func (s *decoder) text(unit layout.Tag, h layout.Head) (string, error) {
-	if unit != layout.WChar && !s.again {
+	if unit != layout.WChar && !s.rereading {
 		return s.String(h.Start, h.Start+int(h.Value))
 	}
 	b, err := s.bytes(unit, h)
@@ -156,7 +156,7 @@ func (s *decoder) bytes(unit layout.Tag, h layout.Head) ([]byte, error) {
 	switch {
 	case unit == layout.WChar:
 		return s.fromUTF16(s.In[h.Start:end])
-	case s.again && (!s.ZeroCopy || s.Stream):
+	case s.rereading && (!s.ZeroCopy || s.Stream):
 		return s.clone(s.In[h.Start:end])
 	}
 	return s.Bytes(h.Start, end)
@@ -212,7 +212,7 @@ func (s *decoder) readTime(d *layout.Description, p unsafe.Pointer) error {
 	var parts [3]int64
 	for i := range parts {
 		s.number = 0
-		if err := s.read(d.Parts[i], s.format.integer, unsafe.Pointer(&s.number), way{}); err != nil {
+		if err := s.read(d.Parts[i], s.format.integer, unsafe.Pointer(&s.number), wrapping{}); err != nil {
 			return err
 		}
 		parts[i] = s.number
