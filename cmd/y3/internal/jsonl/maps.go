@@ -9,7 +9,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/y3/y3/wire/dson"
-	"github.com/y3/y3/wire/tier"
 )
 
 type entry struct{ key, value any }
@@ -17,20 +16,29 @@ type entry struct{ key, value any }
 func entriesOf[K comparable](m map[K]any) []entry {
 	entries := make([]entry, 0, len(m))
 	for key, value := range m {
-		entries = append(entries, entry{key, value})
+		entries = append(entries, entry{key: key, value: value})
 	}
 	return entries
 }
 
-// entries writes an object if the keys have names and no two can share one, and
-// otherwise pairs.
+// entries writes an object if each key converts to a name of its own, and otherwise
+// a list of pairs.
 func (w *writer) entries(entries []entry) {
+	// Long keys may be shared by many nested maps, each of which checks and sorts them
+	// before it writes any. Counting them first keeps that work within the limit too.
+	for _, e := range entries {
+		w.reserved += textLength(e.key)
+	}
+	if !w.hasRoom(0) {
+		return
+	}
 	if !haveNames(entries) {
 		w.pairs(entries)
 		return
 	}
 	slices.SortFunc(entries, func(a, b entry) int { return compareKeys(a.key, b.key) })
 	w.list("{", len(entries), "}", func(i int) {
+		w.reserved -= textLength(entries[i].key)
 		w.text(name(entries[i].key))
 		w.raw(":")
 		w.value(entries[i].value)
@@ -69,7 +77,7 @@ func name(key any) string {
 	return fmt.Sprint(key)
 }
 
-// compareKeys orders two keys of the same type, one that has names.
+// compareKeys orders two keys of a map for which haveNames is true.
 func compareKeys(a, b any) int {
 	switch a := a.(type) {
 	case int64:
@@ -83,15 +91,11 @@ func compareKeys(a, b any) int {
 	return cmp.Compare(a.(string), b.(string))
 }
 
-// pairs writes the entries in an order that is the same on every run, as far as the
-// start of each key tells it from the others.
+// pairs writes the entries as a list of keys and values.
 func (w *writer) pairs(entries []entry) {
-	order := make(map[any]string, len(entries))
-	for _, e := range entries {
-		order[e.key] = sortKey(e.key)
-	}
-	slices.SortFunc(entries, func(a, b entry) int { return cmp.Compare(order[a.key], order[b.key]) })
+	sortByKey(entries)
 	w.list(`{"$map":[`, len(entries), "]}", func(i int) {
+		w.reserved -= textLength(entries[i].key)
 		w.raw("[")
 		w.value(entries[i].key)
 		w.raw(",")
@@ -100,26 +104,7 @@ func (w *writer) pairs(entries []entry) {
 	})
 }
 
-// sortKey returns text to order a key by. Of a list it takes only the start, since
-// that may be shared with every other key, or hold itself.
-func sortKey(key any) string {
-	boxed, ok := key.(*any)
-	if !ok {
-		return fmt.Sprintf("%T %[1]v", key)
-	}
-	const maxValues, maxText = 64, 256
-	var text []byte
-	for queue, i := []any{*boxed}, 0; i < len(queue); i++ {
-		switch v := queue[i].(type) {
-		case []any:
-			text = fmt.Appendf(text, "[%d] ", len(v))
-			queue = append(queue, v[:min(len(v), maxValues-len(queue))]...)
-		case string, []byte:
-			text = fmt.Appendf(text, "%.*q ", maxText, v)
-		case map[string]any, map[any]any, tier.Type:
-		default:
-			text = fmt.Appendf(text, "%T %[1]v ", v)
-		}
-	}
-	return string(text)
+func textLength(key any) int64 {
+	text, _ := key.(string)
+	return int64(len(text))
 }

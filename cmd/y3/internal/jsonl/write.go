@@ -2,6 +2,7 @@ package jsonl
 
 import (
 	"encoding/base64"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"reflect"
@@ -16,7 +17,7 @@ import (
 	"github.com/y3/y3/wire/tier"
 )
 
-// The values that JSON has no line for.
+// These are the errors for values that cannot be written as JSON.
 var (
 	ErrCycle    = errors.New("the value has a cycle, which JSON cannot spell")
 	ErrTooLarge = errors.New("the value is too large as JSON, which has to repeat every shared object")
@@ -33,14 +34,16 @@ func Append(line []byte, v any, limit int) ([]byte, error) {
 	return append(w.out, '\n'), nil
 }
 
-// The characters that have a short escape, and the letters for them.
+// These are the characters that have a short escape, and the letters for them.
 const escaped, escapes = "\"\\\b\f\n\r\t", `"\bfnrt`
 
 // A writer stops at its first error.
 type writer struct {
 	out   []byte
 	limit int
-	depth int
+	// reserved counts the bytes of keys that the maps being written have yet to add.
+	reserved int64
+	depth    int
 	// written has the slices and maps met so far. One that is shared is copied rather
 	// than walked again, so the time is that of writing the bytes.
 	written map[identity]extent
@@ -88,14 +91,36 @@ func (w *writer) value(v any) {
 		w.container(v, func() { w.entries(entriesOf(v)) })
 	case dson.Object:
 		w.container(v, func() { w.entries(entriesOf(v)) })
-	case *any: // a key that Go cannot hash
+	case *any: // This is a key that Go cannot hash.
 		w.value(*v)
 	default:
 		w.special(v)
 	}
-	if len(w.out) > w.limit && w.err == nil {
+	w.grow(0)
+}
+
+// hasRoom reports whether n more bytes are within the limit, and records the error if not.
+func (w *writer) hasRoom(n int) bool {
+	if w.err == nil && int64(len(w.out))+int64(n)+w.reserved > int64(w.limit) {
 		w.err = ErrTooLarge
 	}
+	return w.err == nil
+}
+
+// punctuationRoom is kept free in the buffer for the short appends that do not call grow.
+const punctuationRoom = 64
+
+// grow makes room for n more bytes if they are within the limit. It doubles the buffer,
+// because the small steps of append would leave four times the line behind as garbage.
+func (w *writer) grow(n int) bool {
+	if !w.hasRoom(n) {
+		return false
+	}
+	if n > cap(w.out)-len(w.out)-punctuationRoom {
+		more := max(n, min(len(w.out), w.limit-len(w.out)))
+		w.out = append(make([]byte, 0, len(w.out)+more+punctuationRoom), w.out...)
+	}
+	return true
 }
 
 // special writes the types that one format alone has, and times.
@@ -118,31 +143,36 @@ func (w *writer) special(v any) {
 		if v.HasValue {
 			value = v.Value
 		}
-		w.entries([]entry{{"$ext", uint64(v.Type)}, {"value", value}})
+		w.entries([]entry{{key: "$ext", value: uint64(v.Type)}, {key: "value", value: value}})
 	case tier.Quad:
 		w.float(spell.Quad(v))
 	case tier.Type:
-		w.entries([]entry{{"$type", v.String()}})
+		w.entries([]entry{{key: "$type", value: v.String()}})
 	default:
 		w.err = fmt.Errorf("there is no JSON for a %T", v)
 	}
 }
 
 func (w *writer) pointer(id any, namespace string, kind, policy uint8) {
-	w.entries([]entry{{"$ptr", id}, {"namespace", namespace}, {"policy", uint64(policy)}, {"type", uint64(kind)}})
+	w.entries([]entry{
+		{key: "$ptr", value: id}, {key: "namespace", value: namespace},
+		{key: "policy", value: uint64(policy)}, {key: "type", value: uint64(kind)},
+	})
 }
 
 // container calls write for a slice or map, if this is the first time that it is met.
 func (w *writer) container(v any, write func()) {
-	id := identity{reflect.ValueOf(v).Pointer(), reflect.ValueOf(v).Len()}
+	id := identity{address: reflect.ValueOf(v).Pointer(), length: reflect.ValueOf(v).Len()}
 	switch earlier, met := w.written[id]; {
 	case met && earlier.end == 0:
 		w.err = ErrCycle
 	case met:
-		w.out = append(w.out, w.out[earlier.start:earlier.end]...)
+		if w.grow(earlier.end - earlier.start) {
+			w.out = append(w.out, w.out[earlier.start:earlier.end]...)
+		}
 	case w.depth == maxDepth:
 		w.err = ErrTooDeep
-	case id.length == 0: // these may all have one address
+	case id.length == 0: // Empty ones may all have one address.
 		write()
 	default:
 		if w.written == nil {
@@ -153,7 +183,7 @@ func (w *writer) container(v any, write func()) {
 		w.depth++
 		write()
 		w.depth--
-		w.written[id] = extent{start, len(w.out)}
+		w.written[id] = extent{start: start, end: len(w.out)}
 	}
 }
 
@@ -185,22 +215,30 @@ func (w *writer) float(text string) {
 }
 
 func (w *writer) bytes(b []byte) {
-	w.out = append(base64.StdEncoding.AppendEncode(append(w.out, '"'), b), '"')
+	if w.grow(base64.StdEncoding.EncodedLen(len(b))) {
+		w.out = append(base64.StdEncoding.AppendEncode(append(w.out, '"'), b), '"')
+	}
 }
 
 // text escapes every control character, so that none reaches a terminal.
 func (w *writer) text(s string) {
 	if !utf8.ValidString(s) {
-		w.entries([]entry{{"$text", []byte(s)}})
+		w.entries([]entry{{key: "$text", value: []byte(s)}})
+		return
+	}
+	if !w.grow(len(s)) {
 		return
 	}
 	w.raw(`"`)
 	for _, r := range s {
+		if cap(w.out)-len(w.out) < punctuationRoom && !w.grow(0) {
+			return
+		}
 		switch i := strings.IndexRune(escaped, r); {
 		case i >= 0:
 			w.out = append(w.out, '\\', escapes[i])
 		case unicode.IsControl(r) || r == '\u2028' || r == '\u2029':
-			w.out = fmt.Appendf(w.out, `\u%04x`, r)
+			w.out = hex.AppendEncode(append(w.out, `\u`...), []byte{byte(r >> 8), byte(r)})
 		default:
 			w.out = utf8.AppendRune(w.out, r)
 		}
