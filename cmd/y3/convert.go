@@ -58,7 +58,7 @@ func encode(j *job, f format) error {
 	}
 }
 
-// A line of JSON may have this many bytes, and so many more for each one that it
+// A line of JSON may have lineAllowance bytes, and linePerByte more for each byte that it
 // is decoded from. Only a value whose shared objects are repeated can come near it.
 const lineAllowance, linePerByte = 64 << 20, 512
 
@@ -67,12 +67,13 @@ func decode(j *job, f format, trusted bool) error {
 		return needsType(f, canDecode)
 	}
 	var line []byte
-	for in := f.decoding(trusted).NewDecoder(j); ; {
+	head := &headRecorder{Reader: j}
+	for in := f.decoding(trusted).NewDecoder(head); ; {
 		var v any
 		start := in.InputOffset()
 		err := in.Decode(&v)
 		if failure, ok := errors.AsType[*y3.Error](err); ok {
-			return decodeError(failure, f, start == 0)
+			return decodeError(failure, f, head, start == 0)
 		}
 		if err != nil {
 			return unlessEOF(err)
@@ -88,12 +89,15 @@ func decode(j *job, f format, trusted bool) error {
 }
 
 // decodeError gives the offset and the cause, and what may help.
-func decodeError(failure *y3.Error, f format, isFirst bool) error {
+func decodeError(failure *y3.Error, f format, head *headRecorder, isFirst bool) error {
 	err := fmt.Errorf("offset %d: %w", failure.Offset, failure.Err)
-	if isFirst && (errors.Is(err, y3.ErrMalformed) || errors.Is(err, io.ErrUnexpectedEOF)) {
-		return fmt.Errorf("%w (if the input is not %s, name its codec with -format)", err, f.name)
+	if !isFirst || errors.Is(err, y3.ErrLimit) {
+		return adviseOnLimit(err, f)
 	}
-	return adviseOnLimit(err, f)
+	if hint := decodeHint(f, head.data); hint != "" {
+		return fmt.Errorf("%w (%s)", err, hint)
+	}
+	return fmt.Errorf("%w (if the input is not %s, name its codec with -format)", err, f.name)
 }
 
 func unlessEOF(err error) error {

@@ -1,77 +1,104 @@
 package main
 
 import (
-	"bufio"
-	"bytes"
 	"flag"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/y3/y3/cmd/y3/internal/dump"
+	"github.com/y3/y3/cmd/y3/internal/paste"
 )
 
 var dumpCommand = command{
 	name:      "dump",
-	arguments: "[-format y3] [-hex] [-stream] [-message] [FILE]",
+	arguments: "[-format y3] [-hex | -decimal | -base64] [-stream] [-message] [FILE]",
 	summary:   "show the bytes of any codec as a tree",
 	details: "Dump shows encoded bytes as a tree, with no Go type: the offset, key, wire type,\n" +
 		"length and likely readings of each value. Of damaged input it shows what it can read.",
 	example: "echo '01 01 05 82 07 03 05 43 45 4c 4c 41' | y3 dump -hex",
 	setup: func(flags *flag.FlagSet) func(*job) error {
 		f := formatFlag(flags, "y3", anyFormat)
-		isHex := flags.Bool("hex", false, "the input is hex digits, perhaps with 0x, spaces, commas and line breaks")
+		isSet := make([]*bool, len(notations))
+		for i, n := range notations {
+			isSet[i] = flags.Bool(n.flag, false, n.usage)
+		}
 		var opts dump.Options
 		flags.BoolVar(&opts.Stream, "stream", false, "an Encoder wrote the input, rather than Marshal")
 		flags.BoolVar(&opts.Message, "message", false, "each Elastic message starts with a message number")
-		return func(j *job) error { return runDump(j, *f, *isHex, opts) }
+		return func(j *job) error {
+			var chosen *notation
+			for i := range notations {
+				if *isSet[i] && chosen != nil {
+					return usagef("-%s and -%s exclude each other", chosen.flag, notations[i].flag)
+				} else if *isSet[i] {
+					chosen = &notations[i]
+				}
+			}
+			return runDump(j, *f, chosen, opts)
+		}
 	},
 }
 
-func runDump(j *job, f format, isHex bool, opts dump.Options) error {
-	if opts.Message && f.name != "elastic" {
+// A notation is a way of writing bytes as text, with the flag that selects it.
+type notation struct {
+	flag  string
+	noun  string // It completes "the input is".
+	usage string
+	read  paste.Notation
+}
+
+var notations = []notation{
+	{flag: "hex", noun: "hex digits", read: paste.Hex, usage: "the input is hex digits, a hex dump (xxd, hexdump -C, od, Wireshark) or Python's b'..'"},
+	{flag: "decimal", noun: "decimal numbers", read: paste.Decimal, usage: "the input is decimal numbers, such as [1 6 98] or [16, -56]"},
+	{flag: "base64", noun: "base64", read: paste.Base64, usage: "the input is base64, in either alphabet, with or without padding"},
+}
+
+// runDump prints the input, which is text in the given notation, or bytes if that is nil.
+func runDump(j *job, f format, written *notation, opts dump.Options) error {
+	if opts.Message && !f.hasMessageNumbers {
 		return usagef("-message is for -format elastic; %s has no message numbers", f.name)
 	}
-	read := io.ReadAll
-	if isHex {
-		read = readHex
-	}
-	data, err := read(j)
+	input, err := io.ReadAll(j)
 	if err != nil {
 		return err
 	}
+	data := input
+	if written != nil {
+		if data, err = j.readText(input, written); err != nil {
+			return err
+		}
+	}
 	if err = f.dump.Print(j.out, data, opts); err == nil {
+		if written == nil {
+			j.warnOfText(input)
+		}
 		return nil
 	}
 	err = adviseOnLimit(err, f)
-	if hint := dumpHint(f, data, isHex, opts); hint != "" {
+	if hint := dumpHint(f, opts, input, data, written); hint != "" {
 		return fmt.Errorf("%w (%s)", err, hint)
 	}
 	return err
 }
 
-// dumpHint names flags with which the input would be read without fault.
-func dumpHint(f format, data []byte, isHex bool, opts dump.Options) string {
-	if len(data) == 0 {
-		return ""
+func (j *job) readText(input []byte, written *notation) ([]byte, error) {
+	data, warnings, err := written.read(input)
+	if err != nil {
+		return nil, err
 	}
-	if _, err := readHex(bytes.NewReader(data)); !isHex && err == nil {
-		return "if the input is hex digits, add -hex"
+	for _, warning := range warnings {
+		j.warnings = append(j.warnings, warning)
 	}
-	reads := func(f format, stream, message bool) bool {
-		return f.dump.Print(bufio.NewWriter(io.Discard), data, dump.Options{Stream: stream, Message: message}) == nil
+	return data, nil
+}
+
+// warnOfText warns of input that parsed as bytes only by chance, as "0801" does in Elastic.
+func (j *job) warnOfText(input []byte) {
+	for _, n := range likelyNotations(input) {
+		// A short message of letters and digits is often valid base64, but has no line end.
+		if n.flag != "base64" && len(input) > 2 || input[len(input)-1] == '\n' || input[len(input)-1] == '=' {
+			j.warnings = append(j.warnings, fmt.Errorf("the input was read as raw bytes; if it is %s, add -%s", n.noun, n.flag))
+			return
+		}
 	}
-	// Only the formats that describe themselves are too strict to fit by chance.
-	other := slices.IndexFunc(formats, func(g format) bool { return canDecode(g) && g.name != f.name && reads(g, true, false) })
-	switch mayLackNumber := f.name == "elastic" && !opts.Message; {
-	case !opts.Stream && reads(f, true, opts.Message):
-		return "it reads with -stream"
-	case mayLackNumber && reads(f, opts.Stream, true):
-		return "it reads with -message"
-	case mayLackNumber && !opts.Stream && reads(f, true, true):
-		return "it reads with -stream -message"
-	case other >= 0:
-		return "it reads with -stream -format " + formats[other].name
-	}
-	return ""
 }

@@ -20,6 +20,8 @@ type format struct {
 	hasNames bool
 	// expands says that a few bytes can describe any amount of data.
 	expands bool
+	// hasMessageNumbers says that -message applies.
+	hasMessageNumbers bool
 }
 
 var formats = []format{
@@ -28,7 +30,8 @@ var formats = []format{
 	{name: "dson", dump: dump.Dson, codec: y3.Dson},
 	{name: "dsondoc", dump: dump.DsonDoc, codec: y3.DsonDoc, hasNames: true},
 	{name: "packable", dump: dump.Packable},
-	{name: "elastic", dump: dump.Elastic},
+	{name: "elastic", dump: dump.Elastic, hasMessageNumbers: true},
+	{name: "protobuf", dump: dump.Elastic, hasMessageNumbers: true},
 	{name: "tier", dump: dump.TIER, codec: y3.TIER, hasNames: true, expands: true},
 	{name: "tierlua", dump: dump.TIERLua, codec: y3.TIERLua, hasNames: true, expands: true},
 }
@@ -60,7 +63,7 @@ func formatFlag(flags *flag.FlagSet, byDefault string, suits func(format) bool) 
 		*chosen = formats[i]
 		return nil
 	}
-	_ = set(byDefault) // which is in the table
+	_ = set(byDefault) // The default is in the table.
 	flags.Func("format", "the codec's `name`: "+formatNames(suits)+" (default "+byDefault+")", set)
 	return chosen
 }

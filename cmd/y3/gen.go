@@ -33,7 +33,7 @@ func gen(j *job, pkg, output string) error {
 	if !toStdout && isSameFile(j.path, output) {
 		return usagef("-o %s would overwrite the schema", output)
 	}
-	fallback := os.Getenv("GOPACKAGE") // set by go generate
+	fallback := os.Getenv("GOPACKAGE") // The go generate command sets it.
 	if !idl.IsPackageName(fallback) {
 		fallback = "schema"
 	}
@@ -63,7 +63,7 @@ func isSameFile(a, b string) bool {
 func replaceFile(path string, content []byte) error {
 	old, err := os.Stat(path)
 	if _, linkErr := os.Lstat(path); err != nil && linkErr == nil || err == nil && !old.Mode().IsRegular() {
-		return os.WriteFile(path, content, 0o666) // a device, a pipe or a link to nothing
+		return os.WriteFile(path, content, 0o666) // The path is a device, a pipe or a link to nothing.
 	}
 	if err == nil {
 		if path, err = filepath.EvalSymlinks(path); err != nil {

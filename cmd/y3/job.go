@@ -12,12 +12,14 @@ import (
 	"github.com/y3/y3/cmd/y3/internal/textfile"
 )
 
-// A job is the input and output of one run. It reads as its input.
+// A job is the input and output of one run. Reading from it reads the input.
 type job struct {
-	path  string // empty for standard input
+	path  string // It is empty for standard input.
 	stdin io.Reader
 	file  *os.File
 	out   *bufio.Writer
+	// warnings are printed after the output, where a long one does not hide them.
+	warnings []error
 }
 
 // Read opens the file at first use, so that bad usage is reported before a missing
@@ -41,6 +43,18 @@ func (j *job) Read(b []byte) (n int, err error) {
 func (j *job) close() {
 	if j.file != nil {
 		j.file.Close()
+	}
+}
+
+// reportWarnings prints each warning on a line, in the form that errors have.
+func (j *job) reportWarnings(w io.Writer, prefix string) {
+	name := cmp.Or(j.path, "<stdin>")
+	for _, warning := range j.warnings {
+		if inText, ok := errors.AsType[*textfile.Error](warning); ok {
+			fmt.Fprintf(w, "%s:%d:%d: warning: %s\n", name, inText.Line, inText.Column, inText.Message)
+		} else {
+			fmt.Fprintf(w, "%s: %s: warning: %v\n", prefix, name, warning)
+		}
 	}
 }
 

@@ -3,13 +3,14 @@
 //
 // Usage:
 //
-//	y3 dump [-format y3] [-hex] [-stream] [-message] [FILE]
+//	y3 dump [-format y3] [-hex | -decimal | -base64] [-stream] [-message] [FILE]
 //	y3 encode [-format dsondoc] [FILE]
 //	y3 decode [-format dsondoc] [-trust] [FILE]
 //	y3 gen [-package NAME] [-o FILE] [SCHEMA]
+//	y3 version
 //
-// Each reads FILE, or standard input if there is none or it is "-", and has -h. The
-// exit status is 0 for success, 1 for bad input and 2 for bad usage.
+// A command reads FILE, or standard input if there is none or it is "-". Each has -h.
+// The exit status is 0 for success, 1 for bad input and 2 for bad usage.
 package main
 
 import (
@@ -31,14 +32,14 @@ const (
 // A command is one of the subcommands.
 type command struct {
 	name, arguments string
-	summary         string // for the list of commands
+	summary         string // The list of commands shows it.
 	details         string
 	example         string
 	// setup declares the flags, and returns what runs once they are parsed.
 	setup func(*flag.FlagSet) func(*job) error
 }
 
-var commands = []command{dumpCommand, encodeCommand, decodeCommand, genCommand}
+var commands = []command{dumpCommand, encodeCommand, decodeCommand, genCommand, versionCommand}
 
 // A usageError is a fault in the command line.
 type usageError struct{ error }
@@ -60,6 +61,9 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 		}
 		name, args = args[0], []string{"-h"}
 	}
+	if name == "-version" || name == "--version" {
+		name = versionCommand.name
+	}
 	i := slices.IndexFunc(commands, func(c command) bool { return c.name == name })
 	if i < 0 {
 		fmt.Fprintf(stderr, "y3: unknown command %q\n\n", name)
@@ -72,11 +76,12 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 		fmt.Fprintf(stderr, "y3 %s: writing the output: %v\n", c.name, writeErr)
 		return exitFailure
 	}
+	j.reportWarnings(stderr, "y3 "+c.name)
 	if err == nil {
 		return 0
 	}
 	if errors.As(err, new(usageError)) {
-		fmt.Fprintf(stderr, "y3 %s: %v\nusage: y3 %[1]s %[3]s\nRun 'y3 %[1]s -h' for help.\n", c.name, err, c.arguments)
+		fmt.Fprintf(stderr, "y3 %s: %v\n%s\nRun 'y3 %[1]s -h' for help.\n", c.name, err, c.usage())
 		return exitUsage
 	}
 	j.report(stderr, "y3 "+c.name, err)
@@ -102,6 +107,8 @@ func (c command) run(args []string, j *job) error {
 		return nil
 	case err != nil:
 		return usageError{err}
+	case len(files) > 0 && c.arguments == "":
+		return usagef("it takes no arguments")
 	case len(files) > 1:
 		return usagef("one file at a time, not %q", files)
 	case len(files) == 1 && files[0] == "":
@@ -127,8 +134,14 @@ func parseAnywhere(flags *flag.FlagSet, args []string) (files []string, err erro
 	}
 }
 
+func (c command) usage() string { return strings.TrimSpace("usage: y3 " + c.name + " " + c.arguments) }
+
 func (c command) help(w io.Writer, flags *flag.FlagSet) {
-	fmt.Fprintf(w, "usage: y3 %s %s\n\n%s\nWithout a file, or with -, it reads standard input.\n\nFlags:\n", c.name, c.arguments, c.details)
+	fmt.Fprintf(w, "%s\n\n%s\n", c.usage(), c.details)
+	if c.arguments == "" {
+		return
+	}
+	fmt.Fprint(w, "Without a file, or with -, it reads standard input.\n\nFlags:\n")
 	flags.SetOutput(w)
 	flags.PrintDefaults()
 	fmt.Fprintf(w, "\nExample:\n  %s\n", strings.ReplaceAll(c.example, "\n", "\n  "))

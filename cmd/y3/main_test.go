@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -54,7 +55,7 @@ func TestFileArguments(t *testing.T) {
 	require.Equal(t, want, runWith("0801", "dump", "-", "-hex", "-format", "elastic"))
 	require.Equal(t, exitUsage, runWith("", "dump", "").status)
 
-	for _, c := range commands {
+	for _, c := range []command{dumpCommand, encodeCommand, decodeCommand, genCommand} {
 		for _, path := range []string{"missing", "."} {
 			got := runWith("", c.name, path)
 			require.Equal(t, exitFailure, got.status)
@@ -146,5 +147,13 @@ func TestFailedReadIsNotTheEnd(t *testing.T) {
 		var stderr strings.Builder
 		require.Equal(t, exitFailure, run(args, iotest.ErrReader(errors.New("unplugged")), io.Discard, &stderr))
 		require.Contains(t, stderr.String(), "unplugged")
+	}
+}
+
+func TestVersion(t *testing.T) {
+	for _, arg := range []string{"version", "-version", "--version"} {
+		got := runWith("", arg)
+		require.Zero(t, got.status)
+		require.Regexp(t, `^y3 version (v\d\S+|\(devel\)) .*go1.* `+runtime.GOOS+"/"+runtime.GOARCH+"\n$", got.stdout)
 	}
 }

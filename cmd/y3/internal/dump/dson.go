@@ -10,30 +10,30 @@ import (
 	"github.com/y3/y3/wire/dson"
 )
 
-// The two codecs of the Dson layout.
+// These are the two codecs of the Dson layout.
 var (
-	Dson    Format = func(p *printer) error { return dsonPrinter{p, dson.NumberKeys}.messages() }
-	DsonDoc Format = func(p *printer) error { return dsonPrinter{p, dson.NameKeys}.messages() }
+	Dson    Format = func(p *printer) error { return dsonPrinter{printer: p, keys: dson.NumberKeys}.messages() }
+	DsonDoc Format = func(p *printer) error { return dsonPrinter{printer: p, keys: dson.NameKeys}.messages() }
 )
 
 var errHeaderInHeader = fmt.Errorf("%w: a HEADER in a HEADER", wire.ErrMalformed)
 
 type dsonPrinter struct {
 	*printer
-	keys dson.Keys // of an OBJECT or HEADER
+	keys dson.Keys // It says how an OBJECT or HEADER writes its keys.
 }
 
-// messages prints all that there are, since a stream has nothing between them.
+// messages prints every message of the input, because a stream puts nothing between them.
 func (p dsonPrinter) messages() error {
-	return each(p.all(), func(parent span, at int) (int, error) {
+	return eachMember(p.all(), func(parent span, at int) (int, error) {
 		return p.nested(parent, at, "", dson.Tag(p.in[at]), at+1)
 	})
 }
 
-// nested prints the container at at, whose byte count is at payload.
+// nested prints the container at the given offset. Its byte count is at the offset payload.
 func (p dsonPrinter) nested(parent span, at int, key string, tag dson.Tag, payload int) (next int, err error) {
-	// Without its key a container is a message, whose length is told even if the
-	// input ends early.
+	// Without its key a container looks like a top-level message, and dson.Message
+	// returns the length of that even if the input ends early.
 	keyless := append([]byte{byte(tag)}, p.in[payload:min(payload+4, parent.end)]...)
 	_, start, length, err := dson.Message(keyless, 0)
 	if err != nil {
@@ -48,7 +48,7 @@ func (p dsonPrinter) nested(parent span, at int, key string, tag dson.Tag, paylo
 
 func (p dsonPrinter) members(s span, of dson.Tag) error {
 	index := 0
-	return each(s, func(parent span, at int) (next int, err error) {
+	return eachMember(s, func(parent span, at int) (next int, err error) {
 		tag, key, payload := dson.Tag(p.in[at]), "", at+1
 		switch err = tag.Check(); {
 		case err != nil:

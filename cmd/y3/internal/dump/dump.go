@@ -17,8 +17,8 @@ import (
 
 // Options says how the bytes were written.
 type Options struct {
-	Stream  bool // by an Encoder
-	Message bool // with a message number first; only Elastic has one
+	Stream  bool // An Encoder wrote the bytes.
+	Message bool // Each message starts with a number, which only Elastic has.
 }
 
 // A Format prints the bytes of one codec.
@@ -39,9 +39,14 @@ func (f Format) Print(w *bufio.Writer, data []byte, opts Options) error {
 	return f(&printer{Options: opts, out: w, in: data, offsetWidth: len(strconv.Itoa(len(data)))})
 }
 
+// Check returns the error that Print would, in much less time.
+func (f Format) Check(data []byte, opts Options) error {
+	return f(&printer{Options: opts, in: data})
+}
+
 const (
-	// maxDepth has room for whatever the codecs write by default: 10,000 levels, of
-	// which a map takes two here, and a frame around them.
+	// maxDepth has room for the 10,000 levels that the codecs write by default. A map
+	// takes two levels here, and a frame takes one more.
 	maxDepth = 20_010
 	// maxIndent is the depth from which a number stands in for more indentation.
 	maxIndent = 40
@@ -51,18 +56,21 @@ var errDepth = fmt.Errorf("%w: values are nested more than %d deep", wire.ErrLim
 
 type printer struct {
 	Options
-	out         *bufio.Writer
+	out         *bufio.Writer // It is nil if the input is only checked.
 	in          []byte
 	offsetWidth int
 	depth       int
-	// inText is set while text is shown once more, as a message.
-	inText bool
+	// isShowingText is set while bytes that were shown as text are also shown as a message.
+	isShowingText bool
 }
 
-// noOffset is for a line that goes on with the one above it.
+// noOffset marks a line that continues the one above it.
 const noOffset = -1
 
 func (p *printer) line(at int, format string, args ...any) {
+	if p.out == nil {
+		return
+	}
 	offset := ""
 	if at != noOffset {
 		offset = strconv.Itoa(at)
@@ -78,7 +86,7 @@ func (p *printer) line(at int, format string, args ...any) {
 // indented prints the members of the value at the given offset.
 func (p *printer) indented(at int, members func() error) error {
 	if p.depth >= maxDepth {
-		return &Error{at, errDepth}
+		return &Error{Offset: at, Err: errDepth}
 	}
 	p.depth++
 	err := members()
@@ -91,11 +99,11 @@ type span struct {
 	start, end int
 	// missing counts the bytes that the value claims beyond the end of the input.
 	missing uint64
-	// isAll marks the whole input, in which a value may claim any length.
-	isAll bool
+	// isWholeInput marks the whole input, in which a value may claim any length.
+	isWholeInput bool
 }
 
-func (p *printer) all() span           { return span{end: len(p.in), isAll: true} }
+func (p *printer) all() span           { return span{end: len(p.in), isWholeInput: true} }
 func (p *printer) bytes(s span) []byte { return p.in[s.start:s.end] }
 
 // content returns the span of the value at the given offset in parent. If the input
@@ -104,7 +112,7 @@ func (p *printer) content(parent span, at, start int, length uint64) (span, erro
 	switch left := uint64(parent.end - start); {
 	case length <= left:
 		return span{start: start, end: start + int(length)}, nil
-	case parent.isAll || length-left <= parent.missing:
+	case parent.isWholeInput || length-left <= parent.missing:
 		return span{start: start, end: parent.end, missing: length - left}, nil
 	default:
 		return span{}, p.damaged(parent, at, fmt.Errorf("%w: a value of %s runs past the end of its parent", wire.ErrMalformed, count(length, "byte")))
@@ -121,13 +129,13 @@ func (s span) String() string {
 	return "(" + count(s.length(), "byte") + ")"
 }
 
-// whole returns the error for a value that is cut short, unless one of its members
+// checkComplete returns the error for a value that is cut short, unless one of its members
 // has a more exact one.
-func (s span) whole(at int, ofMembers error) error {
+func (s span) checkComplete(at int, ofMembers error) error {
 	if ofMembers != nil || s.missing == 0 {
 		return ofMembers
 	}
-	return &Error{at, fmt.Errorf("%w: the input ends after %d of this value's %s", io.ErrUnexpectedEOF, s.end-s.start, count(s.length(), "byte"))}
+	return &Error{Offset: at, Err: fmt.Errorf("%w: the input ends after %d of this value's %s", io.ErrUnexpectedEOF, s.end-s.start, count(s.length(), "byte"))}
 }
 
 // damaged shows the first bytes of the value at an offset in parent, and returns the
@@ -139,24 +147,24 @@ func (p *printer) damaged(parent span, at int, err error) error {
 	}
 	switch {
 	case !errors.Is(err, io.ErrUnexpectedEOF):
-	case parent.isAll || parent.missing > 0:
+	case parent.isWholeInput || parent.missing > 0:
 		err = fmt.Errorf("%w: the input ends inside this value", io.ErrUnexpectedEOF)
 	default:
 		err = fmt.Errorf("%w: a value runs past the end of its parent", wire.ErrMalformed)
 	}
-	return &Error{at, err}
+	return &Error{Offset: at, Err: err}
 }
 
-// single checks that the only value, which ends at end, is all of the input.
-func (p *printer) single(end int, err error) error {
+// checkEnd checks that the only value, which ends at end, is all of the input.
+func (p *printer) checkEnd(end int, err error) error {
 	if err != nil || end == len(p.in) {
 		return err
 	}
 	return p.damaged(p.all(), end, fmt.Errorf("%w: more input after the value", wire.ErrMalformed))
 }
 
-// each calls member at every offset in s where one starts; member returns the next.
-func each(s span, member func(parent span, at int) (next int, err error)) (err error) {
+// eachMember calls member for each value in s. That returns the offset of the next value.
+func eachMember(s span, member func(parent span, at int) (next int, err error)) (err error) {
 	for at := s.start; at < s.end && err == nil; {
 		at, err = member(s, at)
 	}
@@ -166,7 +174,7 @@ func each(s span, member func(parent span, at int) (next int, err error)) (err e
 // container prints a line for a value, and its members below it.
 func (p *printer) container(at int, head string, s span, members func(span) error) error {
 	p.line(at, "%s %v", head, s)
-	return s.whole(at, p.indented(at, func() error { return members(s) }))
+	return s.checkComplete(at, p.indented(at, func() error { return members(s) }))
 }
 
 func count[N int | uint64](n N, noun string) string {

@@ -12,7 +12,7 @@ import (
 // Elastic is the layout of Elastic, and so of Protocol Buffers.
 var Elastic Format = func(p *printer) error {
 	if p.Stream {
-		return each(p.all(), elasticPrinter{p}.frame)
+		return eachMember(p.all(), elasticPrinter{p}.frame)
 	}
 	return elasticPrinter{p}.message(p.all())
 }
@@ -20,15 +20,15 @@ var Elastic Format = func(p *printer) error {
 type elasticPrinter struct{ *printer }
 
 func (p elasticPrinter) frame(parent span, at int) (next int, err error) {
-	s, err := p.counted(parent, at, at)
+	s, err := p.lengthPrefixed(parent, at, at)
 	if err != nil {
 		return 0, err
 	}
 	return s.end, p.container(at, "frame", s, p.message)
 }
 
-// counted returns the bytes that follow their count at countAt, for the value at at.
-func (p elasticPrinter) counted(parent span, at, countAt int) (span, error) {
+// lengthPrefixed returns the content of the value at the given offset, whose length is at countAt.
+func (p elasticPrinter) lengthPrefixed(parent span, at, countAt int) (span, error) {
 	length, size, err := wire.ConsumeVarint(p.in[countAt:parent.end])
 	if err != nil {
 		return span{}, p.damaged(parent, at, err)
@@ -48,19 +48,19 @@ func (p elasticPrinter) message(s span) error {
 	return p.body(s)
 }
 
-func (p elasticPrinter) body(s span) error { return each(s, p.record) }
+func (p elasticPrinter) body(s span) error { return eachMember(s, p.record) }
 
 func (p elasticPrinter) record(parent span, at int) (next int, err error) {
 	tag, start, end, err := elastic.Record(p.in[:parent.end], at)
 	head := fmt.Sprint(tag.Field(), ": ", tag.Type())
 	switch {
 	case tag.Type() == elastic.Len:
-		_, tagSize, _ := wire.ConsumeVarint(p.in[at:]) // Record has accepted it
-		s, err := p.counted(parent, at, at+tagSize)
+		_, tagSize, _ := wire.ConsumeVarint(p.in[at:]) // Record has accepted the tag.
+		s, err := p.lengthPrefixed(parent, at, at+tagSize)
 		if err != nil {
 			return 0, err
 		}
-		return s.end, p.payload(at, head, s, packedReadings, guess{"message", p.fits, p.body})
+		return s.end, p.payload(at, head, s, packedReadings, guess{name: "message", fits: p.fits, members: p.body})
 	case tag.Type() == elastic.EndGroup:
 		_, _, _, err = elastic.Skip(p.in[:parent.end], at, 0)
 	case err != nil:
@@ -78,7 +78,7 @@ func (p elasticPrinter) record(parent span, at int) (next int, err error) {
 	return end, nil
 }
 
-// group prints the records from start up to the end of the group at at.
+// group prints the records from start up to the end of the group that opens at the given offset.
 func (p elasticPrinter) group(parent span, at, start, field int) (next int, err error) {
 	err = p.indented(at, func() (err error) {
 		for err == nil {
@@ -124,7 +124,7 @@ func packedReadings(b []byte) []string {
 	var varints []int64
 	for rest := b; len(rest) > 0; {
 		v, size, err := wire.ConsumeVarint(rest)
-		if err != nil || size != wire.SizeVarint(v) { // writers do not pad
+		if err != nil || size != wire.SizeVarint(v) { // No writer pads a varint.
 			return fixedLists(b)
 		}
 		varints, rest = append(varints, int64(v)), rest[size:]

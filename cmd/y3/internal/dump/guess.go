@@ -22,15 +22,15 @@ const (
 	// textSample is how much of a value decides whether it is text. Looking at all of
 	// it would take quadratic time in nested values.
 	textSample = 256
-	// layoutCharacters are the control characters that text has, colour's among them.
+	// layoutCharacters are the control characters that ordinary text has, including the escape for colours.
 	layoutCharacters = "\t\n\r\x1b"
 )
 
 // A guess is a way to read a payload as values of its own.
 type guess struct {
-	name string // such as "message"
-	// fits reports whether members will find no fault, but for the end of the input. To
-	// keep the time linear, it looks into no value that is guessed at in its turn.
+	name string // The dump prints it, as in "message:".
+	// fits reports whether members will find no fault other than the end of the input. To
+	// keep the time linear, it does not look into nested payloads, which get guesses of their own.
 	fits    func(span) bool
 	members func(span) error
 }
@@ -38,17 +38,20 @@ type guess struct {
 // payload prints bytes whose meaning the format does not record: as text, by the
 // first guess that fits, or else in hex and with what readings makes of them.
 func (p *printer) payload(at int, head string, s span, readings func([]byte) []string, guesses ...guess) error {
+	if p.out == nil { // A guess that does not fit is no fault.
+		return s.checkComplete(at, nil)
+	}
 	b, cut := p.bytes(s), s.missing > 0
 	head = fmt.Sprint(head, " ", s)
 	text := isText(b, cut)
-	if len(b) > 0 && p.depth < maxDepth-1 && (!text || !p.inText && !cut) {
+	if len(b) > 0 && p.depth < maxDepth-1 && (!text || !p.isShowingText && !cut) {
 		if i := slices.IndexFunc(guesses, func(g guess) bool { return g.fits(s) }); i >= 0 {
 			return p.guessed(at, head, s, guesses[i], text)
 		}
 	}
 	switch {
-	case text && len(b) == 1 && readings != nil && !cut: // one byte is as often something else
-		p.line(at, "%s %q%s", head, b, strings.Replace(either(readings(b)), " =", ", or", 1))
+	case text && len(b) == 1 && readings != nil && !cut: // A single byte is often not text.
+		p.line(at, "%s %q%s", head, b, strings.Replace(joinReadings(readings(b)), " =", ", or", 1))
 	case isText(bytes.TrimLeft(b, layoutCharacters), cut):
 		p.line(at, "%s %q", head, b)
 	case readings != nil && len(b) > 0 && !cut:
@@ -56,7 +59,7 @@ func (p *printer) payload(at int, head string, s span, readings func([]byte) []s
 	default:
 		p.hex(at, head, s, nil)
 	}
-	return s.whole(at, nil)
+	return s.checkComplete(at, nil)
 }
 
 // guessed prints a payload as members, and as text too if it is that.
@@ -64,8 +67,8 @@ func (p *printer) guessed(at int, head string, s span, g guess, text bool) error
 	switch b := p.bytes(s); {
 	case text:
 		p.line(at, "%s %q, or %s:", head, b, g.name)
-		p.inText = true
-		defer func() { p.inText = false }()
+		p.isShowingText = true
+		defer func() { p.isShowingText = false }()
 	case len(b) <= bytesPerRow:
 		p.line(at, "%s % x = %s:", head, b, g.name)
 	default:
@@ -73,15 +76,15 @@ func (p *printer) guessed(at int, head string, s span, g guess, text bool) error
 	}
 	err := p.indented(at, func() error { return g.members(s) })
 	if s.missing > 0 && !errors.Is(err, io.ErrUnexpectedEOF) {
-		err = nil // the guess was wrong, and the only fault is the cut
+		err = nil // The guess was wrong, so the only fault is that the input ends early.
 	}
-	return s.whole(at, err)
+	return s.checkComplete(at, err)
 }
 
 // hex prints a few bytes on the line of their value, and more in rows below it.
 func (p *printer) hex(at int, head string, s span, readings []string) {
 	if s.end-s.start <= bytesPerRow {
-		p.line(at, "%s%s", strings.TrimSpace(fmt.Sprintf("%s % x", head, p.bytes(s))), either(readings))
+		p.line(at, "%s%s", strings.TrimSpace(fmt.Sprintf("%s % x", head, p.bytes(s))), joinReadings(readings))
 		return
 	}
 	p.line(at, "%s", head)
@@ -94,7 +97,7 @@ func (p *printer) hex(at int, head string, s span, readings []string) {
 	}
 }
 
-func either(readings []string) string {
+func joinReadings(readings []string) string {
 	if len(readings) == 0 {
 		return ""
 	}
@@ -111,8 +114,8 @@ func printableASCII(b []byte) []byte {
 	return shown
 }
 
-// isText reports whether b starts as text would: UTF-8 with no control characters
-// but those of layout, and none of these first, where they are likelier to be keys.
+// isText reports whether b starts as text would: it is UTF-8, and its only control
+// characters are layoutCharacters. The first byte may not be one, as that is more often a key.
 // With cut, b may end inside a character.
 func isText(b []byte, cut bool) bool {
 	for i := 0; i < min(len(b), textSample) && (!cut || i == 0 || utf8.FullRune(b[i:])); {
@@ -125,9 +128,9 @@ func isText(b []byte, cut bool) bool {
 	return len(b) > 0
 }
 
-// isLikely reports whether f is a number that a program might hold, rather than the
+// isLikelyFloat reports whether f is a number that a program might hold, rather than the
 // bits of something else.
-func isLikely(f float64) bool {
+func isLikelyFloat(f float64) bool {
 	return f == 0 || math.IsInf(f, 0) || 1e-9 <= math.Abs(f) && math.Abs(f) < 1e15
 }
 
@@ -137,7 +140,7 @@ func fixedReadings(v uint64, size int) string {
 	if unused := 64 - 8*size; int64(v<<unused) < 0 {
 		readings = append(readings, fmt.Sprint("signed ", int64(v<<unused)>>unused))
 	}
-	if f := fixedFloat(v, size); size >= 4 && v != 0 && (isLikely(f) || isUsualNaN(v, size)) {
+	if f := fixedFloat(v, size); size >= 4 && v != 0 && (isLikelyFloat(f) || isStandardNaN(v, size)) {
 		readings = append(readings, fmt.Sprintf("float%d %s", 8*size, spell.Float(f, 8*size)))
 	}
 	return strings.Join(readings, ", or ")
@@ -150,8 +153,8 @@ func fixedFloat(v uint64, size int) float64 {
 	return math.Float64frombits(v)
 }
 
-// isUsualNaN tells the NaNs that programs make from small negative integers.
-func isUsualNaN(v uint64, size int) bool {
+// isStandardNaN tells the NaNs that programs make from small negative integers.
+func isStandardNaN(v uint64, size int) bool {
 	return size == 4 && v == 0x7fc00000 || size == 8 && v>>1 == 0x7ff8<<47
 }
 
@@ -167,7 +170,7 @@ func fixedLists(b []byte) (readings []string) {
 			var word [8]byte
 			copy(word[:], b[at:at+size])
 			v := binary.LittleEndian.Uint64(word[:])
-			if f := fixedFloat(v, size); isLikely(f) {
+			if f := fixedFloat(v, size); isLikelyFloat(f) {
 				floats = append(floats, spell.Float(f, 8*size))
 			}
 			if n := int64(v<<(64-8*size)) >> (64 - 8*size); n>>(8*size-8) == n>>63 {

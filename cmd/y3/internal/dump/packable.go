@@ -16,7 +16,7 @@ import (
 var Packable Format = func(base *printer) error {
 	p := newPackablePrinter(base)
 	if p.Stream {
-		return each(p.all(), p.frame)
+		return eachMember(p.all(), p.frame)
 	}
 	return p.topLevel(p.all())
 }
@@ -25,14 +25,14 @@ var errNullFrame = fmt.Errorf("%w: a null where a frame should start", wire.ErrM
 
 type packablePrinter struct {
 	*printer
-	// guesses are for a payload, the strictest first. Few bytes break the layout of a
-	// message, so the first match is often not the only one.
+	// The guesses are ordered from the strictest, because almost any bytes fit the layout
+	// of a message, and so several guesses often fit.
 	guesses, topLevelGuesses []guess
 }
 
 func newPackablePrinter(base *printer) *packablePrinter {
 	p := &packablePrinter{printer: base}
-	p.guesses = []guess{p.list("object list", objectElement), {"message", p.isMessage, p.fields}, p.list("string list", stringElement)}
+	p.guesses = []guess{p.list("object list", objectElement), {name: "message", fits: p.isMessage, members: p.fields}, p.list("string list", stringElement)}
 	p.topLevelGuesses = slices.Concat(p.guesses, []guess{p.list("number list", 4), p.list("number list", 8)})
 	for _, key := range []element{stringElement, 4, 8} {
 		for _, value := range []element{objectElement, stringElement, 4, 8, 1} {
@@ -71,7 +71,7 @@ func (p *packablePrinter) topLevel(s span) error {
 	return p.fields(s)
 }
 
-func (p *packablePrinter) fields(s span) error { return each(s, p.field) }
+func (p *packablePrinter) fields(s span) error { return eachMember(s, p.field) }
 
 func (p *packablePrinter) field(parent span, at int) (next int, err error) {
 	index, t, start := packable.ReadKey(p.in[:parent.end], at)
@@ -111,7 +111,7 @@ func (p *packablePrinter) isMessage(s span) bool {
 	return true
 }
 
-// An element is a form of list element: one of these, or the width of a number.
+// An element is a kind of list element. It is one of the constants below, or the width of a number.
 type element int
 
 const (
@@ -119,7 +119,7 @@ const (
 	objectElement
 )
 
-// read returns the content of the element at at in parent. Only an object may be cut.
+// read returns the content of the element at the given offset in parent. Only an object may be cut.
 func (e element) read(in []byte, parent span, at int) (s span, null bool, err error) {
 	b := in[:parent.end]
 	switch e {
@@ -148,14 +148,14 @@ func (p *packablePrinter) list(name string, item ...element) guess {
 		roles = []string{" key", " value"}
 	}
 	members := func(s span) error {
-		n, at, _ := packable.Varint(p.in[:s.end], s.start) // isList has accepted it
+		n, at, _ := packable.Varint(p.in[:s.end], s.start) // isList has accepted the count.
 		for i := range n {
-			for j, form := range item {
-				value, null, err := form.read(p.in, s, at)
+			for j, kind := range item {
+				value, null, err := kind.read(p.in, s, at)
 				if err != nil {
 					return p.damaged(s, at, err)
 				}
-				if err := p.element(at, fmt.Sprintf("[%d]%s", i, roles[j]), form, value, null); err != nil {
+				if err := p.element(at, fmt.Sprintf("[%d]%s", i, roles[j]), kind, value, null); err != nil {
 					return err
 				}
 				at = value.end
@@ -163,7 +163,7 @@ func (p *packablePrinter) list(name string, item ...element) guess {
 		}
 		return nil
 	}
-	return guess{name, func(s span) bool { return p.isList(s, item) }, members}
+	return guess{name: name, fits: func(s span) bool { return p.isList(s, item) }, members: members}
 }
 
 func (p *packablePrinter) isList(s span, item []element) bool {
@@ -172,13 +172,13 @@ func (p *packablePrinter) isList(s span, item []element) bool {
 		return false
 	}
 	for i := range n {
-		for _, form := range item {
-			value, _, err := form.read(p.in, s, at)
+		for _, kind := range item {
+			value, _, err := kind.read(p.in, s, at)
 			switch {
 			case err != nil:
-				return s.missing > 0 && i > 0 && (item[0] < 0 || form < 0)
-			case form == objectElement && !p.isMessage(value),
-				form == stringElement && value.length() > 0 && !isText(p.bytes(value), false):
+				return s.missing > 0 && i > 0 && (item[0] < 0 || kind < 0)
+			case kind == objectElement && !p.isMessage(value),
+				kind == stringElement && value.length() > 0 && !isText(p.bytes(value), false):
 				return false
 			}
 			at = value.end
@@ -187,21 +187,21 @@ func (p *packablePrinter) isList(s span, item []element) bool {
 	return at == s.end
 }
 
-func (p *packablePrinter) element(at int, key string, form element, s span, null bool) error {
+func (p *packablePrinter) element(at int, key string, kind element, s span, null bool) error {
 	switch {
 	case null:
 		p.line(at, "%s null", key)
-	case form == objectElement:
+	case kind == objectElement:
 		return p.container(at, key+" object", s, p.fields)
-	case form == stringElement:
+	case kind == stringElement:
 		p.line(at, "%s string %v %q", key, s, p.bytes(s))
 	default:
-		p.line(at, "%s num%d = %s", key, 8*form, fixedReadings(packable.Number(p.bytes(s)), int(form)))
+		p.line(at, "%s num%d = %s", key, 8*kind, fixedReadings(packable.Number(p.bytes(s)), int(kind)))
 	}
 	return nil
 }
 
-// packableReadings reads b as the lists that have no elements with offsets.
+// packableReadings reads b as the kinds of list that are shown on one line.
 func packableReadings(b []byte) []string {
 	readings := fixedLists(b)
 	for _, kind := range []packable.Compact{packable.Compact32, packable.Compact64, packable.CompactFloat64} {
@@ -209,7 +209,7 @@ func packableReadings(b []byte) []string {
 			readings = append(readings, reading)
 		}
 	}
-	// The first byte is all that tells these, so they give way to every other reading.
+	// Only their first byte marks lists of bools and enums, so any other reading is likelier.
 	if len(readings) > 0 {
 		return readings
 	}
@@ -244,7 +244,7 @@ func compactReading(kind packable.Compact, b []byte) (reading string, ok bool) {
 		case packable.Compact64:
 			values[i] = strconv.FormatInt(int64(v), 10)
 		default:
-			if !isLikely(math.Float64frombits(v)) {
+			if !isLikelyFloat(math.Float64frombits(v)) {
 				return "", false
 			}
 			values[i] = spell.Float(math.Float64frombits(v), 64)

@@ -16,7 +16,7 @@ import (
 	"github.com/y3/y3/wire/tier"
 )
 
-// The two dialects of TIER.
+// These are the two dialects of TIER.
 var (
 	TIER    Format = func(p *printer) error { return printTIER(p, tier.Spec) }
 	TIERLua Format = func(p *printer) error { return printTIER(p, tier.Lua) }
@@ -25,18 +25,18 @@ var (
 type tierPrinter struct {
 	*printer
 	r       tier.Reader
-	base    int   // the offset of the top-level value, from which r counts
-	objects []int // where those start that can be referred to
+	base    int   // It is the offset of the top-level value, from which r counts.
+	objects []int // These are the offsets of the objects that a reference may name.
 }
 
 func printTIER(base *printer, dialect tier.Dialect) error {
 	p := tierPrinter{printer: base, r: tier.Reader{Dialect: dialect, MaxDepth: maxDepth}}
 	if p.Stream {
-		// With this set, the work allowed for a value goes by its own size.
+		// With More set, the work allowed for a value follows its own size, not the stream's.
 		p.r.More = func(uint64) ([]byte, error) { return nil, io.ErrUnexpectedEOF }
-		return each(p.all(), func(_ span, at int) (int, error) { return p.topLevel(at) })
+		return eachMember(p.all(), func(_ span, at int) (int, error) { return p.topLevel(at) })
 	}
-	return p.single(p.topLevel(0))
+	return p.checkEnd(p.topLevel(0))
 }
 
 func (p *tierPrinter) topLevel(at int) (next int, err error) {
@@ -69,7 +69,7 @@ func (p *tierPrinter) value(key string, d *tier.Description) error {
 			return p.members(at, strings.Join(words, " "), d, h.Value)
 		case d.Unit() != nil:
 			p.r.Unchain()
-			return p.run(at, strings.Join(words, " "), d.Unit().Tag, h)
+			return p.stringOrBytes(at, strings.Join(words, " "), d.Unit().Tag, h)
 		case d.Tag == tier.Embedded:
 			return p.embedded(at, strings.Join(words, " "), h)
 		case d.Tag == tier.Object && h.Inner != nil:
@@ -95,7 +95,7 @@ func (p *tierPrinter) name(d *tier.Description, h tier.Head) string {
 	case d.Tag == tier.Uint || d.Tag == tier.Sint || d.Tag == tier.Align || d.Tag == tier.Extension:
 		return fmt.Sprint(d.Tag, " ", d.N)
 	case d.Tag == tier.Semantic:
-		return fmt.Sprintf("%v %.40q", d.Tag, d.Name) // the description has all of it
+		return fmt.Sprintf("%v %.40q", d.Tag, d.Name) // The description's line has the whole name.
 	case d.Tag == tier.Union:
 		return fmt.Sprintf("%v[%d]", d.Tag, h.Value)
 	case d.Tag == tier.Object && h.Inner != nil:
@@ -131,8 +131,8 @@ func (p *tierPrinter) members(at int, head string, d *tier.Description, n uint64
 	})
 }
 
-// run prints a string, or bytes.
-func (p *tierPrinter) run(at int, head string, unit tier.Tag, h tier.Head) error {
+// stringOrBytes prints a list of characters or bytes as one value.
+func (p *tierPrinter) stringOrBytes(at int, head string, unit tier.Tag, h tier.Head) error {
 	s := span{start: p.base + h.Start, end: p.base + h.Start + int(h.Value)*unit.Size()}
 	if unit == tier.Uint8 {
 		return p.payload(at, head, s, nil)

@@ -9,10 +9,10 @@ import (
 	"github.com/y3/y3/wire/y3"
 )
 
-// The two codecs of the Y3 layout. Their streams are packets, as their messages are.
+// These are the two codecs of the Y3 layout. A stream is a list of packets, just as a message is.
 var (
-	Y3   Format = func(p *printer) error { return y3Printer{p, y3.Pvarint}.packets(p.all()) }
-	YoMo Format = func(p *printer) error { return y3Printer{p, y3.Nvarint}.packets(p.all()) }
+	Y3   Format = func(p *printer) error { return y3Printer{printer: p, spelling: y3.Pvarint}.packets(p.all()) }
+	YoMo Format = func(p *printer) error { return y3Printer{printer: p, spelling: y3.Nvarint}.packets(p.all()) }
 )
 
 // longestY3Number is the most bytes that a number's Value has.
@@ -25,10 +25,10 @@ type y3Printer struct {
 
 func (p y3Printer) packets(s span) error { return p.members(s, y3.Node) }
 
-// members prints those of a node by SeqID, and those of an array by index.
+// members labels the members of a node by SeqID, and those of an array by index.
 func (p y3Printer) members(s span, of y3.Tag) error {
 	index := -1
-	return each(s, func(parent span, at int) (int, error) {
+	return eachMember(s, func(parent span, at int) (int, error) {
 		tag, start, length, err := y3.Header(p.in[:parent.end], at)
 		if err != nil {
 			return 0, p.damaged(parent, at, err)
@@ -56,7 +56,7 @@ func (p y3Printer) packet(at int, key string, kind y3.Tag, value span) error {
 		return p.container(at, key+" array", value, func(s span) error { return p.members(s, y3.Array) })
 	case value.length() > longestY3Number || value.missing > 0:
 		fits := func(s span) bool { return p.fits(s, p.depth+1) }
-		return p.payload(at, key+" primitive", value, nil, guess{"message", fits, p.packets})
+		return p.payload(at, key+" primitive", value, nil, guess{name: "message", fits: fits, members: p.packets})
 	}
 	p.hex(at, fmt.Sprint(key, " primitive ", value), value, p.readings(p.bytes(value)))
 	return nil
@@ -95,10 +95,10 @@ func (p y3Printer) readings(value []byte) (readings []string) {
 	if len(value) == 0 || value[len(value)-1] == 0 || text && len(value) > 4 && len(value) != 8 {
 		return readings
 	}
-	if f, err := y3.Float32(value, 0); err == nil && isLikely(float64(f)) {
+	if f, err := y3.Float32(value, 0); err == nil && isLikelyFloat(float64(f)) {
 		readings = append(readings, "float32 "+spell.Float(float64(f), 32))
 	}
-	if f, err := y3.Float64(value, 0); err == nil && (isLikely(f) || len(readings) == 0) {
+	if f, err := y3.Float64(value, 0); err == nil && (isLikelyFloat(f) || len(readings) == 0) {
 		readings = append(readings, "float64 "+spell.Float(f, 64))
 	}
 	return readings

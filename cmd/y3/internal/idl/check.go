@@ -25,7 +25,7 @@ const (
 
 // A checker names everything for Go, resolves the fields, and collects the errors.
 type checker struct {
-	goNames        map[string]lexeme // of the package
+	goNames        map[string]lexeme // These are the names in the Go package.
 	messageNumbers map[int64]lexeme
 	errs           []*textfile.Error
 }
@@ -67,7 +67,7 @@ func (c *checker) fail(at lexeme, format string, args ...any) {
 	c.errs = append(c.errs, at.Errorf(format, args...))
 }
 
-// claim gives key to the lexeme at, unless another has it.
+// claim records that the lexeme at uses key, or reports that an earlier one does.
 func claim[K comparable](c *checker, taken map[K]lexeme, what string, key K, at lexeme) {
 	if first, ok := taken[key]; ok {
 		c.fail(at, "the %s %v is already used on line %d", what, key, first.Line)
@@ -98,7 +98,7 @@ func (c *checker) declareNested(scope *declaration) {
 			claim(c, c.goNames, "Go name", d.goName+numberSuffix, d.name)
 		}
 		for _, v := range d.values {
-			v.goName = d.goName + goName(quiet(v.name.text))
+			v.goName = d.goName + goName(lowerIfAllCapitals(v.name.text))
 			claim(c, c.goNames, "Go name", v.goName, v.name)
 			c.inRange(v.number, "enum value", math.MinInt32, math.MaxInt32)
 		}
@@ -121,8 +121,8 @@ func goName(name string) string {
 	return joined.String()
 }
 
-// quiet lower-cases a name that is all capitals.
-func quiet(name string) string {
+// lowerIfAllCapitals prepares a name such as DARK_RED to become DarkRed.
+func lowerIfAllCapitals(name string) string {
 	if strings.ContainsFunc(name, unicode.IsLower) {
 		return name
 	}
@@ -148,7 +148,7 @@ func (c *checker) checkFields(m *declaration) {
 	}
 }
 
-// resolve looks for t from the message scope outwards.
+// resolve looks for t in the given message, and then in those around it.
 func (c *checker) resolve(scope *declaration, t typeName) (mapping, bool) {
 	if typ, ok := builtIn[t.text]; ok {
 		return typ, true
@@ -228,9 +228,9 @@ func (c *checker) label(f *field) (label string) {
 	return label
 }
 
-// applyProperties applies those that choose how an integer is written.
+// applyProperties applies the properties that choose how an integer is written.
 func (c *checker) applyProperties(f *field, typ mapping) mapping {
-	var sign, encoding string // the properties that chose them
+	var sign, encoding string // Each is the property that chose it.
 	choose := func(choice *string, p lexeme) {
 		if *choice != "" && *choice != p.text {
 			c.fail(p, "%s does not go with %q", p, *choice)

@@ -29,12 +29,12 @@ func generate(f *file, pkg string) ([]byte, error) {
 			g.message(d)
 		}
 	}
-	return settle(g.Bytes())
+	return formatUntilStable(g.Bytes())
 }
 
-// settle formats source until it stays as it is: gofmt rewrites doc comments, and
+// formatUntilStable repeats gofmt, which rewrites doc comments and
 // may need several passes over an odd one.
-func settle(source []byte) ([]byte, error) {
+func formatUntilStable(source []byte) ([]byte, error) {
 	for range 10 {
 		formatted, err := format.Source(source)
 		if err != nil {
@@ -51,18 +51,18 @@ func settle(source []byte) ([]byte, error) {
 func (g *generator) line(format string, args ...any) { fmt.Fprintf(g, format+"\n", args...) }
 
 // comment writes lines so that no tool takes them for more than a comment. The space
-// after the slashes disarms every directive but +build, which gofmt would turn
+// after the slashes disables every directive but +build, which gofmt would turn
 // into a build constraint.
 func (g *generator) comment(lines []string) {
 	for _, line := range lines {
-		line = strings.TrimPrefix(strings.Map(visible, line), " ")
+		line = strings.TrimPrefix(strings.Map(safeInComment, line), " ")
 		g.line("// %s", strings.ReplaceAll(line, "+build", "+ build"))
 	}
 }
 
-// visible replaces what Go source cannot hold, or an editor would show as a line
+// safeInComment replaces what Go source cannot hold, or an editor would show as a line
 // break or in another order.
-func visible(r rune) rune {
+func safeInComment(r rune) rune {
 	switch {
 	case r == '\t':
 		return r

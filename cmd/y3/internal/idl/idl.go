@@ -1,7 +1,7 @@
 // Package idl compiles .elastic schemas to Go structs with elastic tags.
 //
-// The text goes through lex.go and parse.go to the tree of syntax.go, which
-// check.go completes with Go names, types and tags for generate.go to print.
+// The files lex.go and parse.go turn the text into the tree that syntax.go declares.
+// Then check.go adds Go names, types and tags to the tree, and generate.go prints it.
 package idl
 
 import (
@@ -12,8 +12,8 @@ import (
 
 // Options says what package the generated code belongs to.
 type Options struct {
-	Package        string // overrides the schema's own
-	DefaultPackage string // for a schema that names none
+	Package        string // It overrides the package that the schema names.
+	DefaultPackage string // It applies if the schema names no package.
 }
 
 // Compile returns the formatted Go source for a schema. Faults in the schema are

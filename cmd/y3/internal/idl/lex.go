@@ -26,7 +26,7 @@ type lexeme struct {
 	textfile.Position
 	kind lexemeKind
 	text string
-	doc  []string // the lines of the comments right above it, and after it on its line
+	doc  []string // These are the comment lines right above it, and after it on its line.
 }
 
 // String returns the lexeme as an error message quotes it.
@@ -45,16 +45,16 @@ type comment struct {
 // A lexer splits a schema as far as the parser asks. An error ends its input.
 type lexer struct {
 	*textfile.Scanner
-	lexemes  []lexeme  // that have been read, and not taken
-	comments []comment // since the last lexeme
-	header   []string  // the comments that stand apart before the first
+	lexemes  []lexeme  // These have been read, but the parser has not taken them.
+	comments []comment // These came after the last lexeme.
+	header   []string  // These comments come first in the file, and belong to no lexeme.
 	err      error
 }
 
-// peek returns a lexeme that has not been taken. It reads one more, since only that
-// settles whose the comments between them are.
-func (l *lexer) peek(ahead int) lexeme {
-	for n := len(l.lexemes); n < ahead+2 && (n == 0 || l.lexemes[n-1].kind != endKind); n = len(l.lexemes) {
+// peek returns the lexeme with the given index among those not yet taken. It reads one
+// more, because only the next lexeme decides which of the two a comment belongs to.
+func (l *lexer) peek(index int) lexeme {
+	for n := len(l.lexemes); n < index+2 && (n == 0 || l.lexemes[n-1].kind != endKind); n = len(l.lexemes) {
 		switch c := l.Peek(); {
 		case l.err != nil || c == textfile.EOF:
 			l.err = cmp.Or(l.err, l.Err())
@@ -69,7 +69,7 @@ func (l *lexer) peek(ahead int) lexeme {
 			l.err = l.symbol()
 		}
 	}
-	return l.lexemes[min(ahead, len(l.lexemes)-1)]
+	return l.lexemes[min(index, len(l.lexemes)-1)]
 }
 
 func isNamePart(c rune) bool { return c == '_' || unicode.IsLetter(c) || unicode.IsDigit(c) }
@@ -115,7 +115,7 @@ func (l *lexer) symbol() error {
 func (l *lexer) comment() error {
 	at := l.Position()
 	l.Next()
-	var text strings.Builder // writes U+FFFD for what is invalid
+	var text strings.Builder // It writes U+FFFD for an invalid character.
 	switch {
 	case l.Accept('/'):
 		for l.Accept('/') {
@@ -123,7 +123,7 @@ func (l *lexer) comment() error {
 		for l.Peek() != '\n' && l.Peek() != textfile.EOF {
 			text.WriteRune(l.Next())
 		}
-		l.comments = append(l.comments, comment{at.Line, at.Line, []string{text.String()}})
+		l.comments = append(l.comments, comment{firstLine: at.Line, lastLine: at.Line, lines: []string{text.String()}})
 	case l.Accept('*'):
 		for c := l.Next(); c != '*' || !l.Accept('/'); c = l.Next() {
 			if c == textfile.EOF && l.Err() != nil {
@@ -134,7 +134,7 @@ func (l *lexer) comment() error {
 			}
 			text.WriteRune(c)
 		}
-		l.comments = append(l.comments, comment{at.Line, l.Position().Line, blockLines(text.String())})
+		l.comments = append(l.comments, comment{firstLine: at.Line, lastLine: l.Position().Line, lines: blockLines(text.String())})
 	default:
 		return l.Unexpected("// or /* to start a comment")
 	}
@@ -149,7 +149,8 @@ func blockLines(text string) (lines []string) {
 	return lines
 }
 
-// add appends next, and shares out the comments before it.
+// add appends next. Each comment before it goes to the previous lexeme, to next, or to
+// the header, or is dropped.
 func (l *lexer) add(next lexeme) {
 	comments := l.comments
 	l.comments = nil
@@ -160,13 +161,13 @@ func (l *lexer) add(next lexeme) {
 			last.doc, comments = append(last.doc, comments[0].lines...), comments[1:]
 		}
 	}
-	apart := len(comments)
-	for line := next.Line; !isEnd && apart > 0 && comments[apart-1].lastLine >= line-1; line = comments[apart].firstLine {
-		apart--
+	firstOfNext := len(comments)
+	for line := next.Line; !isEnd && firstOfNext > 0 && comments[firstOfNext-1].lastLine >= line-1; line = comments[firstOfNext].firstLine {
+		firstOfNext--
 	}
 	for i, c := range comments {
 		switch {
-		case i >= apart:
+		case i >= firstOfNext:
 			next.doc = append(next.doc, c.lines...)
 		case len(l.lexemes) > 0:
 		case i > 0 && c.firstLine > comments[i-1].lastLine+1:

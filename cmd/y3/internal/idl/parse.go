@@ -19,8 +19,8 @@ const maxNesting = 100
 // which ends every loop.
 type parser struct {
 	in       lexer
-	doc      []string // of the lexemes taken since the last call of takeDoc
-	lastLine int      // of the lexeme taken last
+	doc      []string // These are the comments of the lexemes taken since the last takeDoc.
+	lastLine int      // It is the line of the lexeme that was taken last.
 	err      error
 }
 
@@ -42,7 +42,7 @@ func parse(r io.Reader) (*file, error) {
 	return f, cmp.Or(p.err, p.in.err)
 }
 
-func (p *parser) peek(ahead int) lexeme { return p.in.peek(ahead) }
+func (p *parser) peek(index int) lexeme { return p.in.peek(index) }
 
 func (p *parser) next() lexeme {
 	l := p.peek(0)

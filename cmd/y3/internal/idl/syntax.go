@@ -3,30 +3,30 @@ package idl
 import "slices"
 
 type file struct {
-	header []string // the comments that stand apart at the top, such as a licence
+	header []string // These comments, such as a licence, stand alone at the top.
 	pkg    named
-	scope  declaration // holds the top-level ones
+	scope  declaration // It holds the top-level declarations.
 }
 
-// named is what everything that is declared has.
+// named holds the name and the comments of anything that a schema declares.
 type named struct {
 	name   lexeme
 	doc    []string
-	goName string // set by check
+	goName string // The checker sets it.
 }
 
 // A declaration is a message or an enum.
 type declaration struct {
 	named
 	isEnum bool
-	number *number // of a message, if it has one
+	number *number // It is nil unless this is a message with a number.
 	fields []*field
 	oneofs []*named
 	values []*value
 
 	parent *declaration
 	nested []*declaration
-	byName map[string]*declaration // set by check
+	byName map[string]*declaration // The checker sets it.
 }
 
 type value struct {
@@ -36,23 +36,23 @@ type value struct {
 
 type field struct {
 	named
-	properties []lexeme // labels too
+	properties []lexeme // They include the labels.
 	key        *typeName
-	typ        typeName // of a map, that of its values
+	typ        typeName // For a map, it is the type of the values.
 	number     number
 	oneof      *named
 
-	goType  string // set by check
+	goType  string // The checker sets it.
 	options []string
 }
 
 // A typeName is a built-in type, or the path to a declaration.
 type typeName struct {
-	lexeme // with the whole path as its text
+	lexeme // Its text is the whole path.
 	path   []string
 }
 
-// A number has saturated if its text is beyond every range.
+// A number is an integer in the schema. One that is too large has the largest int64 as its value.
 type number struct {
 	lexeme
 	value int64
@@ -61,14 +61,14 @@ type number struct {
 // A mapping is how a type of the schema is written in Go.
 type mapping struct {
 	goType   string
-	encoding string // the tag option for an integer
+	encoding string // It is the tag option for an integer.
 	class    class
 }
 
 type class uint8
 
 const (
-	integerClass class = iota // bool too
+	integerClass class = iota // It includes bool.
 	floatClass
 	enumClass
 	stringClass
@@ -80,29 +80,29 @@ func (c class) isKey() bool      { return c == integerClass || c == stringClass 
 func (c class) isPackable() bool { return c == integerClass || c == floatClass || c == enumClass }
 
 var builtIn = map[string]mapping{
-	"bool":      {"bool", "", integerClass},
-	"int32":     {"int32", "", integerClass},
-	"int64":     {"int64", "", integerClass},
-	"uint32":    {"uint32", "", integerClass},
-	"uint64":    {"uint64", "", integerClass},
-	"sint32":    {"int32", "zigzag", integerClass},
-	"sint64":    {"int64", "zigzag", integerClass},
-	"fixed32":   {"uint32", "fixed32", integerClass},
-	"fixed64":   {"uint64", "fixed64", integerClass},
-	"sfixed32":  {"int32", "fixed32", integerClass},
-	"sfixed64":  {"int64", "fixed64", integerClass},
-	"float":     {"float32", "", floatClass},
-	"double":    {"float64", "", floatClass},
-	"enum":      {"int32", "", enumClass},
-	"string":    {"string", "", stringClass},
-	"bytes":     {"[]byte", "", bytesClass},
-	"timestamp": {"time.Time", "", messageClass},
-	"duration":  {"time.Duration", "", messageClass},
+	"bool":      {goType: "bool", class: integerClass},
+	"int32":     {goType: "int32", class: integerClass},
+	"int64":     {goType: "int64", class: integerClass},
+	"uint32":    {goType: "uint32", class: integerClass},
+	"uint64":    {goType: "uint64", class: integerClass},
+	"sint32":    {goType: "int32", encoding: "zigzag", class: integerClass},
+	"sint64":    {goType: "int64", encoding: "zigzag", class: integerClass},
+	"fixed32":   {goType: "uint32", encoding: "fixed32", class: integerClass},
+	"fixed64":   {goType: "uint64", encoding: "fixed64", class: integerClass},
+	"sfixed32":  {goType: "int32", encoding: "fixed32", class: integerClass},
+	"sfixed64":  {goType: "int64", encoding: "fixed64", class: integerClass},
+	"float":     {goType: "float32", class: floatClass},
+	"double":    {goType: "float64", class: floatClass},
+	"enum":      {goType: "int32", class: enumClass},
+	"string":    {goType: "string", class: stringClass},
+	"bytes":     {goType: "[]byte", class: bytesClass},
+	"timestamp": {goType: "time.Time", class: messageClass},
+	"duration":  {goType: "time.Duration", class: messageClass},
 }
 
 var (
 	labels = []string{"optional", "required", "repeated"}
-	// words may stand before a type as they are; properties also in brackets.
+	// The words may stand before a type. The properties may stand there in double brackets.
 	words      = slices.Concat(labels, []string{"packed", "unsigned", "signed"})
 	properties = slices.Concat(words, []string{"fixed32", "fixed64"})
 	keywords   = slices.Concat(words, []string{"package", "message", "oneof", "map"})

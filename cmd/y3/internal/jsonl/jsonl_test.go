@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"io"
 	"math"
+	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -71,7 +73,17 @@ var refused = map[string]string{
 	"01":                        `1:1: expected a JSON value, found "01"`,
 	"NaN":                       `1:1: expected a JSON value, found "NaN"`,
 	"truefalse":                 `1:1: expected a JSON value, found "truefalse"`,
-	"[1,]":                      "1:4: expected a JSON value, found ']'",
+	"[1,]":                      "1:3: JSON allows no trailing comma before ']'",
+	"{\"a\":1 ,\n}":             "1:8: JSON allows no trailing comma before '}'",
+	"{},\n{}":                   "1:3: JSON allows no trailing comma after a value",
+	"[,]":                       "1:2: expected a JSON value, found ','",
+	"// a\n1":                   "1:1: JSON allows no comments",
+	"1 # a":                     "1:3: JSON allows no comments",
+	"[1 /* a */]":               "1:4: JSON allows no comments",
+	"[1, // a\n2]":              "1:5: JSON allows no comments",
+	"{/**/}":                    "1:2: JSON allows no comments",
+	`{"a"/**/:1}`:               "1:5: JSON allows no comments",
+	"[1/2]":                     "1:3: expected ',' or ']', found '/'",
 	"[1 2]":                     "1:4: expected ',' or ']', found '2'",
 	`{"a" 1}`:                   "1:6: expected ':'",
 	"{a:1}":                     "1:2: expected a key in double quotes",
@@ -177,4 +189,50 @@ func FuzzRead(f *testing.F) {
 			require.JSONEq(t, text, lines)
 		}
 	})
+}
+
+func TestKeysThatDifferLateComeInOneOrder(t *testing.T) {
+	long := strings.Repeat("x", 100)
+	for _, keys := range [][]any{
+		{true, long + "a", long + "a!", long + "b"},
+		{new(any([]any{long, int64(10)})), new(any([]any{long, int64(9)})), new(any([]any{long + "a", nil}))},
+		{new(any([]any{long, []any{"a"}})), new(any([]any{long, []any{"b"}})), new(any([]any{long, map[string]any{}, true}))},
+	} {
+		table, want := map[any]any{}, []any{}
+		for i, key := range keys {
+			table[key], want = int64(i), append(want, []any{key, int64(i)})
+		}
+		wantLine, err := jsonl.Append(nil, map[string]any{"$map": want}, limit)
+		require.NoError(t, err)
+		for range 20 {
+			got, err := jsonl.Append(nil, table, limit)
+			require.NoError(t, err)
+			require.Equal(t, string(wantLine), string(got))
+		}
+	}
+}
+
+// However a value shares its parts, writing it allocates a small multiple of the limit.
+func TestMemoryFollowsTheLimit(t *testing.T) {
+	long := strings.Repeat("\x01", limit/8)
+	list := slices.Repeat([]any{long}, 63)
+	listKeys := map[any]any{}
+	var nestedPairs, nestedObjects any
+	for range 2000 {
+		listKeys[new(any(list))] = nil
+		nestedPairs = map[any]any{true: nestedPairs, long: nil}
+		nestedObjects = map[string]any{"": nestedObjects, long: nil}
+	}
+	for name, v := range map[string]any{
+		"keys that share a list": listKeys, "pairs that share a key": nestedPairs, "objects that share a key": nestedObjects,
+		"shared text": list, "shared bytes": slices.Repeat([]any{[]byte(long)}, 1000),
+		"one long text": strings.Repeat(long, 7),
+	} {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		_, err := jsonl.Append(nil, v, limit)
+		runtime.ReadMemStats(&after)
+		require.ErrorIs(t, err, jsonl.ErrTooLarge, name)
+		require.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(6*limit), name)
+	}
 }

@@ -1,7 +1,7 @@
 // Package jsonl converts between JSON Lines and the Go values that the
 // self-describing codecs put in an interface.
 //
-// It does not read with encoding/json, which in silence replaces invalid text, drops
+// It does not read with encoding/json, which silently replaces invalid text, drops
 // the first of two equal keys and rounds integers.
 package jsonl
 
@@ -41,6 +41,9 @@ func (r *Reader) Read() (any, error) {
 	if r.in.Peek() == textfile.EOF && r.in.Err() == nil {
 		return nil, io.EOF
 	}
+	if r.in.Peek() == ',' && r.start.Line > 0 {
+		return nil, r.in.Position().Errorf("JSON allows no trailing comma after a value; remove it, or put [ and ] around all the values")
+	}
 	r.start = r.in.Position()
 	return r.value(0)
 }
@@ -67,7 +70,7 @@ func (r *Reader) value(depth int) (any, error) {
 	case isWordPart(c):
 		return r.word()
 	default:
-		return nil, r.in.Unexpected("a JSON value")
+		return nil, r.unexpected("a JSON value")
 	}
 }
 
@@ -80,10 +83,23 @@ func (r *Reader) members(closer rune, member func() error) error {
 		if err := member(); err != nil || r.accept(closer) {
 			return err
 		}
+		comma := r.in.Position()
 		if !r.accept(',') {
-			return r.in.Unexpected("',' or " + strconv.QuoteRune(closer))
+			return r.unexpected("',' or " + strconv.QuoteRune(closer))
+		}
+		if r.skipSpace() == closer {
+			return comma.Errorf("JSON allows no trailing comma before %q; remove it", closer)
 		}
 	}
+}
+
+// unexpected returns the error for the next character, and names a comment as such.
+func (r *Reader) unexpected(want string) error {
+	at, err := r.in.Position(), r.in.Unexpected(want)
+	if r.in.Accept('#') || r.in.Accept('/') && (r.in.Accept('/') || r.in.Accept('*')) {
+		return at.Errorf("JSON allows no comments; remove this comment")
+	}
+	return err
 }
 
 func (r *Reader) array(depth int) (any, error) {
@@ -100,7 +116,7 @@ func (r *Reader) object(depth int) (any, error) {
 	object := map[string]any{}
 	err := r.members('}', func() error {
 		if r.skipSpace() != '"' {
-			return r.in.Unexpected("a key in double quotes")
+			return r.unexpected("a key in double quotes")
 		}
 		at := r.in.Position()
 		key, err := r.text()
@@ -108,10 +124,10 @@ func (r *Reader) object(depth int) (any, error) {
 			return err
 		}
 		if _, ok := object[key]; ok {
-			return at.Errorf("the key %s is in this object twice, so one value would be lost", brief(key))
+			return at.Errorf("the key %s is in this object twice, so one value would be lost", quoteBriefly(key))
 		}
 		if !r.accept(':') {
-			return r.in.Unexpected("':'")
+			return r.unexpected("':'")
 		}
 		object[key], err = r.value(depth)
 		return err
@@ -194,7 +210,7 @@ func (r *Reader) word() (any, error) {
 		return false, nil
 	}
 	if word[0] > '9' || !json.Valid(word) {
-		return nil, at.Errorf("expected a JSON value, found %s", brief(string(word)))
+		return nil, at.Errorf("expected a JSON value, found %s", quoteBriefly(string(word)))
 	}
 	return number(string(word), at)
 }
@@ -208,18 +224,18 @@ func number(text string, at textfile.Position) (any, error) {
 		if v, err := strconv.ParseUint(text, 10, 64); err == nil {
 			return v, nil
 		}
-		return nil, at.Errorf("the integer %s does not fit 64 bits; quote it to keep it exact, or add .0 to round it", brief(text))
+		return nil, at.Errorf("the integer %s does not fit 64 bits; quote it to keep it exact, or add .0 to round it", quoteBriefly(text))
 	}
-	v, _ := strconv.ParseFloat(text, 64) // the syntax is right, and the range is checked here
+	v, _ := strconv.ParseFloat(text, 64) // The syntax is right, and the range is checked below.
 	digits, _, _ := strings.Cut(strings.ToLower(text), "e")
 	if math.IsInf(v, 0) || v == 0 && strings.ContainsAny(digits, "123456789") {
-		return nil, at.Errorf("the number %s is beyond the range of a float64; quote it to keep it", brief(text))
+		return nil, at.Errorf("the number %s is beyond the range of a float64; quote it to keep it", quoteBriefly(text))
 	}
 	return v, nil
 }
 
-// brief quotes s for a message.
-func brief(s string) string {
+// quoteBriefly quotes the start of s for an error message.
+func quoteBriefly(s string) string {
 	const limit = 60
 	if len(s) > limit {
 		return strconv.Quote(strings.ToValidUTF8(s[:limit], "")) + "..."

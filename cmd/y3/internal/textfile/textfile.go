@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"unicode"
 	"unicode/utf16"
 	"unicode/utf8"
 )
@@ -19,7 +20,7 @@ const Invalid rune = -1
 // EOF stands for the end of the text.
 const EOF rune = -2
 
-// A Position is a place in a text. Both numbers count from 1, Column in characters.
+// A Position is a place in a text. Both numbers count from 1, and Column counts characters.
 type Position struct{ Line, Column int }
 
 // An Error is a fault in a text.
@@ -32,7 +33,7 @@ func (e *Error) Error() string { return fmt.Sprintf("%d:%d: %s", e.Line, e.Colum
 
 // Errorf returns an [*Error] at p.
 func (p Position) Errorf(format string, args ...any) *Error {
-	return &Error{p, fmt.Sprintf(format, args...)}
+	return &Error{Position: p, Message: fmt.Sprintf(format, args...)}
 }
 
 // A Scanner yields the characters of a text, with "\n" for every kind of line end.
@@ -40,7 +41,7 @@ func (p Position) Errorf(format string, args ...any) *Error {
 // where it takes two to tell the encoding.
 type Scanner struct {
 	in       *bufio.Reader
-	encoding *encoding // nil until the first character is read
+	encoding *encoding // It is nil until the first character is read.
 	position Position
 	peeked   bool
 	next     rune
@@ -50,16 +51,16 @@ type Scanner struct {
 
 type encoding struct {
 	name  string
-	width int // of a code unit
+	width int // It is the number of bytes in a code unit.
 	order binary.ByteOrder
 }
 
 var (
-	utf8Text = &encoding{"UTF-8", 1, nil}
-	utf16LE  = &encoding{"UTF-16", 2, binary.LittleEndian}
-	utf16BE  = &encoding{"UTF-16", 2, binary.BigEndian}
-	utf32LE  = &encoding{"UTF-32", 4, binary.LittleEndian}
-	utf32BE  = &encoding{"UTF-32", 4, binary.BigEndian}
+	utf8Text = &encoding{name: "UTF-8", width: 1}
+	utf16LE  = &encoding{name: "UTF-16", width: 2, order: binary.LittleEndian}
+	utf16BE  = &encoding{name: "UTF-16", width: 2, order: binary.BigEndian}
+	utf32LE  = &encoding{name: "UTF-32", width: 4, order: binary.LittleEndian}
+	utf32BE  = &encoding{name: "UTF-32", width: 4, order: binary.BigEndian}
 )
 
 // ByteOrderMark is dropped from the start of a text. Files that were joined have
@@ -68,7 +69,7 @@ const ByteOrderMark = '\uFEFF'
 
 // NewScanner returns a Scanner that reads from r.
 func NewScanner(r io.Reader) *Scanner {
-	return &Scanner{in: bufio.NewReader(r), position: Position{1, 1}}
+	return &Scanner{in: bufio.NewReader(r), position: Position{Line: 1, Column: 1}}
 }
 
 // Position returns the place of the character that Peek returns.
@@ -97,7 +98,7 @@ func (s *Scanner) Next() rune {
 	case EOF:
 		return r
 	case '\n':
-		s.position = Position{s.position.Line + 1, 1}
+		s.position = Position{Line: s.position.Line + 1, Column: 1}
 	default:
 		s.position.Column++
 	}
@@ -118,18 +119,18 @@ func (s *Scanner) Unexpected(want string) error {
 		return s.position.Errorf("expected %s, found the end of the input", want)
 	case s.encoding != utf8Text && r == Invalid:
 		return s.position.Errorf("the encoding is not valid %s; if this is text, save the file as UTF-8", s.encoding.name)
-	case r == Invalid || r >= utf8.RuneSelf && s.invalidAhead():
+	case r == Invalid || r >= utf8.RuneSelf && s.restOfLineIsInvalid():
 		return s.position.Errorf("the encoding is not UTF-8, but perhaps a legacy code page such as GBK or Windows-1252; save the file as UTF-8")
 	default:
 		return s.position.Errorf("expected %s, found %q", want, r)
 	}
 }
 
-// invalidAhead reports whether the rest of the line shows that a character is
+// restOfLineIsInvalid reports whether the rest of the line shows that a character is
 // valid UTF-8 only by chance, as many of a double-byte code page are.
-func (s *Scanner) invalidAhead() bool {
-	ahead, _ := s.in.Peek(s.in.Buffered())
-	line, _, _ := bytes.Cut(ahead, []byte("\n"))
+func (s *Scanner) restOfLineIsInvalid() bool {
+	buffered, _ := s.in.Peek(s.in.Buffered())
+	line, _, _ := bytes.Cut(buffered, []byte("\n"))
 	for s.encoding == utf8Text && utf8.FullRune(line) {
 		r, size := utf8.DecodeRune(line)
 		if r == utf8.RuneError && size == 1 {
@@ -155,7 +156,7 @@ func (s *Scanner) read() rune {
 	return r
 }
 
-// detect goes by the byte order mark, or else by the zero bytes of a first
+// detect tells the encoding by the byte order mark, or else by the zero bytes of a first
 // character that is ASCII, as it is in every syntax read here.
 func (s *Scanner) detect() *encoding {
 	head := s.peek(2)
@@ -191,7 +192,7 @@ func (s *Scanner) decode() rune {
 		r, size := s.encoding.decode(b)
 		switch {
 		case size > 0:
-			_, _ = s.in.Discard(size) // they are buffered
+			_, _ = s.in.Discard(size) // It cannot fail, because the bytes are buffered.
 			return r
 		case len(b) == need:
 		case len(b) == 0 || s.Err() != nil:
@@ -230,4 +231,17 @@ func (e *encoding) decode(b []byte) (r rune, size int) {
 		r = Invalid
 	}
 	return r, e.width
+}
+
+// StartsAsText reports whether the first characters of b are valid, and none is a control
+// character other than white space.
+func StartsAsText(b []byte) bool {
+	const sample = 256
+	in := NewScanner(bytes.NewReader(b))
+	for range sample {
+		if r := in.Next(); r == Invalid || unicode.IsControl(r) && !unicode.IsSpace(r) {
+			return false
+		}
+	}
+	return true
 }
