@@ -89,6 +89,15 @@ func (f *Field) Present(base unsafe.Pointer) unsafe.Pointer {
 	return p
 }
 
+// Inner returns f.Promoted if there is one, and otherwise f. Its Slot holds for the address
+// that Present or Decoder.Field returns.
+func (f *Field) Inner() *Field {
+	if f.Promoted != nil {
+		return f.Promoted
+	}
+	return f
+}
+
 // CheckAbsent is for an encoder that wrote nothing for the field. It fails if the field
 // is required.
 func (f *Field) CheckAbsent() error {

@@ -111,6 +111,23 @@ func (m *Entries) At(i int) (key, value unsafe.Pointer) {
 // it is nil. The input must be known to have room for them. For each, decode into
 // what Pending returns and call Insert; then call Release.
 func (d *Decoder) OpenMap(t *Type, p unsafe.Pointer, n int) (*Entries, error) {
+	if err := d.MakeMap(t, p, n); err != nil {
+		return nil, err
+	}
+	if t.maps.slotSize >= output.SpliceSize {
+		if err := d.Charge(1, t.maps.slotSize); err != nil {
+			return nil, err
+		}
+	}
+	return t.entries(1), nil
+}
+
+// IsStringMap reports whether the map type t has plain strings as keys and values. It can
+// then be used as a map[string]string, for the reason that reflectx.Map gives.
+func (t *Type) IsStringMap() bool { return t.Key.Shape == ShapeString && t.Elem.Shape == ShapeString }
+
+// MakeMap is OpenMap for a caller that assigns the entries itself.
+func (d *Decoder) MakeMap(t *Type, p unsafe.Pointer, n int) error {
 	// A table has at least eight slots and is at least 7/16 full; one that grows
 	// also leaves as much again behind.
 	const minSlots, slotsPerEntry, headerSize = 8, 3, 48
@@ -122,21 +139,14 @@ func (d *Decoder) OpenMap(t *Type, p unsafe.Pointer, n int) (*Entries, error) {
 	if t.maps.ownEntries {
 		perEntry += t.maps.slotSize
 	}
-	if err := d.Charge(n, perEntry); err != nil {
-		return nil, err
+	if err := d.Charge(n, perEntry); err != nil || !isNil {
+		return err
 	}
-	if isNil {
-		if err := d.Charge(1, headerSize+minSlots*min(t.maps.slotSize, 256)); err != nil {
-			return nil, err
-		}
-		t.maps.Make(p, n)
+	if err := d.Charge(1, headerSize+minSlots*min(t.maps.slotSize, 256)); err != nil {
+		return err
 	}
-	if t.maps.slotSize >= output.SpliceSize {
-		if err := d.Charge(1, t.maps.slotSize); err != nil {
-			return nil, err
-		}
-	}
-	return t.entries(1), nil
+	t.maps.Make(p, n)
+	return nil
 }
 
 // Pending returns the zero key and value that the next entry is to be read into. Call it
