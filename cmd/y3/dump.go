@@ -94,6 +94,9 @@ func (j *job) readText(input []byte, written *notation) ([]byte, error) {
 
 // warnOfText warns of input that parsed as bytes only by chance, as "0801" does in Elastic.
 func (j *job) warnOfText(input []byte) {
+	if len(input) == 0 || input[0] == '\n' { // This is also the tag of protobuf's first field, which may hold a hash in hex.
+		return
+	}
 	for _, n := range likelyNotations(input) {
 		// A short message of letters and digits is often valid base64, but has no line end.
 		if n.flag != "base64" && len(input) > 2 || input[len(input)-1] == '\n' || input[len(input)-1] == '=' {

@@ -83,6 +83,7 @@ var refused = map[string]string{
 	"[1, // a\n2]":              "1:5: JSON allows no comments",
 	"{/**/}":                    "1:2: JSON allows no comments",
 	`{"a"/**/:1}`:               "1:5: JSON allows no comments",
+	"```json\n1":                "1:1: this is a Markdown code fence",
 	"[1/2]":                     "1:3: expected ',' or ']', found '/'",
 	"[1 2]":                     "1:4: expected ',' or ']', found '2'",
 	`{"a" 1}`:                   "1:6: expected ':'",

@@ -93,11 +93,14 @@ func (r *Reader) members(closer rune, member func() error) error {
 	}
 }
 
-// unexpected returns the error for the next character, and names a comment as such.
+// unexpected returns the error for the next character, and names a comment or a code fence as such.
 func (r *Reader) unexpected(want string) error {
 	at, err := r.in.Position(), r.in.Unexpected(want)
 	if r.in.Accept('#') || r.in.Accept('/') && (r.in.Accept('/') || r.in.Accept('*')) {
 		return at.Errorf("JSON allows no comments; remove this comment")
+	}
+	if r.in.Accept('`') && r.in.Accept('`') {
+		return at.Errorf("this is a Markdown code fence, which is no part of JSON; remove it")
 	}
 	return err
 }

@@ -70,23 +70,6 @@ func (t *text) base64Digits(start, end int) (digits []byte, next int, err error)
 // shortestWrappedLine is the least width to which a program would wrap base64.
 const shortestWrappedLine = 60
 
-// unquoted returns the text without the quotes of a JSON or Python string around it.
-func (t *text) unquoted() span {
-	all := span{start: t.skipSpace(0), end: len(strings.TrimRight(t.chars, " \n"))}
-	if all.len() <= 0 {
-		return span{}
-	}
-	quote := all.start
-	if t.char(quote) == 'b' {
-		quote++
-	}
-	last := len(strings.TrimSuffix(t.chars[:all.end], ",")) - 1
-	if last > quote && strings.IndexByte("\"'`", t.char(quote)) >= 0 && t.char(last) == t.char(quote) {
-		return span{start: quote + 1, end: last}
-	}
-	return all
-}
-
 // isBase64 reports whether the text is base64 that needs no warning.
 func (t *text) isBase64() bool {
 	trial := t.fresh()

@@ -15,7 +15,7 @@ var sourceCode = regexp.MustCompile(strings.Join([]string{
 	`\[(?:(\d*)|\.\.\.)\](?:byte|u?int8)\b`,
 	`\bnew +s?byte *\[(\d*)\]|\(s?byte\)`,
 	`\bUint8Array\((\d+)\)|<Buffer\b|(?m:> *$)`,
-	`\b(?:bytes|bytearray)(?:\.fromhex)?\(|\bbyteArrayOf\(|\bvec!|byte\b`,
+	`\b(?:bytes|bytearray)(?:\.fromhex)?\(|\bbyteArrayOf\(|\bvec!|byte`,
 }, "|"))
 
 // A list is a text in which only numbers and punctuation are left.

@@ -13,19 +13,14 @@ const ruler = "00 01 02 03 04 05 06 07 08 09 0a 0b 0c 0d 0e 0f"
 // the first number on each line is data rather than an offset.
 func (t *text) findDump() (lines []span, ok bool) {
 	lines = slices.Collect(t.lines())
-	titles := 0
-	for titles < len(lines) && t.isTitle(lines[titles]) {
-		titles++
+	for len(lines) > 0 && t.isTitle(lines[0]) {
+		lines = lines[1:]
 	}
-	if lines = lines[titles:]; len(lines) == 0 {
+	if len(lines) == 0 {
 		return nil, false
 	}
 	first, ok := t.parseRow(lines[0])
-	// Only a first offset of zero proves that no row was taken for a title.
-	if !ok || titles > 0 && (t.hexOffset(first) != 0 || first.offset.len() < 4) {
-		return nil, false
-	}
-	return lines, t.isDump(first, lines[1:]) || t.hasLaterOffsets(lines)
+	return lines, t.hasLaterOffsets(lines) || ok && t.isDump(first, lines[1:])
 }
 
 // isTitle reports whether a line is such as a shell's prompt or a packet's summary.
@@ -37,7 +32,8 @@ func (t *text) isTitle(line span) bool {
 	if r, ok := t.parseRow(line); ok && (r.offset.len() >= 4 || len(r.groups) > 0) {
 		return false
 	}
-	return strings.Trim(chars, "- ") == "" || strings.Trim(chars, hexDigits+hexSeparators+`x\`) != ""
+	data, _ := (&text{chars: chars}).hexDigits()
+	return len(data) == 0
 }
 
 func (t *text) hexOffset(r row) uint64 {
@@ -45,13 +41,14 @@ func (t *text) hexOffset(r row) uint64 {
 	return n
 }
 
-// isDump weighs the signs that the first number of a line is an offset.
+// isDump weighs the signs that the first number of a line is an offset. Where they are
+// weak, it warns of the reading that it chose.
 func (t *text) isDump(first row, rest []span) bool {
 	offset, width := t.hexOffset(first), first.offset.len()
 	switch {
-	case first.hasMark && width > 2, width == odOffsetWidth && (offset == 0 || len(first.groups) > 0):
+	case first.hasColon && width > 2, width == odOffsetWidth && (offset == 0 || len(first.groups) > 0):
 		return true // Bare hex digits never look like this.
-	case len(first.groups) == 0, width < 4 && !first.hasMark:
+	case len(first.groups) == 0, width < 4 && !first.hasColon:
 		return false
 	}
 	groups, column := first.groups, t.findTextColumn(first, false)
@@ -61,43 +58,50 @@ func (t *text) isDump(first row, rest []span) bool {
 	}
 	length := uint64(len(t.decode(groups, false)))
 	isFull := length%8 == 0 && offset%8 == 0
-	isSetApart := first.hasMark || groups[0].gap > 1 && (len(groups) == 1 || groups[1].gap == 1)
+	isBytes := groups[0].len() == 2 && !t.hasHexPrefix(groups[0].start-2)
+	isSetApart := groups[0].gap > 1 && (len(groups) == 1 || groups[1].gap == 1) || t.char(first.offset.end+1) == '-'
 	isEven := t.after(first, len(groups)) == "" || t.isColumnGap(first, len(groups))
-	if groups[0].len() >= width && !isSetApart {
+	if groups[0].len() >= width && !isSetApart && !first.hasColon {
 		return offset == 0 && length%16 == 0 && len(rest) > 0 && isEven
 	}
 	if len(rest) > 0 {
 		next, ok := t.parseRow(rest[0])
-		if t.of(rest[0]) == "*" || ok && next.offset.len() == width && next.hasMark == first.hasMark &&
+		if t.of(rest[0]) == "*" || ok && next.offset.len() == width && next.hasColon == first.hasColon &&
 			(offset == 0 || isFull || t.hexOffset(next) == offset+length) {
 			return true
 		}
 	}
-	switch isAligned := offset%16 == 0; {
-	case offset == 0 && (isSetApart || isFull && length >= 16):
-		return true
-	case isAligned && isSetApart && (groups[0].gap > 2 || length == 16 || strings.HasPrefix(t.of(first.offset), "0000")):
-		return true
-	case offset == 0 && width > 4 && groups[0].len() == 2:
-		t.warn(first.line.start, "the first number was skipped as an offset; if it is data, put a space between its bytes")
-		return true
-	case offset == 0 || isAligned && groups[0].len() == 2 && (isSetApart || length == 16):
+	// The lines below give no sign, so the first row has to decide alone.
+	isAligned := offset%16 == 0
+	_, digitsErr := t.hexDigits()
+	if isBytes && !first.hasColon && (isEven || digitsErr != nil) {
+		switch {
+		case offset == 0 && (isSetApart || isFull && length >= 16):
+			return true
+		case isAligned && isSetApart && (groups[0].gap > 2 || length == 16 || strings.HasPrefix(t.of(first.offset), "0000")):
+			return true
+		case offset == 0 && width > 4:
+			t.warn(first.line.start, "the first number was skipped as an offset; if it is data, put a space between its bytes")
+			return true
+		}
+	}
+	if offset == 0 || isAligned && isBytes && (isSetApart || length == 16) {
 		t.warn(first.line.start, "the first number was read as data; if it is an offset, remove it")
 	}
 	return false
 }
 
-// hasLaterOffsets reports whether two lines in a row have offsets that add up. It finds
-// a dump whose first line is damaged.
+// hasLaterOffsets reports whether a later line has an offset that follows from the line
+// above it. That also finds a dump whose first line is damaged.
 func (t *text) hasLaterOffsets(lines []span) bool {
 	var end uint64
-	for _, line := range lines {
+	for i, line := range lines {
 		r, ok := t.parseRow(line)
 		if !ok || r.offset.len() < 4 || len(r.groups) == 0 || r.groups[0].len() != 2 {
 			end = 0
 			continue
 		}
-		if offset := t.hexOffset(r); offset%16 == 0 && (offset == end && end != 0 || offset == 16 && r.groups[0].gap > 1) {
+		if offset := t.hexOffset(r); offset%16 == 0 && (offset == end && end != 0 || i > 0 && offset == 16 && r.groups[0].gap > 1) {
 			return true
 		}
 		end = t.hexOffset(r) + uint64(len(r.groups))

@@ -80,7 +80,7 @@ func (d *dump) add(line span) error {
 		return nil
 	}
 	r, ok := d.parseRow(line)
-	if !ok || r.offset.len() < 4 && !r.hasMark {
+	if !ok || r.offset.len() < 4 && !r.hasColon {
 		return d.errorf(line.start, "this line of the dump does not start with an offset")
 	}
 	p := piece{offset: r.offset}
@@ -99,7 +99,7 @@ func (d *dump) add(line span) error {
 func (d *dump) rowData(r row) ([]byte, error) {
 	first := r.groups[0]
 	isPadded := first.gap > 1 && (len(r.groups) == 1 && len(d.pieces) == 0 || len(r.groups) > 1 && r.groups[1].gap > 1)
-	isOD := !r.hasMark && (r.offset.len() == odOffsetWidth || r.offset.len() == 6 && (first.gap == 1 || d.hasEnd && isPadded))
+	isOD := !r.hasColon && (r.offset.len() == odOffsetWidth || r.offset.len() == 6 && (first.gap == 1 || d.hasEnd && isPadded))
 	// Od pads decimal numbers with spaces, and hex with zeros. The exception is hexdump -x.
 	if isOD && first.gap != 1 && (first.gap != 4 || first.len() != 4) {
 		return nil, d.errorf(first.start, "these numbers are not spaced as od's hex is; use od -tx1, or give od -An -tu1 to -decimal")
@@ -113,7 +113,7 @@ func (d *dump) rowData(r row) ([]byte, error) {
 	}
 	// Xxd -e prints reversed groups of four bytes, and aligns a shorter group on the right.
 	isShort := first.len() > 2 && first.len() < 8 && first.gap == 9-first.len()
-	if r.hasMark && len(d.pieces) == 0 && (isShort || first.len() == 8 && (!hasText || d.findTextColumn(r, true) > 0)) {
+	if r.hasColon && len(d.pieces) == 0 && (isShort || first.len() == 8 && (!hasText || d.findTextColumn(r, true) > 0)) {
 		d.warn(first.start, "the bytes of each group were read from left to right; if xxd -e made this dump, make it again without -e")
 	}
 	d.hasText = hasText

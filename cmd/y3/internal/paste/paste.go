@@ -67,6 +67,7 @@ func (t *text) anyHex() ([]byte, error) {
 	} else if ok && strings.Contains(t.chars, `\`) {
 		return t.literalOrDigits(start)
 	}
+	t.dropQuotes()
 	if data, ok := t.rowsWithoutOffsets(); ok {
 		return data, nil
 	}
@@ -83,6 +84,9 @@ func (t *text) anyHex() ([]byte, error) {
 // checkOtherNotations objects to text that gave data as hex, but may not be hex.
 func (t *text) checkOtherNotations(data []byte) error {
 	start := t.skipSpace(0)
+	if len(data) == 0 && strings.ContainsAny(t.chars, decimalDigits) {
+		t.warn(start, "the input has no bytes outside its comments")
+	}
 	if other, err := t.fresh().decimal(); err == nil && string(other) != string(data) {
 		if minus := strings.IndexByte(t.withoutCode().chars, '-'); minus >= 0 {
 			return t.errorf(minus, "hex has no negative numbers")

@@ -1,6 +1,7 @@
 package paste
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -9,8 +10,8 @@ import (
 type row struct {
 	line   span
 	offset span // It is empty if the line has none.
-	// hasMark says that a colon or a dash follows the offset.
-	hasMark bool
+	// hasColon says that a colon follows the offset.
+	hasColon bool
 	// groups has every run of digits that may be data. The last ones may turn out to be
 	// a text column that looks like hex.
 	groups []group
@@ -25,6 +26,9 @@ type group struct {
 // widestRow is the most bytes that a row with a text column can have.
 const widestRow = 256
 
+// opensslRow matches the start of a row that has a dash after its offset.
+var opensslRow = regexp.MustCompile(`^[[:xdigit:]]{3}0 - [[:xdigit:]]{2}(?:$| [^-])`)
+
 // parseRow splits a line that starts with an offset, or reports that it has none.
 func (t *text) parseRow(line span) (r row, ok bool) {
 	r.line, r.offset.start = line, line.start
@@ -34,9 +38,9 @@ func (t *text) parseRow(line span) (r row, ok bool) {
 	at := t.skip(r.offset.start, hexDigits)
 	r.offset.end = at
 	if t.char(at) == ':' {
-		at, r.hasMark = at+1, true
-	} else if rest := t.chars[at:line.end]; strings.HasPrefix(rest, " - ") && r.offset.len() >= 4 && !strings.HasPrefix(rest[min(5, len(rest)):], " - ") {
-		at, r.hasMark = at+2, true
+		at, r.hasColon = at+1, true
+	} else if opensslRow.MatchString(t.of(line)) {
+		at += len(" -")
 	}
 	if r.offset.len() == 0 || r.offset.len() > 16 || at < line.end && t.char(at) != ' ' {
 		return r, false
@@ -150,7 +154,7 @@ func (t *text) dataGroups(r row, expectText bool) (n int, hasText bool, err erro
 	all := len(r.groups)
 	isAllDigits := t.after(r, all) == ""
 	if n := t.findTextColumn(r, false); n > 0 {
-		if !isAllDigits || expectText || t.isColumnGap(r, n) || r.hasMark && r.groups[n].gap > 1 {
+		if !isAllDigits || expectText || t.isColumnGap(r, n) || r.hasColon && r.groups[n].gap > 1 {
 			return n, true, nil
 		}
 		if r.groups[0].gap == 1 && r.groups[n].gap == 1 && r.offset.len() != odOffsetWidth {

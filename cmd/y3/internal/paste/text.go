@@ -78,6 +78,33 @@ func (t *text) dropCodeFences() {
 	t.chars = string(chars)
 }
 
+// unquoted returns the text without the quotes of a JSON or Python string around it.
+func (t *text) unquoted() span {
+	all := span{start: t.skipSpace(0), end: len(strings.TrimRight(t.chars, " \n"))}
+	if all.len() <= 0 {
+		return span{}
+	}
+	quote := all.start
+	if t.char(quote) == 'b' {
+		quote++
+	}
+	last := len(strings.TrimSuffix(t.chars[:all.end], ",")) - 1
+	if last > quote && strings.IndexByte("\"'`", t.char(quote)) >= 0 && t.char(last) == t.char(quote) {
+		return span{start: quote + 1, end: last}
+	}
+	return all
+}
+
+// dropQuotes blanks the quotes around the whole text, so that its first line starts as the others do.
+func (t *text) dropQuotes() {
+	if body := t.unquoted(); body.start > t.skipSpace(0) {
+		chars := []byte(t.chars)
+		blank(chars[:body.start])
+		blank(chars[body.end:])
+		t.chars = string(chars)
+	}
+}
+
 // blank overwrites characters with spaces, which keeps the places of all others.
 func blank(chars []byte) {
 	for i, c := range chars {
