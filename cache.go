@@ -16,8 +16,9 @@ import (
 // whole, recursive types included, before any other goroutine can see it, and is
 // then found without a lock or a write to shared memory.
 type cache struct {
-	format      plan.Format
-	conversions conversions
+	format   plan.Format
+	rules    rules
+	siblings *sync.Map // by dialect, the caches that differ from this one only in that
 
 	// slots is a hash table with linear probing. It is at most half full, and a
 	// slot that has been set never changes.
@@ -38,9 +39,9 @@ type entry struct {
 	err      *fault.Fault
 }
 
-func newCache(format plan.Format, converted conversions) *cache {
-	c := &cache{format: format, conversions: converted, byType: map[reflect.Type]*entry{}}
-	c.walker, c.compiler = newWalker(format.Syntax(), converted), plan.NewCompiler(format)
+func newCache(format plan.Format, r rules) *cache {
+	c := &cache{format: format, rules: r, siblings: new(sync.Map), byType: map[reflect.Type]*entry{}}
+	c.walker, c.compiler = newWalker(format.Syntax(), r), plan.NewCompiler(format)
 	c.slots.Store(new(make([]atomic.Pointer[entry], 16)))
 	return c
 }

@@ -55,7 +55,7 @@ func newCodec(name string, format plan.Format) *Codec {
 	c := &Codec{config: plan.Config{
 		Name: name, Format: format, MaxDepth: plan.DefaultMaxDepth, MaxSize: plan.DefaultMaxSize,
 	}}
-	c.setPlans(newCache(format, nil))
+	c.setPlans(newCache(format, rules{}))
 	return c
 }
 

@@ -7,31 +7,32 @@ import (
 
 	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/schema"
+	"github.com/y3/y3/wire/elastic"
 )
 
 // A walker turns Go types into the graph that a format compiles. It describes each type once.
 type walker struct {
-	syntax      *schema.Syntax
-	conversions conversions
-	classified  map[reflect.Type]schema.Type
-	seen        map[reflect.Type]*schema.Type // finished or not, which ends recursion
-	added       []reflect.Type                // to seen, by the walk that is under way
+	syntax *schema.Syntax
+	rules
+	classified map[reflect.Type]schema.Type
+	seen       map[use]*schema.Type // finished or not, which ends recursion
+	added      []use                // to seen, by the walk that is under way
 }
 
-func newWalker(syntax *schema.Syntax, converted conversions) *walker {
+func newWalker(syntax *schema.Syntax, r rules) *walker {
 	return &walker{
-		syntax: syntax, conversions: converted,
-		classified: map[reflect.Type]schema.Type{}, seen: map[reflect.Type]*schema.Type{},
+		syntax: syntax, rules: r,
+		classified: map[reflect.Type]schema.Type{}, seen: map[use]*schema.Type{},
 	}
 }
 
 // walk describes t and all that it reaches. If that fails, it forgets the types that it
 // added, for any of them may be unfinished or lead to one that is.
 func (w *walker) walk(t reflect.Type) (*schema.Type, error) {
-	described, err := w.describe(t)
+	described, err := w.describe(t, outermost)
 	if err != nil {
-		for _, t := range w.added {
-			delete(w.seen, t)
+		for _, u := range w.added {
+			delete(w.seen, u)
 		}
 	}
 	w.added = nil
@@ -39,9 +40,10 @@ func (w *walker) walk(t reflect.Type) (*schema.Type, error) {
 }
 
 var (
-	unknownType = reflect.TypeFor[Unknown]()
-	blobType    = reflect.TypeFor[Blob]()
-	rawType     = reflect.TypeFor[RawMessage]()
+	unknownType    = reflect.TypeFor[Unknown]()
+	blobType       = reflect.TypeFor[Blob]()
+	rawType        = reflect.TypeFor[RawMessage]()
+	elasticRawType = reflect.TypeFor[elastic.Raw]()
 )
 
 var libraryKinds = map[reflect.Type]schema.Kind{
@@ -87,6 +89,9 @@ func (w *walker) decideKind(t reflect.Type) schema.Type {
 	case slices.Contains(w.syntax.Special, t):
 		class.Kind = schema.Special
 	default:
+		if w.jsonFallback && w.fallback(&class, methods) {
+			break
+		}
 		if class.Kind, class.Methods = w.marshaler(t, methods); class.Methods == nil && !w.isOpaque(t) {
 			class.Kind = w.plainKind(t)
 		}
@@ -112,16 +117,23 @@ func (w *walker) plainKind(t reflect.Type) schema.Kind {
 	return kind
 }
 
-func (w *walker) describe(t reflect.Type) (*schema.Type, error) {
-	if described := w.seen[t]; described != nil {
+func (w *walker) describe(t reflect.Type, r role) (*schema.Type, error) {
+	u := w.useOf(t, r)
+	if described := w.seen[u]; described != nil {
 		return described, nil
 	}
 	described := new(w.classify(t))
-	w.seen[t], w.added = described, append(w.added, t)
-	return described, w.describeParts(described)
+	w.seen[u], w.added = described, append(w.added, u)
+	switch {
+	case u.role == mapKey:
+		*described = w.classifyKey(t)
+	case u.role == nested && w.isCollection(t):
+		return described, w.describeBox(described)
+	}
+	return described, w.describeParts(described, u.role)
 }
 
-func (w *walker) describeParts(described *schema.Type) (err error) {
+func (w *walker) describeParts(described *schema.Type, r role) (err error) {
 	switch t := described.Go; described.Kind {
 	case 0:
 		return fault.Located(unsupportedType(t), t)
@@ -131,18 +143,18 @@ func (w *walker) describeParts(described *schema.Type) (err error) {
 		if w.convertsToItself(t) {
 			return fault.Located(fault.Errorf(ErrUnsupported, "Convert leads from %v back to itself", t), t)
 		}
-		described.Elem, err = w.describe(described.Conversion.Carrier)
+		described.Elem, err = w.describe(described.Conversion.Carrier, anywhere)
 	case schema.Binary, schema.Text:
 		if isScalar(t) || (t.Kind() == reflect.Slice || t.Kind() == reflect.Array) && isScalar(t.Elem()) {
 			described.Plain = &schema.Type{Kind: w.plainKind(t), Go: t}
-			err = w.describeParts(described.Plain)
+			err = w.describeParts(described.Plain, anywhere)
 		}
 	case schema.Map:
-		if described.Key, err = w.describe(t.Key()); err == nil {
-			described.Elem, err = w.describe(t.Elem())
+		if described.Key, err = w.describe(t.Key(), mapKey); err == nil {
+			described.Elem, err = w.describe(t.Elem(), r.ofElement(described.Kind))
 		}
 	case schema.Bytes, schema.ByteArray, schema.Slice, schema.Array, schema.Pointer:
-		described.Elem, err = w.describe(t.Elem())
+		described.Elem, err = w.describe(t.Elem(), r.ofElement(described.Kind))
 	}
 	return err
 }

@@ -94,15 +94,15 @@ func (w *walker) isBase(owner reflect.Type, f reflect.StructField) bool {
 }
 
 // flattens reports whether the tags of a base leave it to be flattened.
-func (w *walker) flattens(f *member) bool {
-	if f.tag.number != noNumber || f.tag.noNumber {
+func (c *collector) flattens(f *member) bool {
+	if f.tag.number != noNumber || f.tag.noNumber || c.keepPointers && f.Type.Kind() == reflect.Pointer && !c.isOpaque(f.Type.Elem()) {
 		return false
 	}
-	switch w.syntax.Embedding {
+	switch c.syntax.Embedding {
 	case schema.HideByName:
 		return !f.named
 	case schema.FlattenUntagged:
-		options, err := w.structOptions(embeddedStruct(f.StructField))
+		options, err := c.structOptions(embeddedStruct(f.StructField))
 		return !f.tag.given && !f.named && len(options) == 0 && err == nil
 	}
 	return true

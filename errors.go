@@ -1,11 +1,13 @@
 package y3
 
 import (
+	"errors"
 	"fmt"
 	"reflect"
 	"strings"
 
 	"github.com/y3/y3/internal/fault"
+	"github.com/y3/y3/internal/plan"
 )
 
 // The causes of an [Error], for [errors.Is]. The others are [io.ErrUnexpectedEOF],
@@ -74,6 +76,18 @@ func elide(s string, limit int) string {
 // failure turns an error from a plan into an Error. t is the top-level type, and
 // base the offset of the plan's input.
 func (c *Codec) failure(err error, t reflect.Type, base int64) *Error {
-	fault := fault.Located(err, t)
-	return &Error{Codec: c.Name(), Path: fault.Path(), Offset: base + int64(fault.Offset), Type: fault.Type, Err: fault.Err}
+	f := fault.Located(err, t)
+	e := &Error{Codec: c.Name(), Path: f.Path(), Offset: base + int64(f.Offset), Type: f.Type, Err: f.Err}
+	if inner, ok := errors.AsType[*Error](f.Err); ok {
+		// The error has passed through a marshaler. An endless chain of calls is reported once.
+		if errors.Is(inner.Err, plan.ErrEndlessCalls) {
+			e.Err = plan.ErrEndlessCalls
+		}
+		return e
+	}
+	// Elements and map values start from zero, so no stored pointer would be found there.
+	if _, ok := errors.AsType[fault.EmptyInterfaceError](f.Err); ok && !strings.Contains(e.Path, "[") && !c.config.NoMerge {
+		e.Err = fmt.Errorf("%w, or store a pointer in it first", e.Err)
+	}
+	return e
 }

@@ -25,6 +25,7 @@ type member struct {
 // A place is where a struct lies within the one being described.
 type place struct {
 	owner  reflect.Type
+	path   string  // the embedded fields that lead there, each followed by a dot
 	offset uintptr // with via, as in schema.Field
 	via    []schema.Hop
 	depth  int
@@ -40,10 +41,10 @@ func (p place) plus(offset uintptr) place {
 	return p
 }
 
-// into returns the place of the struct that the member embeds.
+// into returns the place of the struct that the member is or points to.
 func (m *member) into() place {
 	inner := m.plus(m.Offset)
-	inner.owner, inner.depth = embeddedStruct(m.StructField), m.depth+1
+	inner.owner, inner.path, inner.depth = indirect(m.Type), m.path+m.Name+".", m.depth+1
 	if m.Type.Kind() == reflect.Pointer {
 		inner.via = append(inner.via, schema.Hop{Elem: inner.owner, Unexported: !m.IsExported()})
 	}
@@ -60,9 +61,12 @@ func (m *member) fail(format string, args ...any) error {
 type collector struct {
 	*walker
 	useJSON          bool
+	keepPointers     bool // whether embedded pointers are members, rather than flattened
 	members, unknown []member
-	levels           int  // so far, under Inherit
-	numbered         bool // whether any member has a number
+	structs          []place // the struct itself, and those that are flattened into it
+	levels           int     // so far, under Inherit
+	numbered         bool    // whether any member has a number
+	overfull         bool    // whether the format has run out of numbers or levels
 }
 
 func (w *walker) describeStruct(described *schema.Type) (err error) {
@@ -70,28 +74,40 @@ func (w *walker) describeStruct(described *schema.Type) (err error) {
 	if described.Options, err = w.structOptions(t); err != nil {
 		return err
 	}
-	c, err := w.collectAll(t)
-	if err != nil {
-		return err
+	c, err := w.collectAll(place{owner: t})
+	if err == nil {
+		err = c.number()
 	}
-	if w.syntax.Embedding == schema.HideByName {
-		c.members = hideByName(c.members)
+	fallsBack := w.jsonFallback && !w.hasTags(t)
+	if c.overfull && fallsBack {
+		described.Kind, described.Methods = schema.Text, jsonMethods
+		return nil
 	}
-	if err := c.number(); err != nil {
+	if err = cmp.Or(err, c.checkProtobufTags()); err != nil {
 		return err
 	}
 	for i := range c.members {
-		f := c.members[i].field()
-		if f.Type, err = w.describe(c.members[i].Type); err != nil {
-			return fault.InStep(err, "."+f.GoName, t, 0)
+		m := &c.members[i]
+		if err := w.addField(described, m, fallsBack); err != nil {
+			return fault.InStep(err, "."+m.Name, t, 0)
 		}
-		described.Fields = append(described.Fields, f)
 	}
+	described.Hidden = c.hidden(t)
 	slices.SortStableFunc(c.unknown, func(a, b member) int { return cmp.Compare(a.depth, b.depth) })
 	for i := range c.unknown {
 		described.Unknown = append(described.Unknown, c.unknown[i].field())
 	}
 	return nil
+}
+
+func (w *walker) addField(owner *schema.Type, m *member, fallsBack bool) (err error) {
+	f := m.field()
+	if fallsBack {
+		return w.addFallbackField(owner, f, m.Type)
+	}
+	f.Type, err = w.describe(m.Type, anywhere)
+	owner.Fields = append(owner.Fields, f)
+	return err
 }
 
 func (w *walker) structOptions(t reflect.Type) (schema.Options, error) {
@@ -116,17 +132,23 @@ func (w *walker) structOptions(t reflect.Type) (schema.Options, error) {
 }
 
 // collectAll heeds json tags, unless the struct then turns out to have numbers.
-func (w *walker) collectAll(t reflect.Type) (*collector, error) {
+func (w *walker) collectAll(at place) (*collector, error) {
 	c := &collector{walker: w, useJSON: true}
-	err := c.collect(place{owner: t})
+	// Flattening would not tell a nil pointer from one to a struct that writes nothing.
+	c.keepPointers = w.jsonFallback && w.syntax.Embedding != schema.HideByName && !w.hasTags(at.owner)
+	err := c.collect(at)
 	if c.numbered && w.syntax.Embedding == schema.Flatten {
 		c = &collector{walker: w}
-		err = c.collect(place{owner: t})
+		err = c.collect(at)
+	}
+	if w.syntax.Embedding == schema.HideByName {
+		c.members = hideByName(c.members)
 	}
 	return c, err
 }
 
 func (c *collector) collect(at place) error {
+	c.structs = append(c.structs, at)
 	declared, err := c.declared(at)
 	if err != nil {
 		return err
@@ -218,6 +240,7 @@ func (c *collector) flatten(m *member) error {
 // addLevel adds the members of one class, whose bases have been added.
 func (c *collector) addLevel(at place, members []member) error {
 	if highest := int(c.syntax.FieldOptions[c.syntax.LevelOption].Max); c.levels > highest {
+		c.overfull = true
 		return fault.Located(fault.Errorf(ErrUnsupported, "%v makes more than %d levels of embedded structs", at.owner, highest+1), at.owner)
 	}
 	for _, m := range members {
@@ -248,6 +271,7 @@ func (c *collector) number() error {
 		case !tagged[m.level]:
 			m.tag.number = c.syntax.FirstNumber + position[m.level]
 			if position[m.level]++; m.tag.number > c.syntax.MaxNumber {
+				c.overfull = true
 				return m.fail("the format's numbers end at %d; %s", c.syntax.MaxNumber, tooManyFields)
 			}
 		case m.tag.number == noNumber:

@@ -3,7 +3,10 @@ package y3
 import (
 	"encoding"
 	"encoding/json"
+	"errors"
 	"reflect"
+	"runtime"
+	"strings"
 
 	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
@@ -131,10 +134,7 @@ func (m methodPair) bind(t reflect.Type) *schema.Methods {
 	var bound schema.Methods
 	switch {
 	case m.family == jsonFamily:
-		return &schema.Methods{
-			Marshal:   func(v any, _ []byte) ([]byte, error) { return json.Marshal(v) },
-			Unmarshal: func(v any, data []byte) error { return json.Unmarshal(data, v) },
-		}
+		return jsonMethods
 	case m.marshal == absent:
 		return nil
 	case m.family == binaryFamily:
@@ -156,9 +156,14 @@ func (m methodPair) bind(t reflect.Type) *schema.Methods {
 
 func binaryMethods(appends bool) schema.Methods {
 	m := schema.Methods{
-		Appends:   appends,
-		Marshal:   func(v any, _ []byte) ([]byte, error) { return v.(encoding.BinaryMarshaler).MarshalBinary() },
-		Unmarshal: func(v any, data []byte) error { return v.(encoding.BinaryUnmarshaler).UnmarshalBinary(data) },
+		Appends: appends,
+		Marshal: func(v any, _ []byte) ([]byte, error) { return v.(encoding.BinaryMarshaler).MarshalBinary() },
+	}
+	m.Unmarshal = func(v any, data []byte) error {
+		if err := v.(encoding.BinaryUnmarshaler).UnmarshalBinary(data); err != nil {
+			return forgiveEmpty(err, v, data, &m)
+		}
+		return nil
 	}
 	if appends {
 		m.Marshal = func(v any, scratch []byte) ([]byte, error) { return v.(encoding.BinaryAppender).AppendBinary(scratch) }
@@ -168,12 +173,58 @@ func binaryMethods(appends bool) schema.Methods {
 
 func textMethods(appends bool) schema.Methods {
 	m := schema.Methods{
-		Appends:   appends,
-		Marshal:   func(v any, _ []byte) ([]byte, error) { return v.(encoding.TextMarshaler).MarshalText() },
-		Unmarshal: func(v any, data []byte) error { return v.(encoding.TextUnmarshaler).UnmarshalText(data) },
+		Appends: appends,
+		Marshal: func(v any, _ []byte) ([]byte, error) { return v.(encoding.TextMarshaler).MarshalText() },
+	}
+	m.Unmarshal = func(v any, data []byte) error {
+		if err := v.(encoding.TextUnmarshaler).UnmarshalText(data); err != nil {
+			return forgiveEmpty(err, v, data, &m)
+		}
+		return nil
 	}
 	if appends {
 		m.Marshal = func(v any, scratch []byte) ([]byte, error) { return v.(encoding.TextAppender).AppendText(scratch) }
 	}
 	return m
+}
+
+// jsonMethods carry a value as the text that encoding/json writes for it.
+var jsonMethods = &schema.Methods{
+	JSON:      true,
+	Marshal:   func(v any, _ []byte) ([]byte, error) { return json.Marshal(v) },
+	Unmarshal: func(v any, data []byte) error { return json.Unmarshal(data, v) },
+}
+
+// forgiveEmpty returns err, with which an unmarshaler has refused data. But some refuse the
+// empty data that their own zero value writes, and then it sets v to that value instead.
+func forgiveEmpty(err error, v any, data []byte, m *schema.Methods) error {
+	if len(data) > 0 || errors.Is(err, plan.ErrEndlessCalls) || !zeroWritesNothing(reflect.TypeOf(v).Elem(), m) {
+		return err
+	}
+	reflect.ValueOf(v).Elem().SetZero()
+	return nil
+}
+
+func zeroWritesNothing(t reflect.Type, m *schema.Methods) bool {
+	// A marshaler need not expect a zero value, and one that panics has not written nothing.
+	defer func() { _ = recover() }()
+	data, err := m.Marshal(reflect.New(t).Interface(), nil)
+	return err == nil && len(data) == 0
+}
+
+// isInOwnUnmarshaler reports whether t goes by an unmarshaler which has made the current call.
+// It then was probably given its own fields, where the codec expects a marshaler's bytes.
+func isInOwnUnmarshaler(t *plan.Type) bool {
+	if t.Shape != plan.ShapeMarshaler {
+		return false
+	}
+	name, _, _ := strings.Cut(t.Go.Name(), "[")
+	var callers [6]uintptr
+	frames := runtime.CallersFrames(callers[:runtime.Callers(3, callers[:])])
+	for frame, more := frames.Next(); more; frame, more = frames.Next() {
+		if strings.Contains(strings.ReplaceAll(frame.Function, "[...]", ""), ".(*"+name+").Unmarshal") {
+			return true
+		}
+	}
+	return false
 }

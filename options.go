@@ -19,7 +19,7 @@ func badOption(format string, args ...any) error {
 }
 
 func setting(set func(*plan.Config)) Option {
-	return Option{func(c *Codec) error {
+	return Option{apply: func(c *Codec) error {
 		set(&c.config)
 		return nil
 	}}
@@ -27,7 +27,7 @@ func setting(set func(*plan.Config)) Option {
 
 func limit(name string, n int, set func(*plan.Config)) Option {
 	if n < 1 {
-		return Option{func(*Codec) error { return badOption("%s(%d) must be at least 1", name, n) }}
+		return Option{apply: func(*Codec) error { return badOption("%s(%d) must be at least 1", name, n) }}
 	}
 	return setting(set)
 }
@@ -77,6 +77,33 @@ func ZeroCopy() Option { return setting(func(c *plan.Config) { c.ZeroCopy = true
 // messages, or to set finalizers on decoded pointers. [ZeroCopy] still points into the input.
 func NoBatching() Option { return setting(func(c *plan.Config) { c.NoBatching = true }) }
 
+// NoMerge sets the target to zero before decoding, as proto.Unmarshal does, so that nothing is
+// left of the last message in a target that is reused. By default decoding merges.
+func NoMerge() Option { return setting(func(c *plan.Config) { c.NoMerge = true }) }
+
+// JSONFallback makes every codec carry the values that survive encoding/json. A type with
+// JSON methods goes as the text that they write, ahead of its binary and text methods, and so
+// does an empty interface in Y3, YoMo, Packable and Elastic. Nil and empty slices and maps stay
+// apart inside structs. Tags, [Convert] and the time types still come first.
+//
+// It changes the bytes, so both ends need it. It implies [IgnoreProtobufTags].
+func JSONFallback() Option {
+	return dialectOption(func(d dialect) dialect {
+		d.jsonFallback = true
+		return d
+	})
+}
+
+// IgnoreProtobufTags lets [Elastic] number a struct by position although its protobuf tags say
+// otherwise. It is for data that was stored that way: a protobuf peer would misread the bytes.
+// By default such a struct is an [ErrUnsupported].
+func IgnoreProtobufTags() Option {
+	return dialectOption(func(d dialect) dialect {
+		d.ignoreProtobufTags = true
+		return d
+	})
+}
+
 // Unsigned makes [Y3] and [YoMo] write and read every unsigned integer without a
 // sign bit, as the tag option "unsigned" does for one field. That is the
 // specification's spelling, which its implementations misread.
@@ -92,14 +119,14 @@ func NoMetadata() Option { return setting(func(c *plan.Config) { c.NoMetadata = 
 //
 // A codec with a new Convert builds its plans anew, so make it once and keep it.
 func Convert[T, U any](to func(T) (U, error), from func(U) (T, error)) Option {
-	return Option{func(c *Codec) error {
+	return Option{apply: func(c *Codec) error {
 		if to == nil || from == nil {
 			return badOption("Convert needs both functions")
 		}
 		converted := conversions{}
-		maps.Copy(converted, c.plans.conversions)
+		maps.Copy(converted, c.plans.rules.conversions)
 		converted[reflect.TypeFor[T]()] = conversionOf(to, from)
-		c.setPlans(newCache(c.config.Format, converted))
+		c.setPlans(newCache(c.config.Format, rules{dialect: c.plans.rules.dialect, conversions: converted}))
 		return nil
 	}}
 }
@@ -129,7 +156,7 @@ func conversionOf[T, U any](to func(T) (U, error), from func(U) (T, error)) *sch
 // have several names: the first is written, and all are read. A name that is
 // registered twice reads as its last type.
 func Register(name string, v any) Option {
-	return Option{func(c *Codec) error {
+	return Option{apply: func(c *Codec) error {
 		t := reflect.TypeOf(v)
 		switch {
 		case name == "" || slices.Contains(c.config.Format.Syntax().ReservedNames, name):

@@ -2,6 +2,7 @@ package y3
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"reflect"
 
@@ -60,6 +61,8 @@ type Decoder struct {
 	codec  *Codec
 	source *source.Source
 	err    error // after which the next value cannot be found
+	// cutShort says that err is for a stream that ended inside a value. It ends when more arrives.
+	cutShort bool
 }
 
 // NewDecoder returns a Decoder that reads from r.
@@ -67,17 +70,18 @@ func (c *Codec) NewDecoder(r io.Reader) *Decoder {
 	return &Decoder{codec: c, source: source.New(r, false)}
 }
 
-// Decode reads the next value into what v points to, as [Codec.Unmarshal] does. At
-// the clean end of the stream it returns io.EOF.
+// Decode reads the next value into what v points to, as [Codec.Unmarshal] does. If
+// v is nil, it discards the value. At the clean end of the stream it returns io.EOF, and a
+// later call goes on if the reader then has more. So it does after an end inside a value.
 //
 // After a whole value fails to decode, the next call goes on to the next one. After
 // a framing, size or read error, later calls repeat the error.
 func (dec *Decoder) Decode(v any) error {
-	if dec.err != nil {
+	if dec.err != nil && !dec.resume() {
 		return dec.err
 	}
 	c := dec.codec
-	target, err := c.target(v)
+	target, err := dec.target(v)
 	if err != nil {
 		return c.failure(err, reflect.TypeOf(v), dec.InputOffset())
 	}
@@ -86,11 +90,18 @@ func (dec *Decoder) Decode(v any) error {
 		return io.EOF
 	}
 	if err != nil {
-		dec.err = dec.failure(err, target, 0)
-		return dec.err
+		failure := dec.failure(err, target, 0)
+		// A format that needs a type to find the end of a value has read nothing.
+		if v != nil || !errors.Is(err, ErrUnsupported) {
+			dec.err, dec.cutShort = failure, errors.Is(err, io.ErrUnexpectedEOF)
+		}
+		return failure
 	}
 	// The value is consumed even if an unmarshaler panics, so the next call goes on.
 	defer dec.source.Consume(end)
+	if v == nil {
+		return nil
+	}
 	d := plan.NewDecoder(&c.config, dec.source.Bytes()[start:end])
 	d.Stream, d.Position = true, dec.InputOffset()+int64(start)
 	if err = d.Decode(target, v, nil); err != nil {
@@ -98,6 +109,26 @@ func (dec *Decoder) Decode(v any) error {
 	}
 	d.Release()
 	return err
+}
+
+// target returns the plan for decoding into v. For nil it is that of an empty interface, which
+// suits any value.
+func (dec *Decoder) target(v any) (*plan.Argument, error) {
+	if v != nil {
+		return dec.codec.target(v)
+	}
+	if _, err := dec.codec.argument(nil); err != nil {
+		return nil, err
+	}
+	return &plan.Argument{Type: dec.codec.plans.nilValue}, nil
+}
+
+// resume drops the error of a stream that ended inside a value, if more has arrived since.
+func (dec *Decoder) resume() bool {
+	if dec.cutShort && dec.source.Fill(len(dec.source.Bytes())+1) == nil {
+		dec.err, dec.cutShort = nil, false
+	}
+	return dec.err == nil
 }
 
 func (dec *Decoder) failure(err error, target *plan.Argument, start int) error {
@@ -110,7 +141,7 @@ func (dec *Decoder) failure(err error, target *plan.Argument, start int) error {
 // More reports whether Decode has more to return: a value, or an error that it has
 // not returned yet. It waits for the next byte.
 func (dec *Decoder) More() bool {
-	return dec.err == nil && dec.source.Fill(1) != io.EOF //nolint:errorlint // only the bare io.EOF is a clean end
+	return dec.resume() && dec.source.Fill(1) != io.EOF //nolint:errorlint // only the bare io.EOF is a clean end
 }
 
 // Buffered returns the bytes that the Decoder has taken from its reader and not

@@ -143,7 +143,7 @@ func TestAFailedValueDoesNotSpoilTheStream(t *testing.T) {
 		require.NoError(t, errors.Join(enc.Encode(sampleOrder()), enc.Encode(300), enc.Encode(7)))
 
 		dec := c.NewDecoder(&stream)
-		golden.RequireCause(t, dec.Decode(nil), y3.ErrUnsupported)
+		golden.RequireCause(t, dec.Decode((*int)(nil)), y3.ErrUnsupported)
 		requireNext(t, dec, sampleOrder())
 		start := dec.InputOffset()
 		failure, _ := errors.AsType[*y3.Error](dec.Decode(new(int8)))

@@ -41,7 +41,9 @@ func (c *Codec) decode(entry *entry, data []byte, v any, path []any) error {
 	if err == nil {
 		return nil
 	}
-	if c.mayBeMixUp(err) && plan.IsFramed(&c.config, target.Type, data) {
+	if isInOwnUnmarshaler(target.Type) {
+		err = fault.Advise(err, plan.OwnReceiverAdvice)
+	} else if c.mayBeMixUp(err) && plan.IsFramed(&c.config, target.Type, data) {
 		err = fault.Advise(err, fault.UseDecoder)
 	}
 	return c.failure(err, target.Type.Go, 0)

@@ -86,7 +86,9 @@ func At(err error, offset int) error { return of(err, nil, offset) }
 // reached by step: ".Name" or "[...]". Encoders give the offset 0.
 func InStep(err error, step string, t reflect.Type, offset int) error {
 	f := of(err, t, offset)
-	f.steps = append(f.steps, step)
+	if step != "." { // A field without a name is the slice or map that its struct stands for.
+		f.steps = append(f.steps, step)
+	}
 	return f
 }
 
@@ -126,4 +128,15 @@ func Advise(err error, advice string) error {
 // TooLarge is the error for a value of size bytes that MaxSize refuses.
 func TooLarge(size uint64, maxSize int) error {
 	return Errorf(ErrLimit, "a value of %d bytes is larger than %d; MaxSize sets this limit", size, maxSize)
+}
+
+// An EmptyInterfaceError is for an interface that the input names no type for. Whether a
+// pointer stored in it would help depends on where it stands, which only the top level knows.
+type EmptyInterfaceError struct{ error }
+
+func (e EmptyInterfaceError) Unwrap() error { return e.error }
+
+// EmptyInterface returns an EmptyInterfaceError that wraps ErrMismatch.
+func EmptyInterface(format string, args ...any) error {
+	return EmptyInterfaceError{Errorf(ErrMismatch, format, args...)}
 }

@@ -28,6 +28,7 @@ type Decoder struct {
 	// Decoder, so it may be another format's, and must not pin a caller's values.
 	State any
 
+	proven  bool   // whether its last call succeeded; see checkNesting
 	memory  int    // what is left of MaxMemory
 	stretch string // Slab.text, even under ValidateUTF8
 
@@ -87,14 +88,30 @@ func (d *Decoder) Release() {
 
 // Decode reads d.In, or the part of it that path names, into what v points to.
 // v is a non-nil pointer of the type that a is for.
-func (d *Decoder) Decode(a *Argument, v any, path []any) error {
+func (d *Decoder) Decode(a *Argument, v any, path []any) (err error) {
 	if len(d.In) > d.MaxSize && !d.Stream {
 		return fault.TooLarge(uint64(len(d.In)), d.MaxSize)
 	}
-	if a.Pointer && len(path) == 0 {
-		d.prepareSlab(a)
-		return d.Format.Decode(d, a.Type, reflectx.DataOf(v))
+	if !d.proven {
+		if err := checkNesting(d.Config); err != nil {
+			return err
+		}
 	}
+	if a.Pointer && len(path) == 0 {
+		if d.NoMerge {
+			a.Type.Clear(reflectx.DataOf(v))
+		}
+		d.prepareSlab(a)
+		err = d.Format.Decode(d, a.Type, reflectx.DataOf(v))
+	} else {
+		err = d.decodeIndirectly(a, v, path)
+	}
+	d.proven = err == nil
+	return err
+}
+
+// decodeIndirectly is Decode for a path, or for a pointer type that is converted.
+func (d *Decoder) decodeIndirectly(a *Argument, v any, path []any) error {
 	return d.Into(a, v, func(t *Type, p unsafe.Pointer) error {
 		if len(path) == 0 {
 			return d.Format.Decode(d, t, p)
@@ -125,6 +142,9 @@ func (d *Decoder) prepareSlab(a *Argument) {
 // Into has decode fill what v points to. v is a non-nil pointer of the type that
 // a is for.
 func (d *Decoder) Into(a *Argument, v any, decode func(*Type, unsafe.Pointer) error) error {
+	if d.NoMerge {
+		reflect.ValueOf(v).Elem().SetZero()
+	}
 	if a.Pointer {
 		return decode(a.Type, reflectx.DataOf(v))
 	}

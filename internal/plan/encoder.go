@@ -24,6 +24,8 @@ type Encoder struct {
 	// Encoder, so it may be another format's, and must not pin a caller's values.
 	State any
 
+	proven bool // whether its last call succeeded; see checkNesting
+
 	root place // the value, until it has been searched for a cycle
 	// Row is room for Type.LoadRow.
 	Row *[RowWords]uint64
@@ -87,6 +89,11 @@ func ArgumentFor(t, nilValue *Type) Argument {
 
 // Encode writes v, which is nil or has the type that a is for, to the buffer.
 func (e *Encoder) Encode(a *Argument, v any) error {
+	if !e.proven {
+		if err := checkNesting(e.Config); err != nil {
+			return err
+		}
+	}
 	t, p := a.Type, reflectx.DataOf(v)
 	switch {
 	case !a.Pointer:
@@ -96,7 +103,7 @@ func (e *Encoder) Encode(a *Argument, v any) error {
 	}
 	e.root = place{t, p}
 	size, err := e.Format.Encode(e, t, p)
-	e.root.p = nil
+	e.root.p, e.proven = nil, err == nil
 	if err != nil {
 		return err
 	}

@@ -45,6 +45,9 @@ func (a *Argument) ReadFlat(c *Config, data []byte, p unsafe.Pointer) bool {
 	if size > min(output.SmallSize, c.MaxSize) || c.ValidateUTF8 || c.ZeroCopy || 0 < c.MaxMemory && c.MaxMemory < size {
 		return false
 	}
+	if c.NoMerge {
+		a.Type.Clear(p)
+	}
 	var copied []byte
 	if a.hasText {
 		if c.NoBatching {

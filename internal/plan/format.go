@@ -71,6 +71,7 @@ type Config struct {
 	ValidateUTF8          bool
 	UnsortedMaps          bool
 	NoBatching            bool
+	NoMerge               bool
 	ZeroCopy              bool
 	Unsigned              bool
 	NoMetadata            bool

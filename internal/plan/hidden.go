@@ -81,7 +81,7 @@ var comparisons atomic.Int32
 func (c *comparison) run() error {
 	// A method may itself call Marshal, which must not start comparing again.
 	defer comparisons.Add(-1)
-	if comparisons.Add(1) > 1 && callsOfCaller() > 1 {
+	if comparisons.Add(1) > 1 && callsOf(1) > 1 {
 		return nil
 	}
 	for i := range c.t.Schema.Hidden.Methods {

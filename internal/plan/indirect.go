@@ -136,7 +136,11 @@ func (d *Decoder) Target(t *Type, p unsafe.Pointer) (*Type, unsafe.Pointer, bool
 // EmptyInterface is the error for an interface at which Target stopped, in a
 // format that does not describe its values.
 func EmptyInterface(t *Type) error {
-	return fault.Errorf(fault.ErrMismatch, "the bytes do not say what type to put in %v; store a pointer in it first", t.Go)
+	cure := "use Dson or TIER, with Register"
+	if t.isAny {
+		cure = "use the option JSONFallback at both ends, or Dson or TIER"
+	}
+	return fault.EmptyInterface("the bytes do not say what type to put in %v; %s", t.Go, cure)
 }
 
 // StoreNull sets the value at p to zero, or to what its conversion makes of nil.

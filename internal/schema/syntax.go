@@ -21,6 +21,9 @@ type Syntax struct {
 	Special   []reflect.Type // the format's own types, which get the kind Special
 
 	JSONMethods   bool     // MarshalJSON or UnmarshalJSON makes a type Text
+	FillsAny      bool     // the bytes say enough to decode into an empty interface
+	EmptyIsNil    bool     // an empty slice or map is written like a nil one
+	Protobuf      bool     // a peer would go by protobuf tags, so they must agree with the positions
 	StreamsBlobs  bool     // Blob has its own kind, rather than being converted to []byte
 	Positional    bool     // RawMessage is Bytes, and Unknown is refused
 	NeedsFraming  bool     // an Encoder puts a length before each value, and Marshal does not

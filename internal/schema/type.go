@@ -108,6 +108,7 @@ type Methods struct {
 	Marshal   func(v any, scratch []byte) ([]byte, error)
 	Appends   bool // whether Marshal always extends scratch
 	Unmarshal func(v any, data []byte) error
+	JSON      bool // whether the bytes are what encoding/json writes
 }
 
 // A Conversion carries a T as a U. Both functions take a *T and a *U.

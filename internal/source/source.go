@@ -50,6 +50,7 @@ func (s *Source) Fill(n int) error {
 }
 
 func (s *Source) fill(n int) error {
+	s.forgetEOF()
 	for len(s.Bytes()) < n {
 		if s.err != nil {
 			if s.err == io.EOF && len(s.Bytes()) > 0 { //nolint:errorlint // readers return io.EOF itself
@@ -67,6 +68,14 @@ func (s *Source) fill(n int) error {
 		s.buf = s.buf[:len(s.buf)+s.read(room)]
 	}
 	return nil
+}
+
+// forgetEOF lets the reader be asked again after io.EOF, as a queue or a growing file may
+// have more by then.
+func (s *Source) forgetEOF() {
+	if s.err == io.EOF && s.r != nil { //nolint:errorlint // readers return io.EOF itself
+		s.err = nil
+	}
 }
 
 // read returns at least one byte, or sets s.err.
@@ -125,7 +134,7 @@ func (s *Source) Read(b []byte) (int, error) {
 		s.Consume(n)
 		return n, nil
 	}
-	if s.err == nil {
+	if s.forgetEOF(); s.err == nil {
 		n = s.read(b)
 		s.offset += int64(n)
 	}

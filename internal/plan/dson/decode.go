@@ -219,8 +219,8 @@ func readIndirect(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Typ
 			case t.IsAny():
 				return readAny(d, b, at, tag, t, (*any)(p))
 			default:
-				return 0, fault.Errorf(fault.ErrMismatch,
-					"the bytes name no registered class to put in %v; use Register, or store a pointer in it first", t.Go)
+				return 0, fault.EmptyInterface(
+					"the bytes name no registered class to put in %v; use Register", t.Go)
 			}
 		}
 	}

@@ -22,7 +22,7 @@ var syntax = schema.Syntax{
 	StructOptions: map[string]schema.OptionSpec{
 		"message": {Argument: schema.NumberArgument, Max: 1<<16 - 1},
 	},
-	NeedsFraming: true,
+	NeedsFraming: true, EmptyIsNil: true, Protobuf: true,
 }
 
 // The field numbers that protobuf keeps for itself.

@@ -78,6 +78,8 @@ var syntax = schema.Syntax{
 	Embedding:     schema.FlattenUntagged,
 	Special:       []reflect.Type{typeType, quadType},
 	Positional:    true,
+	FillsAny:      true,
+	EmptyIsNil:    true,
 	ReservedNames: append(layout.LongForms(), timeName),
 }
 

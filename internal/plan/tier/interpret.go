@@ -250,7 +250,7 @@ func setNull(t *plan.Type, p unsafe.Pointer) {
 
 func mismatch(d *layout.Description, t *plan.Type) error {
 	if t.Kind == schema.Interface {
-		return fault.Errorf(fault.ErrMismatch, "%v names no type to put in %v; Register one, or store a pointer in it first", d.Tag, t.Go)
+		return fault.EmptyInterface("%v names no type to put in %v; Register one", d.Tag, t.Go)
 	}
 	return plan.Mismatch(d.Tag.String(), t)
 }
