@@ -114,6 +114,11 @@ func (d *Decoder) OpenMap(t *Type, p unsafe.Pointer, n int) (*Entries, error) {
 	if err := d.MakeMap(t, p, n); err != nil {
 		return nil, err
 	}
+	return d.NewEntry(t)
+}
+
+// NewEntry is the rest of OpenMap, for a map that MakeMap has prepared.
+func (d *Decoder) NewEntry(t *Type) (*Entries, error) {
 	if t.maps.slotSize >= output.SpliceSize {
 		if err := d.Charge(1, t.maps.slotSize); err != nil {
 			return nil, err

@@ -21,65 +21,23 @@ var syntax = schema.Syntax{
 // Syntax implements plan.Format.
 func (Format) Syntax() *schema.Syntax { return &syntax }
 
-// An op is how the inner loops handle a field.
-type op uint8
-
-const (
-	opGeneral op = iota
-	opBool
-	opInt8 // the integers, of either sign
-	opInt16
-	opInt32
-	opInt64
-	opFloat32
-	opFloat64
-	opString
-	opStruct
-	opStructPointer
-	opSlice
-)
-
-// reads reports whether the op can read a field of this type as it stands. A
-// number that is no wider than its target always fits.
-func (o op) reads(typ layout.Type) bool {
-	switch o {
-	case opBool, opInt8:
-		return typ <= layout.Num8
-	case opInt16:
-		return typ <= layout.Num16
-	case opInt32:
-		return typ <= layout.Num32
-	case opInt64:
-		return typ <= layout.Num64
-	case opFloat32:
-		return typ == layout.Zero || typ == layout.Num32
-	case opFloat64:
-		return typ == layout.Zero || typ == layout.Num64
-	}
-	return typ.IsPayload()
-}
-
-// A field is one row of a struct's table.
-type field struct {
-	offset  uintptr
-	before  *field // in the struct, so the next to be written
-	op      op
-	omit    bool // if zero or, for a slice, if empty
-	key     layout.Key
-	message *message // of a struct or a pointer to one
-	list    *list    // of a slice
-	typ     *plan.Type
-	option  option
-	*plan.Field
-}
-
-// A message is the compiled form of a struct type.
+// A message is the compiled form of a struct type, or of the box around an element.
 type message struct {
 	last        *field
 	byIndex     []*field // nil where the struct has none
 	bookkeeping bool
+	isBox       bool // A box is no level of nesting.
 	typ         *plan.Type
 	slots       slots
+}
+
+func (m *message) add(row *field) {
+	row.before, m.last = m.last, row
+	for len(m.byIndex) <= row.plan.Number {
+		m.byIndex = append(m.byIndex, nil)
+	}
+	m.byIndex[row.plan.Number] = row
+	m.slots.add(row)
 }
 
 // A form is how an element of a list or map is spelled.
@@ -95,8 +53,10 @@ const (
 type element struct {
 	typ     *plan.Type
 	form    form
-	minSize int      // on the wire; in the fixed form, the only size
-	message *message // of a struct or a pointer to one
+	minSize int // on the wire; in the fixed form, the only size
+	// message is set for an object that the compiled loops can handle: a struct, a
+	// pointer to one, or a box.
+	message *message
 }
 
 // A list is the compiled form of a slice or array type.
@@ -104,10 +64,15 @@ type list struct {
 	element
 	bools     bool // so it is packed
 	container *plan.Type
+	// arraySize is the size of an element that is a short array whose memory is its payload, or 0.
+	arraySize int
 }
 
 // A table is the compiled form of a map type.
-type table struct{ key, value element }
+type table struct {
+	key, value element
+	typ        *plan.Type
+}
 
 // Compile implements plan.Format.
 func (Format) Compile(t *plan.Type) error {
@@ -115,9 +80,11 @@ func (Format) Compile(t *plan.Type) error {
 	case schema.Struct:
 		return compileStruct(t)
 	case schema.Slice, schema.Array:
-		*plan.CompiledOf[list](t) = list{compileElement(t.Elem), t.Elem.Carrier().Kind == schema.Bool, t}
+		*plan.CompiledOf[list](t) = list{
+			element: compileElement(t.Elem), bools: t.Elem.Carrier().Kind == schema.Bool, container: t, arraySize: arraySizeOf(t.Elem),
+		}
 	case schema.Map:
-		t.Compiled = &table{compileElement(t.Key), compileElement(t.Elem)}
+		t.Compiled = &table{key: compileElement(t.Key), value: compileElement(t.Elem), typ: t}
 		return t.CheckKey()
 	}
 	return nil
@@ -133,46 +100,10 @@ func compileStruct(t *plan.Type) error {
 		if err != nil {
 			return err
 		}
-		row := &rows[i]
-		*row = compileField(f, option)
-		row.before, m.last = m.last, row
-		for len(m.byIndex) <= f.Number {
-			m.byIndex = append(m.byIndex, nil)
-		}
-		m.byIndex[f.Number] = row
-		m.slots.add(row)
+		rows[i] = compileField(f, option)
+		m.add(&rows[i])
 	}
 	return nil
-}
-
-var integerOps = map[uintptr]op{1: opInt8, 2: opInt16, 4: opInt32, 8: opInt64}
-
-func compileField(f *plan.Field, option option) field {
-	t := f.Type
-	row := field{
-		offset: f.Offset, key: *layout.NewKey(uint8(f.Number)), omit: f.OmitEmpty || f.OmitZero,
-		message: messageOf(t), typ: t, option: option, Field: f,
-	}
-	switch {
-	case !f.Inline() || option != plain:
-	case t.Kind == schema.Bool:
-		row.op = opBool
-	case isInteger(t) && t.Bits() == 8*int(t.Size):
-		row.op = integerOps[t.Size]
-	case t.Kind == schema.Float32:
-		row.op = opFloat32
-	case t.Kind == schema.Float64:
-		row.op = opFloat64
-	case t.Kind == schema.String:
-		row.op = opString
-	case t.Kind == schema.Struct:
-		row.op = opStruct
-	case row.message != nil:
-		row.op = opStructPointer
-	case t.Kind == schema.Slice:
-		row.op, row.omit, row.list = opSlice, f.OmitEmpty, plan.CompiledOf[list](t)
-	}
-	return row
 }
 
 func compileElement(t *plan.Type) element {
@@ -185,12 +116,25 @@ func compileElement(t *plan.Type) element {
 	return element{typ: t, form: formObject, minSize: 2, message: messageOf(t)}
 }
 
-// messageOf returns the table of the struct that t is or directly points to, or nil.
+// messageOf returns the table for an object element of type t, or nil if it has none.
 func messageOf(t *plan.Type) *message {
-	if t.Struct() == nil {
+	slot := t.Slot()
+	switch {
+	case slot.Shape == plan.ShapeStruct:
+		return plan.CompiledOf[message](slot.Value)
+	case slot.Pointer || isMessage(t) || opFor(t, slot.Shape) == opGeneral:
 		return nil
 	}
-	return plan.CompiledOf[message](t.Struct())
+	box := &message{typ: t, isBox: true}
+	box.add(new(compileField(&plan.Field{Field: &schema.Field{Number: boxIndex}, Type: t, Slot: slot}, plain)))
+	return box
+}
+
+func arraySizeOf(t *plan.Type) int {
+	if t.Size <= maxShortPayload && (t.Shape == plan.ShapeByteArray || t.Shape == plan.ShapeArray && isCopyable(t.Elem)) {
+		return int(t.Size)
+	}
+	return 0
 }
 
 func isSigned(t *plan.Type) bool  { return t.Kind.IsSigned() || t.Kind == schema.Duration }

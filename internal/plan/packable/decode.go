@@ -20,9 +20,9 @@ func (Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) error {
 	return readMessage(d, d.In, 0, t, p)
 }
 
-// broken locates an error from the layout in the value that starts at first. If
+// layoutError locates an error from the layout in the value that starts at first. If
 // its bytes ran out, then either the input was cut short or a length is wrong.
-func broken(d *plan.Decoder, err error, first, at int) error {
+func layoutError(d *plan.Decoder, err error, first, at int) error {
 	if first == 0 && !d.Stream {
 		return fault.At(err, at)
 	}
@@ -62,7 +62,7 @@ func readBox(d *plan.Decoder, b []byte, first int, t *plan.Type, p unsafe.Pointe
 		index, typ, start, end, err := layout.Field(b, at)
 		switch {
 		case err != nil:
-			return broken(d, err, first, at)
+			return layoutError(d, err, first, at)
 		case index == boxIndex:
 			err = readValue(d, b[:end], start, typ, t, p, plain)
 		default:
@@ -84,10 +84,8 @@ func readFields(d *plan.Decoder, b []byte, first int, m *message, base unsafe.Po
 	if m.bookkeeping {
 		d.BeginStruct(m.typ, base)
 	}
-	if at := readSimple(&d.Slab, b, first, m, base); at < len(b) {
-		if err := readRest(d, b, first, at, m, base); err != nil {
-			return err
-		}
+	if err := readRows(d, &d.Slab, b, first, m, base); err != nil {
+		return err
 	}
 	d.Leave()
 	if m.bookkeeping {
@@ -96,45 +94,35 @@ func readFields(d *plan.Decoder, b []byte, first int, m *message, base unsafe.Po
 	return nil
 }
 
-// readRest reads the message b[first:] from the field at which readSimple has stopped.
-func readRest(d *plan.Decoder, b []byte, first, at int, m *message, base unsafe.Pointer) error {
-	for at < len(b) {
-		index, typ, start, end, err := layout.Field(b, at)
-		if err != nil {
-			return m.inFieldAt(broken(d, err, first, at), b, at)
-		}
-		if f := m.field(index); f == nil {
-			if err := plan.HandleUnknown(d, m.typ, base, index, at, end); err != nil {
-				return err
-			}
-		} else {
-			p := unsafe.Add(base, f.offset)
-			switch {
-			case f.op < opString || !typ.IsPayload():
-				d.Saw(m.typ, f.Field)
-				if p, err = d.Field(f.Field, base); err == nil {
-					err = readValue(d, b[:end], start, typ, f.typ, p, f.option)
-				}
-			case f.op == opString:
-				err = plan.Store(d.String(start, end)).At(p)
-			case f.op == opSlice:
-				err = readList(d, b[:end], start, f.list, p)
-			case f.op == opStruct:
-				err = readFields(d, b[:end], start, f.message, p)
-			default:
-				if p, err = d.Pointee(f.typ, p); err == nil {
-					err = readFields(d, b[:end], start, f.message, p)
-				}
-			}
-			if err != nil {
-				return plan.InField(err, f.Field, at)
-			}
-		}
-		if at = end; at < len(b) {
-			at = readSimple(&d.Slab, b, at, m, base)
-		}
+// readField reads the field at b[at:], of any sort, and returns where it ends. Its message
+// starts at first.
+func readField(d *plan.Decoder, b []byte, first, at int, m *message, base unsafe.Pointer) (int, error) {
+	index, typ, start, end, err := layout.Field(b, at)
+	if err != nil {
+		return 0, m.inFieldAt(layoutError(d, err, first, at), b, at)
 	}
-	return nil
+	f := m.field(index)
+	if f == nil {
+		return end, plan.HandleUnknown(d, m.typ, base, index, at, end)
+	}
+	d.Saw(m.typ, f.plan)
+	p, err := d.Field(f.plan, base)
+	if err == nil {
+		err = readValue(d, b[:end], start, typ, f.plan.Type, p, f.option)
+	}
+	if err != nil {
+		return 0, f.locate(err, at)
+	}
+	return end, nil
+}
+
+// locate adds the field, which starts at offset, to the path of err. The field of a box has
+// no name, and adds no step.
+func (f *field) locate(err error, offset int) error {
+	if f.plan.GoName == "" {
+		return fault.At(err, offset)
+	}
+	return plan.InField(err, f.plan, offset)
 }
 
 // field returns the field with the index, or nil.
@@ -148,7 +136,7 @@ func (m *message) field(index int) *field {
 // inFieldAt adds to err the field that the key at b[at] names, if any.
 func (m *message) inFieldAt(err error, b []byte, at int) error {
 	if index, _, end := layout.ReadKey(b, at); end <= len(b) && m.field(index) != nil {
-		return plan.InField(err, m.field(index).Field, at)
+		return m.field(index).locate(err, at)
 	}
 	return err
 }

@@ -32,9 +32,6 @@ func putObjectLength(e *plan.Encoder, n, length int) (int, error) {
 	return n + layout.PutObjectLength(e.Window(n), length), nil
 }
 
-// shortString is the longest string element whose length is one byte.
-const shortString = 0x7f
-
 // putShortString writes a string element, for which c has room.
 func putShortString(c output.Cursor, s string) output.Cursor {
 	switch size := len(s); {
@@ -52,8 +49,11 @@ func putShortString(c output.Cursor, s string) output.Cursor {
 
 // put writes the element at p.
 func (el *element) put(e *plan.Encoder, n int, p unsafe.Pointer) (int, error) {
-	if el.typ.Kind == schema.String && len(*(*string)(p)) <= shortString && !e.ValidateUTF8 {
-		return putShortString(e.Reserve(n, shortString), *(*string)(p)).Count(), nil
+	if el.typ.Kind == schema.String && len(*(*string)(p)) <= maxShortString && !e.ValidateUTF8 {
+		return putShortString(e.Reserve(n, maxShortString), *(*string)(p)).Count(), nil
+	}
+	if el.message != nil {
+		return el.putObject(e, n, p)
 	}
 	if el.form == formFixed && el.typ.Kind != schema.Converted {
 		return n + layout.PutFixed(e.Window(n), loadFixed(el.typ, p), el.minSize), nil
@@ -85,6 +85,24 @@ func (el *element) put(e *plan.Encoder, n int, p unsafe.Pointer) (int, error) {
 	return end + layout.PutVarint(e.Window(end), uint32(end-n)), nil
 }
 
+// putObject is put for an element that has a message.
+func (el *element) putObject(e *plan.Encoder, n int, p unsafe.Pointer) (end int, err error) {
+	switch {
+	case el.typ.IsNil(p):
+		return e.PutString(n, layout.NullObject), nil
+	case el.message.isBox:
+		end, err = putRows(e, e.Config, e.Cursor(n), el.message.last, p)
+	case el.typ.Kind == schema.Pointer:
+		end, err = putFields(e, n, el.message, *(*unsafe.Pointer)(p))
+	default:
+		end, err = putFields(e, n, el.message, p)
+	}
+	if err != nil {
+		return 0, err
+	}
+	return putObjectLength(e, end, end-n)
+}
+
 // find returns where the bytes of the element at b[at:] start and end.
 func (el *element) find(b []byte, at int) (start, end int, null bool, err error) {
 	switch {
@@ -112,7 +130,7 @@ func (el *element) read(d *plan.Decoder, b []byte, first, at int, p unsafe.Point
 	start, end, null, err := el.find(b, at)
 	switch {
 	case err != nil:
-		err = broken(d, err, first, at)
+		err = layoutError(d, err, first, at)
 	case null:
 		err = d.StoreNull(el.typ, p)
 	case el.form == formFixed:
@@ -121,6 +139,8 @@ func (el *element) read(d *plan.Decoder, b []byte, first, at int, p unsafe.Point
 		err = plan.Store(d.String(start, end)).At(p)
 	case el.typ.Kind == schema.Struct:
 		err = readFields(d, b[:end], start, el.message, p)
+	case el.message != nil && el.message.isBox:
+		err = readRows(d, &d.Slab, b[:end], start, el.message, p)
 	case el.form == formString:
 		err = readValue(d, b[:end], start, layout.Var32, el.typ, p, plain)
 	default:

@@ -1,13 +1,11 @@
 package packable
 
 import (
-	"math"
 	"unsafe"
 
 	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
-	"github.com/y3/y3/reflectx"
 	layout "github.com/y3/y3/wire/packable"
 )
 
@@ -66,54 +64,18 @@ func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, 
 			return 0, err
 		}
 	}
-	n, next := putSimple(e.Config, e.Cursor(n), m.last, base)
-	if next != nil {
-		n, err = putRest(e, n, next, base)
-	}
+	n, err = putRows(e, e.Config, e.Cursor(n), m.last, base)
 	e.Leave()
 	return n, err
 }
 
-// putRest writes f, at which putSimple has stopped, and the fields before it.
-func putRest(e *plan.Encoder, n int, f *field, base unsafe.Pointer) (_ int, err error) {
-	for ; f != nil; n, f = putSimple(e.Config, e.Cursor(n), f.before, base) {
-		p, start := unsafe.Add(base, f.offset), n
-		switch {
-		case f.op == opStruct:
-			n, err = putFields(e, n, f.message, p)
-		case f.op == opStructPointer && *(*unsafe.Pointer)(p) != nil:
-			n, err = putFields(e, n, f.message, *(*unsafe.Pointer)(p))
-		case f.op == opSlice && len(*(*reflectx.Slice)(p)) > 0:
-			s := *(*reflectx.Slice)(p)
-			n, err = putList(e, n, f.list, s.Data(), len(s))
-		default:
-			if n, err = putField(e, n, f, base); err != nil {
-				return 0, plan.InField(err, f.Field, 0)
-			}
-			continue
-		}
-		if err == nil {
-			length := n - start
-			if 0 < length && length <= math.MaxUint8 {
-				n += layout.PutShortHeader(e.Window(n), &f.key, uint8(length))
-				continue
-			}
-			n, err = putHeader(e, n, &f.key, length)
-		}
-		if err != nil {
-			return 0, plan.InField(err, f.Field, 0)
-		}
-	}
-	return n, nil
-}
-
 // putField writes a field of any sort.
 func putField(e *plan.Encoder, start int, f *field, base unsafe.Pointer) (n int, err error) {
-	p := f.Present(base)
+	p := f.plan.Present(base)
 	if p == nil {
-		return start, f.CheckAbsent()
+		return start, f.plan.CheckAbsent()
 	}
-	t, p, _, err := e.Resolve(f.typ, p)
+	t, p, _, err := e.Resolve(f.plan.Type, p)
 	switch {
 	case p == nil || err != nil:
 		n = start
@@ -123,7 +85,7 @@ func putField(e *plan.Encoder, start int, f *field, base unsafe.Pointer) (n int,
 		n, err = putValue(e, start, &f.key, t, p)
 	}
 	if n == start && err == nil {
-		err = f.CheckAbsent()
+		err = f.plan.CheckAbsent()
 	}
 	return n, err
 }
@@ -151,7 +113,8 @@ func putPayload(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer) (int, er
 	case schema.Struct:
 		return putFields(e, n, t.Compiled.(*message), p)
 	case schema.Time:
-		return putTime(e, n, p)
+		size, err := putTimeAt(e.Reserve(n, rowRoom), p)
+		return n + size, err
 	case schema.Slice, schema.Array:
 		first, count := t.Elements(p)
 		return putList(e, n, t.Compiled.(*list), first, count)

@@ -20,8 +20,8 @@ func (m *message) IsFlat() bool {
 // AppendFlat implements plan.Flat.
 func (m *message) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte, bool) {
 	var buf output.Small
-	n, declined := putSimple(c, buf.Cursor(0), m.last, p)
-	if declined != nil {
+	n, err := putRows(nil, c, buf.Cursor(0), m.last, p)
+	if err != nil {
 		return nil, false
 	}
 	return buf.AppendTo(dst, n), true
@@ -29,5 +29,5 @@ func (m *message) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]by
 
 // ReadFlat implements plan.Flat.
 func (m *message) ReadFlat(_ *plan.Config, data []byte, text string, p unsafe.Pointer) bool {
-	return readSimple(plan.SlabOf(text), data, 0, m, p) == len(data)
+	return readRows(nil, plan.SlabOf(text), data, 0, m, p) == nil
 }

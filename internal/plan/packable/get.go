@@ -49,7 +49,7 @@ func findField(d *plan.Decoder, b []byte, first, index int) (found int, err erro
 	for at := first; at < len(b); {
 		candidate, _, _, end, err := layout.Field(b, at)
 		if err != nil {
-			return 0, broken(d, err, first, at)
+			return 0, layoutError(d, err, first, at)
 		}
 		if candidate == index {
 			found = at

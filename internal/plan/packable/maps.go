@@ -15,24 +15,21 @@ func putMap(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer) (int, error)
 	if !e.Enter() {
 		return 0, e.TooDeep()
 	}
+	m := t.Compiled.(*table)
+	if t.IsStringMap() {
+		return m.putStringMap(e, n, t, *(*map[string]string)(p))
+	}
 	var keyBytes plan.KeyBytes
-	if t.Key.Kind != schema.String && !isFixed(t.Key) {
+	if !t.PlainKeys() {
 		keyBytes = func(dst []byte, key unsafe.Pointer) ([]byte, error) { return appendSortKey(e, n, dst, t.Key, key) }
 	}
 	entries, err := e.EntriesByBytes(t, p, keyBytes)
 	if err != nil {
 		return 0, err
 	}
-	m, count := t.Compiled.(*table), entries.Len()
-	allStrings := t.Key.Kind == schema.String && t.Elem.Kind == schema.String && !e.ValidateUTF8
+	count := entries.Len()
 	for i := count - 1; i >= 0; i-- {
 		key, value := entries.At(i)
-		if allStrings {
-			if k, v := *(*string)(key), *(*string)(value); len(k) <= shortString && len(v) <= shortString {
-				n = putShortString(putShortString(e.Reserve(n, 2*(shortString+1)), v), k).Count()
-				continue
-			}
-		}
 		if n, err = m.value.put(e, n, value); err == nil {
 			n, err = m.key.put(e, n, key)
 		}
@@ -43,6 +40,26 @@ func putMap(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer) (int, error)
 	entries.Release()
 	e.Leave()
 	return putCount(e, n, count)
+}
+
+// putStringMap is the rest of putMap for a map of strings.
+func (m *table) putStringMap(e *plan.Encoder, n int, t *plan.Type, texts map[string]string) (_ int, err error) {
+	pairs := e.StringPairs(texts)
+	for i := len(pairs) - 1; i >= 0; i-- {
+		pair := &pairs[i]
+		if len(pair.Key)|len(pair.Value) <= maxShortString && !e.ValidateUTF8 {
+			n = putShortString(putShortString(e.Reserve(n, 2*(maxShortString+1)), pair.Value), pair.Key).Count()
+			continue
+		}
+		if n, err = m.value.put(e, n, unsafe.Pointer(&pair.Value)); err == nil {
+			n, err = m.key.put(e, n, unsafe.Pointer(&pair.Key))
+		}
+		if err != nil {
+			return 0, plan.InEntry(err, t, unsafe.Pointer(&pair.Key), 0)
+		}
+	}
+	e.Leave()
+	return putCount(e, n, len(pairs))
 }
 
 // appendSortKey appends the bytes by which a key sorts, using the output as scratch.
@@ -93,29 +110,52 @@ func readMap(d *plan.Decoder, b []byte, first int, t *plan.Type, p unsafe.Pointe
 			return err
 		}
 	}
-	entries, err := d.OpenMap(t, p, count)
-	if err != nil {
+	if err := d.MakeMap(t, p, count); err != nil {
 		return err
 	}
-	for range count {
-		key, value := entries.Pending()
-		valueAt, err := m.key.read(d, b, first, at, key)
-		if err != nil {
-			return plan.InKey(err, t, at)
+	for t.IsStringMap() && count > 0 {
+		keyStart, keyEnd, keyIsShort := layout.ShortString(b, at)
+		start, end, isShort := layout.ShortString(b, keyEnd)
+		key, keyIsCut := d.Cut(keyStart, keyEnd)
+		value, isCut := d.Cut(start, end)
+		if !keyIsShort || !isShort || !keyIsCut || !isCut {
+			break
 		}
-		if at, err = m.value.read(d, b, first, valueAt, value); err != nil {
-			return plan.InEntry(err, t, key, valueAt)
-		}
-		if err := entries.Insert(p); err != nil {
+		(*(*map[string]string)(p))[key], at, count = value, end, count-1
+	}
+	if count > 0 {
+		if at, err = m.readEntries(d, b, first, at, count, p); err != nil {
 			return err
 		}
 	}
 	if at < len(b) {
 		return fault.At(errLeftOver, at)
 	}
-	entries.Release()
 	d.Leave()
 	return nil
+}
+
+// readEntries adds the count entries at b[at:] to the map at p, and returns where they end.
+func (m *table) readEntries(d *plan.Decoder, b []byte, first, at, count int, p unsafe.Pointer) (int, error) {
+	entries, err := d.NewEntry(m.typ)
+	if err != nil {
+		return 0, err
+	}
+	for range count {
+		key, value := entries.Pending()
+		valueAt, err := m.key.read(d, b, first, at, key)
+		if err != nil {
+			return 0, plan.InKey(err, m.typ, at)
+		}
+		if at, err = m.value.read(d, b, first, valueAt, value); err != nil {
+			return 0, plan.InEntry(err, m.typ, key, valueAt)
+		}
+		if err := entries.Insert(p); err != nil {
+			return 0, err
+		}
+	}
+	entries.Release()
+	return at, nil
 }
 
 // checkCount hops over the count entries that b[at:] is said to hold.

@@ -38,3 +38,14 @@ func From(b []byte, at int) uint64 {
 	}
 	return At(b, at)
 }
+
+// Tail is From for an input of any capacity, when fewer than eight bytes of it are left at b[at:].
+func Tail(b []byte, at int) (v uint64) {
+	if cap(b) >= 8 {
+		return At(b, cap(b)-8) >> uint(8*(at+8-cap(b)))
+	}
+	for i, c := range b[min(at, len(b)):] {
+		v |= uint64(c) << (8 * i)
+	}
+	return v
+}

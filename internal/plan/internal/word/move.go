@@ -29,3 +29,13 @@ func MoveEnds[Chunk [2]byte | [4]byte | [8]byte | [16]byte](dst, src unsafe.Poin
 	*(*Chunk)(dst) = *(*Chunk)(src)
 	*(*Chunk)(unsafe.Add(dst, last)) = *(*Chunk)(unsafe.Add(src, last))
 }
+
+// Move copies size bytes that hold no pointers. The arrays that it is for mostly have 16 to 32
+// bytes, which it copies without a call.
+func Move(dst, src unsafe.Pointer, size int) {
+	if uint(size-16) <= 16 {
+		MoveEnds[[16]byte](dst, src, uintptr(size-16))
+	} else {
+		copy(unsafe.Slice((*byte)(dst), size), unsafe.Slice((*byte)(src), size))
+	}
+}

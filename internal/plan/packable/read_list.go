@@ -1,73 +1,15 @@
 package packable
 
 import (
+	"encoding/binary"
 	"unsafe"
 
 	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/word"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/packable"
 )
-
-// putList writes the payload for the count elements at first.
-func putList(e *plan.Encoder, n int, l *list, first unsafe.Pointer, count int) (_ int, err error) {
-	if !e.Enter() {
-		return 0, e.TooDeep()
-	}
-	switch {
-	case l.bools:
-		n, err = putBools(e, n, l.typ, first, count)
-	case count > layout.MaxLength:
-		return 0, errTooLong
-	case l.holdsSimpleStructs(e.DepthLeft()):
-		n, err = putStructs(e, n, l, first, count)
-	case l.form == formFixed && l.typ.Kind != schema.Converted:
-		n = e.PutFixed(n, l.typ, first, count, l.minSize)
-	default:
-		for i := count - 1; i >= 0; i-- {
-			if n, err = l.put(e, n, l.typ.At(first, i)); err != nil {
-				return 0, plan.InElement(err, l.typ, i, 0)
-			}
-		}
-	}
-	e.Leave()
-	if l.form == formFixed || err != nil {
-		return n, err
-	}
-	return putCount(e, n, count)
-}
-
-// holdsSimpleStructs reports whether the elements are structs, or pointers to them,
-// that can all be entered at once: they keep no books, and their level is allowed.
-func (l *list) holdsSimpleStructs(depthLeft int) bool {
-	return l.message != nil && !l.message.bookkeeping && depthLeft > 0
-}
-
-func putStructs(e *plan.Encoder, n int, l *list, first unsafe.Pointer, count int) (int, error) {
-	e.Enter()
-	for i := count - 1; i >= 0; i-- {
-		p := l.typ.At(first, i)
-		if l.typ.Kind == schema.Pointer {
-			if p = *(*unsafe.Pointer)(p); p == nil {
-				n = e.PutString(n, layout.NullObject)
-				continue
-			}
-		}
-		end, next := putSimple(e.Config, e.Cursor(n), l.message.last, p)
-		if next != nil {
-			var err error
-			if end, err = putRest(e, end, next, p); err != nil {
-				return 0, plan.InElement(err, l.typ, i, 0)
-			}
-		}
-		if end-n > layout.MaxLength {
-			return 0, plan.InElement(errTooLong, l.typ, i, 0)
-		}
-		n = end + layout.PutObjectLength(e.Window(end), end-n)
-	}
-	e.Leave()
-	return n, nil
-}
 
 // readList reads the payload b[start:] into the slice or array at p.
 func readList(d *plan.Decoder, b []byte, start int, l *list, p unsafe.Pointer) (err error) {
@@ -90,7 +32,7 @@ func readNumbers(d *plan.Decoder, b []byte, at int, l *list, p unsafe.Pointer) e
 	if topLevel := at == 0; topLevel {
 		count, start, err := layout.Count(b, 0, l.minSize)
 		if err != nil {
-			return broken(d, err, 0, 0)
+			return layoutError(d, err, 0, 0)
 		}
 		if end := start + count*l.minSize; end < len(b) {
 			return fault.At(errLeftOver, end)
@@ -115,9 +57,10 @@ func readNumbers(d *plan.Decoder, b []byte, at int, l *list, p unsafe.Pointer) e
 func readCounted(d *plan.Decoder, b []byte, first int, l *list, p unsafe.Pointer) error {
 	count, at, err := layout.Count(b, first, l.minSize)
 	if err != nil {
-		return broken(d, err, first, fault.NoOffset)
+		return layoutError(d, err, first, fault.NoOffset)
 	}
-	if l.typ.Kind != schema.String && tooCostlyToTrust(count, l.typ.Size) {
+	takesItsSize := l.arraySize > 0 && (len(b)-at)/(l.arraySize+boxedHeaderSize) >= count
+	if l.typ.Kind != schema.String && tooCostlyToTrust(count, l.typ.Size) && !takesItsSize {
 		if err := checkCount(d, b, first, at, l, count); err != nil {
 			return err
 		}
@@ -126,9 +69,14 @@ func readCounted(d *plan.Decoder, b []byte, first int, l *list, p unsafe.Pointer
 	if err != nil {
 		return err
 	}
-	if l.holdsSimpleStructs(d.DepthLeft()) {
-		at, err = readStructs(d, b, first, at, l, row, count)
-	} else {
+	switch {
+	case l.typ.Shape == plan.ShapeString && cutStrings(d, b, at, unsafe.Slice((*string)(row), count)):
+		return nil
+	case l.holdsArrays(d.DepthLeft()) && copyArrays(b[at:], l.arraySize, row, count):
+		return nil
+	case l.holdsMessages(d.DepthLeft()):
+		at, err = readMessages(d, b, first, at, l, row, count)
+	default:
 		at, err = readElements(d, b, first, at, l, row, count)
 	}
 	if at < len(b) && err == nil {
@@ -149,16 +97,49 @@ func readElements(d *plan.Decoder, b []byte, first, at int, l *list, row unsafe.
 	return at, nil
 }
 
-// readStructs is readElements for a list that holdsSimpleStructs.
-func readStructs(d *plan.Decoder, b []byte, first, at int, l *list, row unsafe.Pointer, count int) (int, error) {
-	d.Enter()
+// cutStrings fills texts from b[at:] if that holds just so many short strings, which the
+// slab has. Otherwise it declines, and the caller sets every element again.
+func cutStrings(d *plan.Decoder, b []byte, at int, texts []string) bool {
+	for i := range texts {
+		start, end, ok := layout.ShortString(b, at)
+		if !ok || !d.CutTo(unsafe.Pointer(&texts[i]), start, end) {
+			clear(texts[:i])
+			return false
+		}
+		at = end
+	}
+	return at == len(b)
+}
+
+// copyArrays undoes putArrays. It declines any other spelling, and leaves the row zero then.
+func copyArrays(b []byte, size int, row unsafe.Pointer, count int) bool {
+	stride, header := size+boxedHeaderSize, boxedHeader(size)
+	if uint64(len(b)) != uint64(count)*uint64(stride) {
+		return false
+	}
+	for i := range count {
+		element := b[i*stride:][:stride]
+		if binary.LittleEndian.Uint32(element) != header {
+			clear(unsafe.Slice((*byte)(row), i*size)) // The arrays hold no pointers.
+			return false
+		}
+		word.Move(unsafe.Add(row, i*size), unsafe.Pointer(&element[boxedHeaderSize]), size)
+	}
+	return true
+}
+
+// readMessages is readElements for a list that holdsMessages.
+func readMessages(d *plan.Decoder, b []byte, first, at int, l *list, row unsafe.Pointer, count int) (int, error) {
+	if !l.message.isBox {
+		d.Enter()
+	}
 	for i := range count {
 		start, end, ok := layout.ShortObject(b, at)
 		if !ok {
 			var null bool
 			var err error
 			if start, end, null, err = layout.Object(b, at); err != nil {
-				return 0, plan.InElement(broken(d, err, first, at), l.typ, i, at)
+				return 0, plan.InElement(layoutError(d, err, first, at), l.typ, i, at)
 			}
 			if null {
 				at = end
@@ -173,14 +154,14 @@ func readStructs(d *plan.Decoder, b []byte, first, at int, l *list, row unsafe.P
 			}
 			*(*unsafe.Pointer)(p), p = target, target
 		}
-		if rest := readSimple(&d.Slab, b[:end], start, l.message, p); rest < end {
-			if err := readRest(d, b[:end], start, rest, l.message, p); err != nil {
-				return 0, plan.InElement(err, l.typ, i, at)
-			}
+		if err := readRows(d, &d.Slab, b[:end], start, l.message, p); err != nil {
+			return 0, plan.InElement(err, l.typ, i, at)
 		}
 		at = end
 	}
-	d.Leave()
+	if !l.message.isBox {
+		d.Leave()
+	}
 	return at, nil
 }
 
@@ -190,7 +171,7 @@ func checkCount(d *plan.Decoder, b []byte, first, at int, l *list, count int) (e
 		_, end, ok := layout.ShortObject(b, at)
 		if !ok || l.form != formObject {
 			if _, end, _, err = l.find(b, at); err != nil {
-				return plan.InElement(broken(d, err, first, at), l.typ, i, at)
+				return plan.InElement(layoutError(d, err, first, at), l.typ, i, at)
 			}
 		}
 		at = end

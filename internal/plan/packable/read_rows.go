@@ -1,0 +1,149 @@
+package packable
+
+import (
+	"unsafe"
+
+	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/word"
+	"github.com/y3/y3/reflectx"
+)
+
+// readRows reads the message b[first:] into the struct at base. A field whose key, width or
+// value is not the one that its slot expects goes to readField, which also words every error
+// in the input. On the flat path d is nil, and then only ops that work in place occur.
+func readRows(d *plan.Decoder, slab *plan.Slab, b []byte, first int, m *message, base unsafe.Pointer) (err error) {
+	for at := first; uint(at) < uint(len(b)); {
+		key, s, start := b[at], &noSlot, at+1
+		if key < wideKey {
+			s = &m.slots.short[key]
+		} else if key&maxShortIndex == 0 && uint(start) < uint(len(b)) && int(b[start]) < len(m.slots.wide) {
+			s = &m.slots.wide[b[start]][typeOfKey(key)]
+			start++
+		}
+		// The word may reach past b, but the tests of end keep such bytes from being used.
+		var v uint64
+		if start <= cap(b)-8 {
+			v = word.At(b, start) & s.mask
+		} else {
+			v = word.Tail(b, start) & s.mask
+		}
+		end := start + int(s.width)
+		if hasLength(key) {
+			start, end = end, end+int(v)
+		}
+		op, p := s.op, unsafe.Add(base, s.offset)
+		if end > len(b) {
+			op = opGeneral
+		} else if s.access != inPlace {
+			if f := m.byIndex[s.index]; s.access == viaPointer && *(*unsafe.Pointer)(p) == nil {
+				var target unsafe.Pointer
+				if f.value.IsPlain() {
+					target = slab.Take(f.value.Size)
+				} else {
+					target = d.TakeBatched(f.value, 1)
+				}
+				*(*unsafe.Pointer)(p), p = target, target
+			} else {
+				p = nil
+			}
+			if p == nil {
+				if p, err = m.byIndex[s.index].target(d, base); err != nil {
+					return m.byIndex[s.index].locate(err, at)
+				}
+			}
+		}
+
+		switch op {
+		case opBool:
+			if v <= 1 {
+				*(*uint8)(p), at = uint8(v), end
+				continue
+			}
+		case opInt8:
+			*(*uint8)(p), at = uint8(v), end
+			continue
+		case opInt16:
+			*(*uint16)(p), at = uint16(v), end
+			continue
+		case opInt32, opFloat32:
+			*(*uint32)(p), at = uint32(v), end
+			continue
+		case opInt64, opFloat64:
+			*(*uint64)(p), at = v, end
+			continue
+		case opTime:
+			if setTime(b[:end], start, p) {
+				at = end
+				continue
+			}
+		case opString:
+			if slab.CutTo(p, start, end) {
+				at = end
+				continue
+			}
+			if d != nil {
+				if *(*string)(p), err = d.String(start, end); err == nil {
+					at = end
+					continue
+				}
+			}
+		case opByteArray:
+			if end-start == m.byIndex[s.index].value.Len {
+				copy(unsafe.Slice((*byte)(p), end-start), b[start:end])
+				at = end
+				continue
+			}
+		case opNumbers:
+			// A slice that has an array must keep it, which is for readList to see to.
+			shift := m.byIndex[s.index].shift & 3
+			if size := end - start; size&(1<<shift-1) == 0 && *(*unsafe.Pointer)(p) == nil && d.DepthLeft() > 0 {
+				if numbers := slab.Take(uintptr(size)); numbers != nil {
+					copy(unsafe.Slice((*byte)(numbers), size), b[start:end])
+					*(*reflectx.Slice)(p), at = reflectx.SliceOf(numbers, size>>shift), end
+					continue
+				}
+			}
+			fallthrough
+		case opBytes, opMarshaler, opList, opMap, opStruct:
+			switch f := m.byIndex[s.index]; {
+			case op == opStruct:
+				err = readFields(d, b[:end], start, f.message, p)
+			case f.list != nil:
+				err = readList(d, b[:end], start, f.list, p)
+			case op == opMarshaler:
+				err = d.Unmarshal(f.value, p, start, end)
+			case op == opBytes:
+				err = plan.Store(d.Bytes(start, end)).At(p)
+			default:
+				err = readMap(d, b[:end], start, f.value, p)
+			}
+			if err != nil {
+				return m.byIndex[s.index].locate(err, at)
+			}
+			at = end
+			continue
+		case opGeneral:
+		}
+
+		if d == nil {
+			return errNeedsState
+		}
+		if at, err = readField(d, b, first, at, m, base); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// noSlot stands for a key that names no field.
+var noSlot slot
+
+// target returns the place of the field's value in the struct at base, and allocates the
+// pointers that lead there.
+func (f *field) target(d *plan.Decoder, base unsafe.Pointer) (unsafe.Pointer, error) {
+	p, err := d.Field(f.plan, base)
+	if err == nil && f.pointer {
+		return d.Pointee(f.plan.Type, p)
+	}
+	return p, err
+}
