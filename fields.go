@@ -270,7 +270,7 @@ func (c *collector) number() error {
 			continue
 		case !tagged[m.level]:
 			m.tag.number = c.syntax.FirstNumber + position[m.level]
-			if position[m.level]++; m.tag.number > c.syntax.MaxNumber {
+			if position[m.level]++; m.tag.number > c.syntax.MaxNumber && !c.syntax.CountsOn {
 				c.overfull = true
 				return m.fail("the format's numbers end at %d; %s", c.syntax.MaxNumber, tooManyFields)
 			}

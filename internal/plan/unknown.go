@@ -63,6 +63,12 @@ func HandleUnknown[Key int | []byte](d *Decoder, t *Type, p unsafe.Pointer, key 
 	return nil
 }
 
+// KeepUnknown adds b to the Unknown field of the struct at p, which has one. It is for
+// bytes that the format puts in front of a member.
+func (d *Decoder) KeepUnknown(t *Type, p unsafe.Pointer, b []byte) error {
+	return d.keep(&t.unknown[0], p, b)
+}
+
 // UnknownField is the error of DisallowUnknownFields for a member that t lacks.
 func UnknownField[Key int | []byte](t *Type, key Key) error {
 	const advice = ", and DisallowUnknownFields is set"

@@ -10,6 +10,7 @@ type Syntax struct {
 	// MaxNumber. It is empty in a format without numbers.
 	NumberOption                      string
 	MinNumber, MaxNumber, FirstNumber int
+	CountsOn                          bool   // a struct without numbers may count past MaxNumber
 	BareHexNumber                     bool   // a tag may give the number as just 0x10
 	LevelOption                       string // the FieldOption that overrides Field.Level
 	NameOption                        string // the FieldOption that sets Field.Name

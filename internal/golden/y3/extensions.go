@@ -3,6 +3,7 @@
 package y3
 
 import (
+	"fmt"
 	"math"
 	"net/netip"
 	"strings"
@@ -14,6 +15,23 @@ import (
 
 type needed[T any] struct {
 	V T `y3:"seq=1,required"`
+}
+
+// falseFields returns the packets of n false bools, numbered from 1.
+func falseFields(n int) string {
+	var packets strings.Builder
+	for seq := range n {
+		fmt.Fprintf(&packets, "%02X0100", seq+1)
+	}
+	return packets.String()
+}
+
+type sixtyFive struct {
+	A0, A1, A2, A3, A4, A5, A6, A7, A8, A9, A10, A11, A12, A13, A14, A15 *int
+	B0, B1, B2, B3, B4, B5, B6, B7, B8, B9, B10, B11, B12, B13, B14, B15 *int
+	C0, C1, C2, C3, C4, C5, C6, C7, C8, C9, C10, C11, C12, C13, C14, C15 *int
+	D0, D1, D2, D3, D4, D5, D6, D7, D8, D9, D10, D11, D12, D13, D14, D15 *int
+	Last                                                                 int
 }
 
 var extensions = []golden.Group{
@@ -65,6 +83,16 @@ var extensions = []golden.Group{
 		golden.Rejects[time.Time](y3.Y3, "C0 00", y3.ErrMismatch),
 		golden.Rejects[time.Time](y3.Y3, "80 03 02017F", y3.ErrMalformed),
 		golden.Rejects[time.Time](y3.YoMo, "80 07 03050080000000", y3.ErrOverflow),
+	}},
+	{Name: "MoreThan63Fields", Cases: []golden.Case{
+		golden.Encodes(y3.Y3, unnumberedBools(63), falseFields(63)),
+		golden.Encodes(y3.Y3, unnumberedBools(64), falseFields(63)+"80 03 010100"),
+		golden.Encodes(y3.YoMo, unnumberedBools(126), falseFields(63)+"80 813D"+falseFields(63)),
+		golden.Encodes(y3.Y3, unnumberedBools(130), falseFields(63)+"80 814B"+falseFields(63)+"80 0C"+falseFields(4)),
+		golden.Both(y3.Y3, sixtyFive{Last: 5}, "80 03 020105"),
+	}},
+	{Name: "RootInsideARawMessage", Cases: []golden.Case{
+		golden.Decodes(y3.YoMo, one[goawayFrame]{goawayFrame{Message: "bye"}}, "81 07 AE05 0103627965"),
 	}},
 	{Name: "LongLengths", Cases: []golden.Case{
 		golden.Both(y3.Y3, strings.Repeat("a", 1<<20-1), "00 BFFF7F"+strings.Repeat("61", 1<<20-1)),

@@ -127,7 +127,6 @@ var mapping = []golden.Group{
 		golden.Rejects[options](y3.Y3, "0A0101", y3.ErrRequired),
 	}},
 	{Name: "RefusedTypes", Cases: []golden.Case{
-		golden.Refuses(y3.Y3, unnumberedBools(64), y3.ErrUnsupported),
 		golden.Refuses(y3.Y3, struct {
 			A int `y3:"seq=64"`
 		}{}, y3.ErrUnsupported),

@@ -3,6 +3,8 @@
 package y3
 
 import (
+	"slices"
+
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/y3"
@@ -19,7 +21,7 @@ var (
 
 var syntax = schema.Syntax{
 	Key:          "y3",
-	NumberOption: "seq", MaxNumber: layout.MaxSeq, FirstNumber: 1, BareHexNumber: true,
+	NumberOption: "seq", MaxNumber: layout.MaxSeq, FirstNumber: 1, CountsOn: true, BareHexNumber: true,
 	FieldOptions: map[string]schema.OptionSpec{"unsigned": {}},
 	StructOptions: map[string]schema.OptionSpec{
 		"root": {Argument: schema.NumberArgument, Max: layout.MaxSeq},
@@ -67,6 +69,8 @@ type message struct {
 	bookkeeping bool
 	root        layout.Tag // 0 if it has none
 	typ         *plan.Type
+	frameSet    bool
+	parts       []*message // of a wide struct, which has no fields of its own
 	spelling    layout.Spelling
 	bySeq       [layout.MaxSeq + 1]*field
 	// primitives is all that readSimple needs of bySeq, without the indirection.
@@ -95,17 +99,28 @@ func (f *Format) Compile(t *plan.Type) error {
 func (f *Format) compileStruct(t *plan.Type) {
 	m := plan.CompiledOf[message](t)
 	m.typ, m.spelling, m.bookkeeping = t, f.spelling, t.NeedsBookkeeping()
-	if root, ok := t.Schema.Options["root"]; ok {
-		m.root = layout.Node | layout.Tag(root.Number)
+	m.root, m.frameSet = rootOf(t), isFrameSet(t)
+	if !isWide(t) {
+		f.compileFields(m, t.Fields)
+		return
 	}
-	m.fields = make([]field, len(t.Fields))
-	for i := range t.Fields {
+	m.bookkeeping = true
+	for fields := range slices.Chunk(t.Fields, partSize) {
+		part := &message{typ: t, spelling: f.spelling}
+		f.compileFields(part, fields)
+		m.parts = append(m.parts, part)
+	}
+}
+
+func (f *Format) compileFields(m *message, fields []plan.Field) {
+	m.fields = make([]field, len(fields))
+	for i := range fields {
 		row := &m.fields[i]
-		*row = f.compileField(&t.Fields[i])
-		m.bySeq[row.Number] = row
-		m.primitives[row.Number] = primitive{offset: row.offset, op: row.op}
+		*row = f.compileField(&fields[i])
+		m.bySeq[row.tag.Seq()] = row
+		m.primitives[row.tag.Seq()] = primitive{offset: row.offset, op: row.op}
 		if opInt32 <= row.op && row.op <= opUint64 {
-			m.primitives[row.Number] = primitive{row.offset, signedRange(row.typ), opInt64, uint8(row.typ.Size)}
+			m.primitives[row.tag.Seq()] = primitive{row.offset, signedRange(row.typ), opInt64, uint8(row.typ.Size)}
 		}
 	}
 }
@@ -113,7 +128,7 @@ func (f *Format) compileStruct(t *plan.Type) {
 func (f *Format) compileField(pf *plan.Field) field {
 	t := pf.Type
 	row := field{
-		offset: pf.Offset, tag: layout.Tag(pf.Number), spelling: f.spelling,
+		offset: pf.Offset, tag: seqOf(pf.Number), spelling: f.spelling,
 		omit: pf.OmitEmpty || pf.OmitZero, typ: t, Field: pf,
 	}
 	if pf.Options.Has("unsigned") {
@@ -163,6 +178,3 @@ const (
 	seqKey, seqValue                = 1, 2
 	seqSeconds, seqNanos, seqOffset = 1, 2, 3
 )
-
-// streamRoot wraps a struct without a root of its own on a stream.
-const streamRoot = layout.Node | 1

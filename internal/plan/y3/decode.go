@@ -23,15 +23,13 @@ func (f *Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) (err er
 			return err
 		}
 	}
-	var root layout.Tag
 	switch t.Kind {
 	case schema.Converted:
 		return d.Convert(t, p, func(carrier unsafe.Pointer) error { return f.Decode(d, t.Elem, carrier) })
 	case schema.Interface:
 		return plan.EmptyInterface(t)
 	case schema.Struct:
-		m := t.Compiled.(*message)
-		if root = m.root; root == 0 && !d.Stream {
+		if m := t.Compiled.(*message); m.root == 0 && !d.Stream {
 			return readRootless(d, m, p)
 		}
 	case schema.Raw:
@@ -45,13 +43,43 @@ func (f *Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) (err er
 		return err
 	case end < len(b):
 		return fault.At(fault.Errorf(fault.ErrMalformed, "more input after the value; read several with a Decoder"), end)
-	case root != 0 && tag != root:
-		return fault.Errorf(fault.ErrMismatch, "found the Tag %#02x, but root=%d needs %#02x", byte(tag), root.Seq(), byte(root))
-	case root == 0 && tag != streamRoot && (t.Kind == schema.Struct || t.Kind == schema.Raw):
-		return fault.Errorf(fault.ErrMismatch, "found the Tag %#02x where an Encoder writes 0x81; "+
-			"read what Marshal wrote with Unmarshal, or give the struct a root", byte(tag))
+	case t.Kind == schema.Struct:
+		return readWrapped(d, tag, start, t.Compiled.(*message), p)
+	case t.Kind == schema.Raw && tag != streamRoot:
+		return errNotWrapped(tag)
 	}
 	return readValue(d, b, start, tag, t, p, f.spelling)
+}
+
+// readWrapped reads a top-level struct from one packet, whose Value is d.In[start:].
+func readWrapped(d *plan.Decoder, tag layout.Tag, start int, m *message, p unsafe.Pointer) error {
+	b := d.In
+	if m.root == 0 {
+		switch {
+		case m.isFrame(tag, b, start):
+			start = 0
+		case tag != streamRoot:
+			return errNotWrapped(tag)
+		}
+		return readFields(d, b, start, m, p)
+	}
+	if d.Stream && tag == streamRoot {
+		// An Encoder puts node 1 around a RawMessage, even if that has a root.
+		if m.root == streamRoot {
+			start = m.skipRoot(b, start)
+		} else if inner, first, ok := onlyPacket(b, start); ok && inner == m.root {
+			tag, start = inner, first
+		}
+	}
+	if tag != m.root {
+		return fault.Errorf(fault.ErrMismatch, "found the Tag %#02x, but root=%d needs %#02x", byte(tag), m.root.Seq(), byte(m.root))
+	}
+	return readFields(d, b, start, m, p)
+}
+
+func errNotWrapped(tag layout.Tag) error {
+	return fault.Errorf(fault.ErrMismatch, "found the Tag %#02x where an Encoder writes 0x81; "+
+		"read what Marshal wrote with Unmarshal, or give the struct a root", byte(tag))
 }
 
 // isNull reports whether the top-level value is null. Where the input may be a
@@ -70,24 +98,27 @@ func isNull(d *plan.Decoder, t *plan.Type) bool {
 
 func readRootless(d *plan.Decoder, m *message, p unsafe.Pointer) error {
 	b := d.In
-	if m.bySeq[streamRoot.Seq()] == nil && !m.typ.KeepsUnknown() {
-		if tag, _, end, err := layout.Packet(b, 0); err == nil && tag == streamRoot && end == len(b) {
-			return fault.Errorf(fault.ErrMismatch, "the input is one node 1, and %v has no such field; "+
-				"wrap it in a struct with root=1, or read an Encoder's output with a Decoder", m.typ.Go)
+	mayBeWrapped := len(b) > 0 && layout.Tag(b[0]) == streamRoot
+	if mayBeWrapped {
+		if err := m.checkNotWrapped(b); err != nil {
+			return err
 		}
 	}
-	err := readFields(d, b, 0, m, p)
-	if err == nil {
+	switch err := readFields(d, b, 0, m, p); {
+	case err == nil:
 		return nil
-	}
-	if len(b) > 0 && layout.Tag(b[0]) == streamRoot {
+	case mayBeWrapped:
 		return fault.Advise(fault.AtTopLevel(err), fault.UseDecoder)
+	default:
+		return fault.AtTopLevel(err)
 	}
-	return fault.AtTopLevel(err)
 }
 
 // readFields reads the packets of b[at:] into the struct at base.
 func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Pointer) (err error) {
+	if m.parts != nil {
+		return readWide(d, b, at, m, base)
+	}
 	if !d.Enter() {
 		return d.TooDeep()
 	}
@@ -125,10 +156,10 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 		case opString:
 			err = plan.Store(d.String(start, end)).At(p)
 		case opStruct:
-			err = readFields(d, value, start, f.message, p)
+			err = readFields(d, value, f.message.skipRoot(value, start), f.message, p)
 		case opStructPointer:
 			if p, err = d.Pointee(f.typ, p); err == nil {
-				err = readFields(d, value, start, f.message, p)
+				err = readFields(d, value, f.message.skipRoot(value, start), f.message, p)
 			}
 		case opSlice:
 			err = readElements(d, value, start, f.typ, p, f.spelling)
@@ -167,7 +198,8 @@ func readValue(d *plan.Decoder, b []byte, start int, tag layout.Tag, t *plan.Typ
 		return plan.EmptyInterface(t)
 	case schema.Struct:
 		if kind == layout.Node {
-			return readFields(d, b, start, t.Compiled.(*message), p)
+			m := t.Compiled.(*message)
+			return readFields(d, b, m.skipRoot(b, start), m, p)
 		}
 	case schema.Time:
 		if kind == layout.Node {

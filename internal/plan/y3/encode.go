@@ -56,6 +56,9 @@ func putNull(e *plan.Encoder, n int) int { return n + layout.PutHeader(e.Window(
 // putFields writes the packets of the struct at base, with nothing around them.
 func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, err error) {
 	if m.bookkeeping {
+		if m.parts != nil {
+			return putWide(e, n, m, base)
+		}
 		if n, err = e.BeginStruct(n, m.typ, base); err != nil {
 			return 0, err
 		}

@@ -11,7 +11,7 @@ import (
 
 // IsFlat implements plan.Flat.
 func (m *message) IsFlat() bool {
-	return !slices.ContainsFunc(m.fields, func(f field) bool { return f.op == opGeneral })
+	return m.parts == nil && !slices.ContainsFunc(m.fields, func(f field) bool { return f.op == opGeneral })
 }
 
 // AppendFlat implements plan.Flat.

@@ -31,7 +31,7 @@ func (*Format) Frame(s *source.Source, c *plan.Config, t *plan.Type) (start, end
 // mayBeWrapped reports whether a packet for a t may be the node that an Encoder adds.
 func mayBeWrapped(t *plan.Type, tag layout.Tag) bool {
 	if m, isStruct := t.Compiled.(*message); isStruct {
-		return m.root == 0
+		return m.root == 0 && !m.takesFrame(tag)
 	}
 	return t.Kind == schema.Raw || t.Kind == schema.Interface && tag == streamRoot
 }

@@ -142,7 +142,7 @@ func readStructs(d *plan.Decoder, b []byte, at int, elem *plan.Type, first unsaf
 					return plan.InElement(err, elem, i, at)
 				}
 			}
-			if simple {
+			if start = m.skipRoot(b[:end], start); simple {
 				start = readSimple(&d.Slab, b[:end], start, m, p)
 			}
 			if !simple || start < end {
