@@ -99,7 +99,7 @@ func (r *Reader) unexpected(want string) error {
 	if r.in.Accept('#') || r.in.Accept('/') && (r.in.Accept('/') || r.in.Accept('*')) {
 		return at.Errorf("JSON allows no comments; remove this comment")
 	}
-	if r.in.Accept('`') && r.in.Accept('`') {
+	if r.in.Accept('`') && r.in.Peek() == '`' {
 		return at.Errorf("this is a Markdown code fence, which is no part of JSON; remove it")
 	}
 	return err

@@ -295,7 +295,7 @@ func TestRandomLists(t *testing.T) {
 			}
 		}
 		check(paste.Hex, fmt.Sprintf("%x", want), fmt.Sprintf("% X", want), fmt.Sprintf("%#v", want), fmt.Sprintf("b%+q", want))
-		check(paste.Decimal, fmt.Sprint(want))
+		check(paste.Decimal, fmt.Sprintf("%d", want))
 		check(paste.Base64, base64.StdEncoding.EncodeToString(want), base64.RawURLEncoding.EncodeToString(want))
 	}
 }
