@@ -29,7 +29,7 @@ func write(b []byte, words []uint64) int {
 
 func readBlocks(words []uint64, b []byte) (count, size int) {
 	if fastBMI2 {
-		return readBlocksBMI2(words, b)
+		return readBlocksBMI2(words[:min(len(words), maxPerCall)], b)
 	}
 	return readBlocksPortable(words, b)
 }
@@ -54,7 +54,7 @@ func writeTagged(b []byte, tag byte, words []uint64) int {
 
 func readTagged(words []uint64, b []byte, tag byte) (count, size int) {
 	if fastBMI2 {
-		return readTaggedBMI2(words, b, tag)
+		return readTaggedBMI2(words[:min(len(words), maxPerCall)], b, tag)
 	}
 	return readTaggedPortable(words, b, tag)
 }

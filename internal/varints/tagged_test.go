@@ -34,17 +34,15 @@ func TestTaggedRoundTrip(t *testing.T) {
 	}
 }
 
-// FuzzReadTagged holds both twins against one varint at a time.
+// FuzzReadTagged holds ReadTagged against one varint at a time.
 func FuzzReadTagged(f *testing.F) {
 	_, good := taggedSample(40)
 	for _, odd := range []string{"", "\x11\x00", "\x90\x00\x00", "\x10\x80\x80\x80\x80\x80\x80\x80\x80\x80\x02"} {
 		f.Add(append(append(good[:len(good):len(good)], odd...), good...), uint8(100))
 	}
 	f.Fuzz(func(t *testing.T, b []byte, room uint8) {
-		got, twin := make([]uint64, room), make([]uint64, room)
+		got := make([]uint64, room)
 		count, size := ReadTagged(got, b, sampleTag)
-		twinCount, twinSize := readTaggedPortable(twin, b, sampleTag)
-		require.Equal(t, []any{got[:count], size}, []any{twin[:twinCount], twinSize})
 		at := 0
 		for _, v := range got[:count] {
 			want, n, err := wire.ConsumeVarint(b[at+1:])

@@ -74,11 +74,14 @@ func Count(b []byte) int {
 // Read fills words from the start of b, and returns how many bytes that took.
 func Read(words []uint64, b []byte) (int, error) {
 	var count, size int
-	for more := true; more; {
-		batch := words[count:min(len(words), count+maxPerCall)]
-		n, taken := readBlocks(batch, b[size:])
-		count, size, more = count+n, size+taken, n > 0 && len(batch) == maxPerCall
+	for len(words)-count > maxPerCall {
+		n, taken := readBlocks(words[count:], b[size:])
+		if count, size = count+n, size+taken; n == 0 {
+			break
+		}
 	}
+	n, taken := readBlocks(words[count:], b[size:])
+	count, size = count+n, size+taken
 	for i := count; i < len(words); i++ {
 		v, n, err := wire.ConsumeVarint(b[size:])
 		if err != nil {
@@ -91,7 +94,7 @@ func Read(words []uint64, b []byte) (int, error) {
 
 // maxPerCall bounds how many varints one call of assembly reads. Assembly cannot be
 // preempted, so a long call would hold up every goroutine when the collector stops the world.
-// The callers of the other loops pass rows that are shorter still.
+// Writers are given rows that are shorter still.
 const maxPerCall = 1 << 13
 
 const (

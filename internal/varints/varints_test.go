@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -36,8 +37,7 @@ func TestWriteChecksItsRoom(t *testing.T) {
 	require.Panics(t, func() { Write(make([]byte, wire.MaxVarintLen-1, 100), []uint64{0}) })
 }
 
-// FuzzRead holds Read against one varint at a time, and the twins against each other.
-func FuzzRead(f *testing.F) {
+func addSeeds(f *testing.F) {
 	_, good := sample(100)
 	for _, odd := range []string{"", "\x80\x00", "\x80\x80\x80\x80\x80\x80\x80\x80\x80\x02", "\x80\x80\x80\x80\x80\x80\x80\x80\x80\x80\x00"} {
 		for _, before := range []int{0, 53, 54, 63, 64} {
@@ -45,6 +45,11 @@ func FuzzRead(f *testing.F) {
 		}
 	}
 	f.Add(append(bytes.Repeat([]byte{0x80}, 100), 0), uint8(0))
+}
+
+// FuzzRead holds Read against one varint at a time.
+func FuzzRead(f *testing.F) {
+	addSeeds(f)
 	f.Fuzz(func(t *testing.T, b []byte, unread uint8) {
 		ends := 0
 		for _, c := range b {
@@ -66,9 +71,50 @@ func FuzzRead(f *testing.F) {
 			require.Equal(t, want, got)
 		}
 
-		count, size := readBlocks(got[:n], b)
-		twinCount, twinSize := readBlocksPortable(got[:n], b)
-		require.Equal(t, []int{count, size}, []int{twinCount, twinSize})
+		count, _ := readBlocksPortable(got[:n], b)
 		require.Equal(t, want[:count], got[:count])
 	})
+}
+
+func needAssembly(tb testing.TB) {
+	if !FastBMI2() {
+		tb.Skip("this build or machine does not run the assembly")
+	}
+}
+
+// FuzzTwins holds the assembly against the portable loops.
+func FuzzTwins(f *testing.F) {
+	needAssembly(f)
+	addSeeds(f)
+	_, tagged := taggedSample(40)
+	f.Add(tagged, uint8(100))
+	f.Fuzz(func(t *testing.T, b []byte, room uint8) {
+		got, want := make([]uint64, room), make([]uint64, room)
+		count, size := readBlocks(got, b)
+		wantCount, wantSize := readBlocksPortable(want, b)
+		require.Equal(t, []any{want[:wantCount], wantSize}, []any{got[:count], size})
+
+		count, size = ReadTagged(got, b, sampleTag)
+		wantCount, wantSize = readTaggedPortable(want, b, sampleTag)
+		require.Equal(t, []any{want[:wantCount], wantSize}, []any{got[:count], size})
+	})
+}
+
+func TestALongListIsReadWhole(t *testing.T) {
+	want, b := sample(3*maxPerCall + 5)
+	got := make([]uint64, len(want))
+	size, err := Read(got, b)
+	require.NoError(t, err)
+	require.Equal(t, len(b), size)
+	require.True(t, slices.Equal(want, got))
+}
+
+func TestOneCallOfAssemblyDoesBoundedWork(t *testing.T) {
+	needAssembly(t)
+	words, b := sample(3 * maxPerCall)
+	count, _ := readBlocks(words, b)
+	require.InDelta(t, maxPerCall, count, blockSize)
+	words, b = taggedSample(3 * maxPerCall)
+	count, _ = ReadTagged(words, b, sampleTag)
+	require.InDelta(t, maxPerCall, count, blockSize)
 }
