@@ -2,6 +2,7 @@ package y3_test
 
 import (
 	"bytes"
+	"os"
 	"reflect"
 	"runtime"
 	"runtime/debug"
@@ -48,6 +49,7 @@ func eachCodec(t *testing.T, test func(*testing.T, codec)) {
 }
 
 func (c codec) isTIER() bool          { return c.key == "tier" }
+func (c codec) usesJSONMethods() bool { return c.Name() == "dsondoc" }
 func (c codec) describesItself() bool { return c.key == "tier" || c.key == "dson" }
 
 func (c codec) with(opts ...y3.Option) codec {
@@ -189,12 +191,21 @@ var raceEnabled = func() bool {
 	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
 }()
 
-// scaled shrinks a count for the slow runs: under the race detector, or with -short.
+// atScale reports whether the tests of scale are to run. The race detector would make them too slow.
+func atScale() bool { return os.Getenv("Y3_SCALE") == "1" && !testing.Short() && !raceEnabled }
+
+// scaled shrinks a count, unless the tests run at scale.
 func scaled(n int) int {
-	if testing.Short() || raceEnabled {
-		return n / 10
+	if atScale() {
+		return n
 	}
-	return n
+	return n / 20
+}
+
+func skipUnlessAtScale(t *testing.T) {
+	if !atScale() {
+		t.Skip("this test of scale needs Y3_SCALE=1")
+	}
 }
 
 // stars is a byte that is written as text, by methods of its pointer.

@@ -65,9 +65,7 @@ func TestMaxDepth(t *testing.T) {
 }
 
 func TestNoMaxDepthOverflowsTheStack(t *testing.T) {
-	if testing.Short() || raceEnabled {
-		t.Skip("needs a large stack")
-	}
+	skipUnlessAtScale(t)
 	slice, table, dynamic := list{nil}, tree{}, []any{nil}
 	slice[0], table["self"], dynamic[0] = slice, table, box[any]{dynamic}
 	eachCodec(t, func(t *testing.T, c codec) {
@@ -148,7 +146,7 @@ func TestEmptyElementsIntoHugeStructs(t *testing.T) {
 
 func TestALengthIsNotBelieved(t *testing.T) {
 	eachCodec(t, func(t *testing.T, c codec) {
-		for _, p := range []any{new(make([]byte, 20<<20)), new(make([]string, scaled(2_000_000)))} {
+		for _, p := range []any{new(make([]byte, scaled(20<<20))), new(make([]string, scaled(2_000_000)))} {
 			data, stream := marshal(t, c, p)[:21], encode(t, c, p)[:21]
 			require.Less(t, allocated(func() {
 				golden.RequireCause(t, c.Unmarshal(data, newLike(p)), io.ErrUnexpectedEOF)
@@ -159,7 +157,8 @@ func TestALengthIsNotBelieved(t *testing.T) {
 }
 
 func TestOrdinaryLargeDataPassesWithTheDefaults(t *testing.T) {
-	records, payload, table := make([]item, scaled(1_000_000)), make([]byte, scaled(100_000_000)), map[int]int{}
+	skipUnlessAtScale(t)
+	records, payload, table := make([]item, 1_000_000), make([]byte, 100_000_000), map[int]int{}
 	for i := range records {
 		records[i].Qty, table[i], payload[i] = int32(i%100), i, byte(i)
 	}

@@ -188,3 +188,40 @@ func TestUserCodeMayCallBack(t *testing.T) {
 		golden.RequireSame(t, []*order{sampleOrder(), sampleOrder()}, []*order{got.Before, got.After})
 	})
 }
+
+// maybeID is the usual nullable identifier. Null is no bytes, which its own unmarshaler refuses.
+type maybeID struct {
+	ID    [2]byte
+	Valid bool
+}
+
+var errShortID = errors.New("the ID is too short")
+
+func (m maybeID) MarshalBinary() ([]byte, error) {
+	if !m.Valid {
+		return nil, nil
+	}
+	return m.ID[:], nil
+}
+
+func (m *maybeID) UnmarshalBinary(data []byte) error {
+	if len(data) != len(m.ID) {
+		return errShortID
+	}
+	*m = maybeID{ID: [2]byte(data), Valid: true}
+	return nil
+}
+
+func TestAZeroValueThatWritesNothingReadsBack(t *testing.T) {
+	eachCodec(t, func(t *testing.T, c codec) {
+		id := maybeID{ID: [2]byte{1, 2}, Valid: true}
+		roundTrip(t, c, maybeID{}, box[maybeID]{}, []maybeID{{}, id}, box[*maybeID]{new(maybeID)})
+		got := box[maybeID]{id}
+		require.NoError(t, c.Unmarshal(marshal(t, c, box[maybeID]{}), &got))
+		require.Zero(t, got)
+
+		golden.RequireCause(t, c.Unmarshal(marshal(t, c, box[[]byte]{[]byte{1}}), &got), errShortID)
+		// The zero value of this type writes "0", so no text is an error.
+		golden.RequireCause(t, c.Unmarshal(marshal(t, c, box[string]{}), new(box[counted])), strconv.ErrSyntax)
+	})
+}

@@ -211,3 +211,28 @@ func TestErrorsSayWhere(t *testing.T) {
 		require.Equal(t, y3.Error{Codec: c.Name(), Path: "Items[1].Qty", Type: reflect.TypeFor[complex128](), Err: failure.Err}, *failure)
 	})
 }
+
+func TestNoMerge(t *testing.T) {
+	type sparse struct {
+		N     int               `json:",omitempty"`
+		Table map[string]string `json:",omitempty"`
+	}
+	type flat struct {
+		A, B int `json:",omitempty"`
+	}
+	eachCodec(t, func(t *testing.T, c codec) {
+		for name, read := range readers {
+			old := map[string]string{"old": "v"}
+			got, want := sparse{N: 1, Table: old}, sparse{Table: map[string]string{"new": "v"}}
+			require.NoError(t, read(t, c, c.with(y3.NoMerge()), want, &got), name)
+			require.Equal(t, want, got, name)
+			require.Len(t, old, 1, name)
+
+			for range 2 { // The second call finds the plan, and may take the short cut for flat structs.
+				small := flat{A: 1}
+				require.NoError(t, read(t, c, c.with(y3.NoMerge()), flat{B: 2}, &small), name)
+				require.Equal(t, flat{B: 2}, small, name)
+			}
+		}
+	})
+}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"runtime"
+	"strconv"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -99,6 +100,44 @@ func TestStreamCutAtEveryByte(t *testing.T) {
 			golden.RequireCause(t, err, io.ErrUnexpectedEOF)
 			require.Same(t, err, dec.Decode(new(order)))
 			require.False(t, dec.More())
+		}
+	})
+}
+
+func TestDecoderGoesOnWhenItsReaderHasMore(t *testing.T) {
+	eachCodec(t, func(t *testing.T, c codec) {
+		var queue bytes.Buffer
+		dec := c.NewDecoder(&queue)
+		for _, v := range streamValues() {
+			require.False(t, dec.More())
+			require.Same(t, io.EOF, dec.Decode(newLike(v)))
+			data := encode(t, c, v)
+			queue.Write(data[:len(data)-1])
+			if len(data) > 1 {
+				golden.RequireCause(t, dec.Decode(newLike(v)), io.ErrUnexpectedEOF)
+			}
+			require.False(t, dec.More())
+			queue.Write(data[len(data)-1:])
+			require.True(t, dec.More())
+			requireNext(t, dec, v)
+		}
+	})
+}
+
+func TestDecodeNilDiscardsAValue(t *testing.T) {
+	eachCodec(t, func(t *testing.T, c codec) {
+		for _, c := range []codec{c, c.with(y3.JSONFallback())} {
+			dec := c.NewDecoder(bytes.NewReader(encode(t, c, append(streamValues(), "kept")...)))
+			for range streamValues() {
+				require.NoError(t, dec.Decode(nil))
+			}
+			requireNext(t, dec, new("kept"))
+			require.Same(t, io.EOF, dec.Decode(nil))
+		}
+		if c = c.with(y3.NoMetadata()); c.isTIER() { // Only a type can say where such a value ends.
+			dec := c.NewDecoder(bytes.NewReader(encode(t, c, 5)))
+			golden.RequireCause(t, dec.Decode(nil), y3.ErrUnsupported)
+			requireNext(t, dec, new(5))
 		}
 	})
 }
@@ -213,22 +252,34 @@ func repeat(data []byte, count int) io.Reader {
 
 func TestAMillionValuesInConstantMemory(t *testing.T) {
 	eachCodec(t, func(t *testing.T, c codec) {
-		v, count := item{"sku", 1, 2}, scaled(1_000_000)
-		enc, dec := c.NewEncoder(io.Discard), c.NewDecoder(repeat(encode(t, c, v), count))
-		before, read := liveHeap(), 0
-		for ; dec.More(); read++ {
-			if err := errors.Join(dec.Decode(&v), enc.Encode(&v)); err != nil {
-				require.NoError(t, err)
+		// The values differ in length and content, so that stale or shifted bytes would show.
+		nth := func(i int) item { return item{SKU: strconv.Itoa(i * 7919), Qty: int32(i) - 500, Price: float64(i) / 8} }
+		var queue bytes.Buffer
+		enc, dec := c.NewEncoder(&queue), c.NewDecoder(&queue)
+		const batch = 1000
+		before, count := liveHeap(), scaled(1_000_000)
+		for first := 0; first < count; first += batch {
+			for i := range batch {
+				if err := enc.Encode(nth(first + i)); err != nil {
+					require.NoError(t, err)
+				}
+			}
+			for i := range batch {
+				var got item
+				if err := dec.Decode(&got); err != nil || got != nth(first+i) {
+					require.Failf(t, "wrong value", "value %d is %v, with the error %v", first+i, got, err)
+				}
 			}
 		}
 		require.Less(t, liveHeap()-before, int64(256<<10))
-		require.Equal(t, count, read)
-		require.NoError(t, enc.Encode(v))
-		require.Same(t, io.EOF, dec.Decode(&v))
+		require.NoError(t, enc.Encode(nth(0)))
+		requireNext(t, dec, new(nth(0)))
+		require.Same(t, io.EOF, dec.Decode(new(item)))
 	})
 }
 
 func TestOneHugeValuePinsNothing(t *testing.T) {
+	skipUnlessAtScale(t)
 	eachCodec(t, func(t *testing.T, c codec) {
 		huge := func() []string { return strings.Fields(strings.Repeat(strings.Repeat("x", 200)+" ", 50_000)) }
 		stream, small := encode(t, c, huge()), encode(t, c, 5)

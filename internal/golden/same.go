@@ -35,6 +35,8 @@ func (seen visits) same(a, b reflect.Value) bool {
 		return math.Float64bits(x) == math.Float64bits(y) || math.IsNaN(x) && math.IsNaN(y)
 	case reflect.Pointer:
 		return seen.again(a, b, 0) || seen.same(a.Elem(), b.Elem())
+	case reflect.Func:
+		return a.IsNil() && b.IsNil()
 	case reflect.Interface:
 		return seen.same(a.Elem(), b.Elem())
 	case reflect.Struct:
