@@ -37,6 +37,8 @@ type entry struct {
 	plan     *plan.Type
 	argument plan.Argument
 	err      *fault.Fault
+	// part is the argument of Get. Its target stands for a part of a message, not for a whole one.
+	part plan.Argument
 }
 
 func newCache(format plan.Format, r rules) *cache {
@@ -76,23 +78,33 @@ func (c *cache) build(t reflect.Type) *entry {
 		return e
 	}
 	e := &entry{id: typeID(t)}
-	var err error
-	if e.plan, err = c.compile(t); err == nil && c.nilValue == nil {
-		// No conversion applies to this plan, so it does not come from the walker.
-		c.nilValue, err = c.compiler.Compile(&schema.Type{Kind: schema.Interface, Go: reflect.TypeFor[any]()})
-	}
-	if err != nil {
-		e.err = fault.Located(err, t)
-	} else {
-		e.argument = plan.ArgumentFor(e.plan, c.nilValue)
+	if err := c.fill(e, t); err != nil {
+		*e = entry{id: e.id, err: fault.Located(err, t)}
 	}
 	c.byType[t] = e
 	c.publish(e)
 	return e
 }
 
-func (c *cache) compile(t reflect.Type) (*plan.Type, error) {
-	described, err := c.walker.walk(t)
+func (c *cache) fill(e *entry, t reflect.Type) (err error) {
+	if e.plan, err = c.compile(t, outermost); err != nil {
+		return err
+	}
+	if c.nilValue == nil {
+		// No conversion applies to this plan, so it does not come from the walker.
+		if c.nilValue, err = c.compiler.Compile(&schema.Type{Kind: schema.Interface, Go: reflect.TypeFor[any]()}); err != nil {
+			return err
+		}
+	}
+	whole, err := c.compile(t, topLevel)
+	if err == nil {
+		e.argument, e.part = plan.ArgumentFor(whole, c.nilValue), plan.ArgumentFor(e.plan, c.nilValue)
+	}
+	return err
+}
+
+func (c *cache) compile(t reflect.Type, r role) (*plan.Type, error) {
+	described, err := c.walker.walk(t, r)
 	if err != nil {
 		return nil, err
 	}

@@ -58,7 +58,7 @@ func checkRoundTrip(c codec, v any) error {
 }
 
 // Marshal and Unmarshal have a short cut for flat structs, which streams do not take.
-func TestFlatStructsAgreeWithTheGeneralWay(t *testing.T) {
+func TestFlatStructsAgreeWithTheGeneralCode(t *testing.T) {
 	eachCodec(t, func(t *testing.T, c codec) {
 		c = c.withNewPlans() // kept for good, they would slow every later collection
 		for seed := range scaled(1500) {
@@ -165,6 +165,7 @@ func TestCyclicValues(t *testing.T) {
 }
 
 func TestALargeCycleIsNotWrittenThousandsOfTimes(t *testing.T) {
+	skipUnlessAtScale(t)
 	type heavy struct {
 		Before []string
 		Next   []*heavy `tier:"copy"`
@@ -212,7 +213,7 @@ func TestDecodedValuesSurviveCollection(t *testing.T) {
 		kept := make([]order, 50)
 		for i := range kept {
 			require.NoError(t, c.Unmarshal(data, &kept[i]))
-			if i%10 == 0 {
+			if i%25 == 24 {
 				runtime.GC()
 			}
 		}

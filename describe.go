@@ -28,8 +28,8 @@ func newWalker(syntax *schema.Syntax, r rules) *walker {
 
 // walk describes t and all that it reaches. If that fails, it forgets the types that it
 // added, for any of them may be unfinished or lead to one that is.
-func (w *walker) walk(t reflect.Type) (*schema.Type, error) {
-	described, err := w.describe(t, outermost)
+func (w *walker) walk(t reflect.Type, r role) (*schema.Type, error) {
+	described, err := w.describe(t, r)
 	if err != nil {
 		for _, u := range w.added {
 			delete(w.seen, u)
@@ -127,7 +127,7 @@ func (w *walker) describe(t reflect.Type, r role) (*schema.Type, error) {
 	switch {
 	case u.role == mapKey:
 		*described = w.classifyKey(t)
-	case u.role == nested && w.isCollection(t):
+	case (u.role == nested || u.role == topLevel) && w.isCollection(t):
 		return described, w.describeBox(described)
 	}
 	return described, w.describeParts(described, u.role)

@@ -47,9 +47,12 @@ type role uint8
 const (
 	// anywhere adds nothing. It is the only role without JSONFallback, and in a struct with tags.
 	anywhere role = iota
-	// outermost is a field or the top-level value, in a format that writes empty like nil.
+	// topLevel is a whole message, in a format that writes an empty one like nil.
+	topLevel
+	// outermost is a field, an interface's value or the target of Get, in a format that writes
+	// an empty slice or map like nil.
 	outermost
-	// nested is what such a value holds or, in a field, points to.
+	// nested is what one of those holds, or what a field points to.
 	nested
 	// mapKey is a key that would otherwise go by JSON methods.
 	mapKey
@@ -67,7 +70,10 @@ func (w *walker) useOf(t reflect.Type, r role) use {
 	case !w.jsonFallback:
 	case r == mapKey && w.classify(t).Methods == jsonMethods:
 		return use{t: t, role: r}
-	case (r == outermost || r == nested) && w.syntax.EmptyIsNil && w.leadsToCollection(t):
+	case r != anywhere && r != mapKey && w.syntax.EmptyIsNil && w.leadsToCollection(t):
+		return use{t: t, role: r}
+	case r == topLevel && w.syntax.NeedsFraming && w.leadsToCollection(t):
+		// A message that does not mark its own end has no bytes for either.
 		return use{t: t, role: r}
 	}
 	return use{t: t, role: anywhere}
@@ -92,7 +98,7 @@ func (w *walker) leadsToCollection(t reflect.Type) bool {
 
 // ofElement returns the role of what a value of some kind holds or points to.
 func (r role) ofElement(kind schema.Kind) role {
-	if r == outermost && kind != schema.Pointer {
+	if (r == outermost || r == topLevel) && kind != schema.Pointer {
 		return nested
 	}
 	return r
@@ -110,7 +116,7 @@ func (w *walker) classifyKey(t reflect.Type) schema.Type {
 	return class
 }
 
-// describeBox describes a nested slice or map as a struct whose one field it is, because only
+// describeBox describes a slice or map as a struct whose one field it is, because only
 // a field can tell empty from nil. The two have the same layout in memory.
 func (w *walker) describeBox(box *schema.Type) error {
 	box.Kind = schema.Struct

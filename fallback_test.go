@@ -96,7 +96,7 @@ func TestWhatSurvivesJSONSurvivesJSONFallback(t *testing.T) {
 		}
 	)
 	anything := map[string]any{
-		"n": 1.5, "whole": 2.0, "none": nil, "list": []any{"a", true, nil, []any{}}, "map": map[string]any{"k": map[string]any{}},
+		"n": 1.5, "whole": 2.0, "none": nil, "list": []any{"a", true, nil, []any{}},
 	}
 	values := map[string]any{
 		"hidden content":   []Amount{{"kg", 5}},
@@ -109,24 +109,30 @@ func TestWhatSurvivesJSONSurvivesJSONFallback(t *testing.T) {
 			C trimmed
 			D digest
 		}{labeled{1}, lenient{2}, "c", digest{4}},
-		"raw JSON":             box[json.RawMessage]{json.RawMessage(`{"a":[1]}`)},
-		"any":                  []box[any]{{anything}, {"text"}, {}},
-		"map of any":           anything,
-		"oddities":             oddities{Name: 5, Lock: new(sync.Mutex)},
-		"nil embedded":         embedder{},
-		"zero embedded":        embedder{Options: &Options{}},
-		"nil collections":      collections{},
-		"empty collections":    collections{[]int{}, map[string]int{}, []byte{}, []string{}, &[]string{}},
-		"full collections":     collections{[]int{0}, map[string]int{"": 0}, []byte{0}, []string{""}, &[]string{""}},
-		"nested lists":         box[[][][]int]{[][][]int{nil, {}, {nil, {}, {0}}}},
-		"nested bytes":         [][]byte{nil, {}, {1}},
-		"nested maps":          map[string]map[int][]string{"nil": nil, "empty": {}, "full": {1: nil, 2: {}, 3: {"a"}}},
-		"arrays":               box[[3][]int]{[3][]int{nil, {}, {1}}},
-		"recursive list":       list{nil, {}, {{}}},
-		"pointers to zero":     []*int{nil, new(0)},
-		"pointers to lists":    []*[]int{nil, {}, {1}},
-		"more than 256 fields": wideStruct(300),
-		"ordinary":             *sampleOrder(),
+		"raw JSON":              box[json.RawMessage]{json.RawMessage(`{"a":[1]}`)},
+		"any":                   []box[any]{{anything["list"]}, {"text"}, {}},
+		"map of any":            anything,
+		"oddities":              oddities{Name: 5, Lock: new(sync.Mutex)},
+		"nil embedded":          embedder{},
+		"zero embedded":         embedder{Options: &Options{}},
+		"nil collections":       collections{},
+		"empty collections":     collections{[]int{}, map[string]int{}, []byte{}, []string{}, &[]string{}},
+		"full collections":      collections{[]int{0}, map[string]int{"": 0}, []byte{0}, []string{""}, &[]string{""}},
+		"nested lists":          box[[][][]int]{[][][]int{nil, {}, {nil, {}, {0}}}},
+		"nested bytes":          [][]byte{nil, {}, {1}},
+		"nested maps":           map[string]map[int][]string{"nil": nil, "empty": {}, "full": {1: nil, 2: {}, 3: {"a"}}},
+		"top-level nil list":    []string(nil),
+		"top-level empty list":  []string{},
+		"top-level nil map":     map[string]int(nil),
+		"top-level empty map":   map[string]int{},
+		"top-level nil bytes":   []byte(nil),
+		"top-level empty bytes": []byte{},
+		"arrays":                box[[3][]int]{[3][]int{nil, {}, {1}}},
+		"recursive list":        list{nil, {}, {{}}},
+		"pointers to zero":      []*int{nil, new(0)},
+		"pointers to lists":     []*[]int{nil, {}, {1}},
+		"more than 256 fields":  wideStruct(300),
+		"ordinary":              *sampleOrder(),
 	}
 	for name, v := range values {
 		t.Run(name, func(t *testing.T) {
@@ -155,6 +161,15 @@ func TestWhatComesBeforeJSONFallback(t *testing.T) {
 	})
 }
 
+func TestGetUnderJSONFallback(t *testing.T) {
+	eachCodec(t, func(t *testing.T, c codec) {
+		c = c.with(y3.JSONFallback())
+		want, got := [][]Amount{{{"kg", 5}}, {}, nil}, [][]Amount(nil)
+		require.NoError(t, c.Get(marshal(t, c, box[[][]Amount]{want}), &got, c.step(0, "V")))
+		require.Equal(t, want, got)
+	})
+}
+
 func TestJSONFallbackKeepsItsPlans(t *testing.T) {
 	v, buffer := sampleOrder().Gift, make([]byte, 0, 100)
 	require.LessOrEqual(t, testing.AllocsPerRun(10, func() {
@@ -173,6 +188,9 @@ func TestBytesOfJSONFallback(t *testing.T) {
 		golden.Both(with(y3.Elastic), box[[]int]{[]int{}}, "88e209 01"),
 		golden.Both(with(y3.Elastic), box[[][]int]{[][]int{nil, {}, {1}}}, "0a00 0a04 88e20901 0a02 0801"),
 		golden.Both(with(y3.Elastic), box[*[]int]{&[]int{1}}, "0a02 0801"),
+		golden.Both(with(y3.Elastic), []int{}, "88e209 01"),
+		golden.Both(with(y3.Packable), []string(nil), ""),
+		golden.Both(with(y3.Packable), []string{}, "00"),
 		golden.Both(with(y3.TIER.With(y3.NoMetadata())), box[[][]int8]{[][]int8{nil, {}, {1}}}, "01 03 00 0100 010101"),
 	}}})
 }

@@ -65,6 +65,9 @@ func (c *collector) revealingMethodsOf(at place) (methods []schema.HiddenMethod)
 			provides := f.Anonymous && (f.Type.Implements(m.iface) || reflect.PointerTo(f.Type).Implements(m.iface))
 			counts = counts || provides && !c.carries(at, f)
 		}
+		if m.Name == "MarshalJSON" && !reflect.PointerTo(at.owner).Implements(reflect.TypeFor[json.Unmarshaler]()) {
+			m.Cure = "give the type UnmarshalJSON and " + m.Cure
+		}
 		if counts {
 			m.Receiver = at.part(at.owner)
 			methods = append(methods, m.HiddenMethod)

@@ -84,7 +84,7 @@ func NoMerge() Option { return setting(func(c *plan.Config) { c.NoMerge = true }
 // JSONFallback makes every codec carry the values that survive encoding/json. A type with
 // JSON methods goes as the text that they write, ahead of its binary and text methods, and so
 // does an empty interface in Y3, YoMo, Packable and Elastic. Nil and empty slices and maps stay
-// apart inside structs. Tags, [Convert] and the time types still come first.
+// apart. Tags, [Convert] and the time types still come first.
 //
 // It changes the bytes, so both ends need it. It implies [IgnoreProtobufTags].
 func JSONFallback() Option {

@@ -35,6 +35,9 @@ func (c *Codec) decode(entry *entry, data []byte, v any, path []any) error {
 	if err != nil {
 		return c.failure(err, reflect.TypeOf(v), 0)
 	}
+	if len(path) > 0 && c.plans.rules.jsonFallback {
+		target = &c.plans.of(v).part
+	}
 	d := plan.NewDecoder(&c.config, data)
 	err = d.Decode(target, v, path)
 	d.Release()

@@ -13,7 +13,7 @@ func callsOf(skip int) (calls int) {
 	stack := make([]uintptr, 64)
 	n := runtime.Callers(1+skip, stack)
 	for n == len(stack) {
-		stack = make([]uintptr, 8*n)
+		stack = make([]uintptr, 64*n)
 		n = runtime.Callers(1+skip, stack)
 	}
 	names := map[uintptr]string{} // A deep stack has few distinct addresses.
@@ -48,7 +48,7 @@ var unprovenCalls atomic.Uint32
 func checkNesting(c *Config) error {
 	// Each call is two levels: the marshaler, and the value that it passes.
 	limit := max(c.MaxDepth, DefaultMaxDepth) / 2
-	if unprovenCalls.Add(1)%uint32(limit/16) == 0 && callsOf(2) > limit {
+	if unprovenCalls.Add(1)%uint32(limit/4) == 0 && callsOf(2) > limit {
 		return ErrEndlessCalls
 	}
 	return nil

@@ -108,7 +108,7 @@ func (sum *tally) add(c *y3.Codec, p any) {
 		sum.whole++
 		return
 	case failure != nil:
-		problem = fmt.Sprintf("refused: %v: %.100v", failure.Type, failure.Err)
+		problem = fmt.Sprintf("refused: %v", failure.Type)
 	default:
 		sum.silent++
 	}

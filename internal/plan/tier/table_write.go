@@ -112,6 +112,12 @@ func (s *encoder) putPointersByTable(b []byte, r *row, pointers []unsafe.Pointer
 			s.failedAt = i
 			return nil, s.TooDeep()
 		}
+		if t.hiding != nil {
+			if err = s.CheckHidden(t.hiding, p); err != nil {
+				s.failedAt = i
+				return nil, err
+			}
+		}
 		rest, size := putSimpleRows(s.Encoder, &s.Writer, t.first, p, unsafe.SliceData(b), len(b), cap(b)-simpleRoom)
 		if b = b[:size]; rest.step == stepEnd {
 			continue
