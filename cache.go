@@ -18,13 +18,13 @@ import (
 type cache struct {
 	format   plan.Format
 	rules    rules
-	siblings *sync.Map // by dialect, the caches that differ from this one only in that
+	siblings *sync.Map // It maps a dialect to the cache that differs from this one only in that.
 
 	// slots is a hash table with linear probing. It is at most half full, and a
 	// slot that has been set never changes.
 	slots atomic.Pointer[[]atomic.Pointer[entry]]
 
-	mu       sync.Mutex // held while building
+	mu       sync.Mutex // It is held while a plan is built, and guards the fields below.
 	walker   *walker
 	compiler *plan.Compiler
 	byType   map[reflect.Type]*entry

@@ -48,7 +48,7 @@ var (
 type Codec struct {
 	config plan.Config
 	plans  *cache
-	err    error // of a bad option
+	err    error // It is set if an option was bad.
 }
 
 func newCodec(name string, format plan.Format) *Codec {

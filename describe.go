@@ -15,8 +15,8 @@ type walker struct {
 	syntax *schema.Syntax
 	rules
 	classified map[reflect.Type]schema.Type
-	seen       map[use]*schema.Type // finished or not, which ends recursion
-	added      []use                // to seen, by the walk that is under way
+	seen       map[use]*schema.Type // A type is added before it is finished, which ends recursion.
+	added      []use                // The current walk has added these to seen.
 }
 
 func newWalker(syntax *schema.Syntax, r rules) *walker {

@@ -36,6 +36,9 @@
 // value. Dson and TIER can decode into an empty one, and every format into one that
 // holds a pointer.
 //
+// A value whose JSON or gob methods show content that its fields would not carry is
+// refused. With [JSONFallback], what survives encoding/json survives any codec.
+//
 // # Untrusted input
 //
 // No input makes a call panic, hang or allocate without bound: see [MaxDepth],

@@ -36,7 +36,7 @@ func anyField(t reflect.Type, test func(reflect.StructField) bool) bool {
 func (w *walker) hasTags(t reflect.Type) bool {
 	return t.Kind() == reflect.Struct && anyField(t, func(f reflect.StructField) bool {
 		_, tagged, err := lookup(f.Tag, w.syntax.Key)
-		return tagged || err != nil // so that the error is reported
+		return tagged || err != nil // A bad tag counts, so that its error is reported.
 	})
 }
 
@@ -124,13 +124,13 @@ func hideByName(members []member) (kept []member) {
 		if c, ok := best[m.name]; m.tag.noNumber || ok && c.rank < rank(m) {
 			continue
 		} else if ok && c.rank == rank(m) {
-			best[m.name] = claim{c.rank, c.count + 1}
+			best[m.name] = claim{rank: c.rank, count: c.count + 1}
 		} else {
-			best[m.name] = claim{rank(m), 1}
+			best[m.name] = claim{rank: rank(m), count: 1}
 		}
 	}
 	for i := range members {
-		if m := &members[i]; m.tag.noNumber || best[m.name] == (claim{rank(m), 1}) {
+		if m := &members[i]; m.tag.noNumber || best[m.name] == (claim{rank: rank(m), count: 1}) {
 			kept = append(kept, *m)
 		}
 	}

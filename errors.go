@@ -39,11 +39,11 @@ var (
 // An Error says where a call failed, and why. Every error of this package is an
 // *Error, except for the io.EOF at the clean end of a stream.
 type Error struct {
-	Codec  string       // as [Codec.Name] gives it
-	Path   string       // to the offending value, such as Items[2].Qty; empty at the top level
-	Offset int64        // of that value in the input or stream; 0 when encoding
-	Type   reflect.Type // of that value, if known
-	Err    error        // wraps the cause
+	Codec  string       // Codec is the [Codec.Name].
+	Path   string       // Path leads to the offending value, as in Items[2].Qty. It is empty at the top level.
+	Offset int64        // Offset is where that value starts in the input or stream. It is 0 when encoding.
+	Type   reflect.Type // Type is that value's type, or nil if it is not known.
+	Err    error        // Err wraps the cause.
 }
 
 // Error returns a message of at most 1,000 characters.

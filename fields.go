@@ -16,17 +16,17 @@ type member struct {
 	reflect.StructField
 	place
 	tag   fieldTag
-	json  jsonTag // zero unless it counts
+	json  jsonTag // It is zero unless json tags apply.
 	name  string
-	named bool // by a tag
+	named bool // It says that the name comes from a tag.
 	level int
 }
 
 // A place is where a struct lies within the one being described.
 type place struct {
 	owner  reflect.Type
-	path   string  // the embedded fields that lead there, each followed by a dot
-	offset uintptr // with via, as in schema.Field
+	path   string  // It names the fields that lead there, each followed by a dot.
+	offset uintptr // It and via work as in schema.Field.
 	via    []schema.Hop
 	depth  int
 }
@@ -61,12 +61,12 @@ func (m *member) fail(format string, args ...any) error {
 type collector struct {
 	*walker
 	useJSON          bool
-	keepPointers     bool // whether embedded pointers are members, rather than flattened
+	keepPointers     bool // If it is set, embedded pointers are members and are not flattened.
 	members, unknown []member
-	structs          []place // the struct itself, and those that are flattened into it
-	levels           int     // so far, under Inherit
-	numbered         bool    // whether any member has a number
-	overfull         bool    // whether the format has run out of numbers or levels
+	structs          []place // These are the struct itself and those that are flattened into it.
+	levels           int     // It counts the levels of inheritance so far.
+	numbered         bool    // It says that some member has a number.
+	overfull         bool    // It says that the format has run out of numbers or levels.
 }
 
 func (w *walker) describeStruct(described *schema.Type) (err error) {
@@ -153,7 +153,7 @@ func (c *collector) collect(at place) error {
 	if err != nil {
 		return err
 	}
-	var own []member // under Inherit, these follow the bases
+	var own []member // Under Inherit, these follow the members of the bases.
 	for i := range declared {
 		switch m := &declared[i]; {
 		case m.Type == unknownType:
@@ -256,7 +256,7 @@ func (c *collector) number() error {
 	if c.syntax.NumberOption == "" {
 		return nil
 	}
-	tagged, position := map[int]bool{}, map[int]int{} // by level
+	tagged, position := map[int]bool{}, map[int]int{} // Both are keyed by level.
 	for i := range c.members {
 		tagged[c.members[i].level] = tagged[c.members[i].level] || c.members[i].tag.number != noNumber
 	}

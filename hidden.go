@@ -19,12 +19,12 @@ var revealingMethods = []struct {
 	iface reflect.Type
 	schema.HiddenMethod
 }{
-	{reflect.TypeFor[json.Marshaler](), schema.HiddenMethod{
+	{iface: reflect.TypeFor[json.Marshaler](), HiddenMethod: schema.HiddenMethod{
 		Name: "MarshalJSON",
 		Call: func(v any) ([]byte, error) { return v.(json.Marshaler).MarshalJSON() },
 		Cure: "use the option JSONFallback, or Convert",
 	}},
-	{reflect.TypeFor[gobEncoder](), schema.HiddenMethod{
+	{iface: reflect.TypeFor[gobEncoder](), HiddenMethod: schema.HiddenMethod{
 		Name: "GobEncode",
 		Call: func(v any) ([]byte, error) { return v.(gobEncoder).GobEncode() },
 		Cure: "use Convert, or give the type binary methods, or JSON methods and the option JSONFallback",

@@ -69,7 +69,7 @@ func (c *Codec) firstArgument(v any) (*plan.Argument, error) {
 		return nil, c.err
 	}
 	if v == nil {
-		v = (*any)(nil) // which has the same data word
+		v = (*any)(nil) // This has the same data word.
 	}
 	entry := c.plans.of(v)
 	if entry.err != nil {

@@ -24,9 +24,17 @@ const (
 )
 
 var familyInterfaces = [families]struct{ marshal, unmarshal, appender reflect.Type }{
-	{reflect.TypeFor[encoding.BinaryMarshaler](), reflect.TypeFor[encoding.BinaryUnmarshaler](), reflect.TypeFor[encoding.BinaryAppender]()},
-	{reflect.TypeFor[encoding.TextMarshaler](), reflect.TypeFor[encoding.TextUnmarshaler](), reflect.TypeFor[encoding.TextAppender]()},
-	{reflect.TypeFor[json.Marshaler](), reflect.TypeFor[json.Unmarshaler](), nil},
+	binaryFamily: {
+		marshal:   reflect.TypeFor[encoding.BinaryMarshaler](),
+		unmarshal: reflect.TypeFor[encoding.BinaryUnmarshaler](),
+		appender:  reflect.TypeFor[encoding.BinaryAppender](),
+	},
+	textFamily: {
+		marshal:   reflect.TypeFor[encoding.TextMarshaler](),
+		unmarshal: reflect.TypeFor[encoding.TextUnmarshaler](),
+		appender:  reflect.TypeFor[encoding.TextAppender](),
+	},
+	jsonFamily: {marshal: reflect.TypeFor[json.Marshaler](), unmarshal: reflect.TypeFor[json.Unmarshaler]()},
 }
 
 // An origin is where a method that counts comes from.
@@ -107,12 +115,12 @@ func (w *walker) marshaler(t reflect.Type, methods [families]methodPair) (schema
 		methodPair
 		applies bool
 	}{
-		{binary, binary.both()},
-		{text, text.both()},
-		{json, json.either() && w.syntax.JSONMethods},
-		{binary, binary.marshal != absent},
-		{text, text.marshal != absent},
-		{json, json.both() && w.isOpaque(t)},
+		{methodPair: binary, applies: binary.both()},
+		{methodPair: text, applies: text.both()},
+		{methodPair: json, applies: json.either() && w.syntax.JSONMethods},
+		{methodPair: binary, applies: binary.marshal != absent},
+		{methodPair: text, applies: text.marshal != absent},
+		{methodPair: json, applies: json.both() && w.isOpaque(t)},
 	}
 	// A promoted method never outranks a declared one.
 	for _, mustBeDeclared := range []bool{true, false} {

@@ -67,8 +67,8 @@ func (c *Codec) watch(r io.Reader, paths [][]int) (*y3plan.Watcher, error) {
 
 // A Packet is what [Codec.Observe] has found. It is valid until the loop body ends.
 type Packet struct {
-	Path []int // where it was found, as [Codec.Get] counts
-	Len  int   // the bytes of its Value
+	Path []int // Path says where it was found, as [Codec.Get] counts.
+	Len  int   // Len is the number of bytes in its Value.
 
 	codec   *Codec
 	watcher *y3plan.Watcher

@@ -179,6 +179,19 @@ func TestNaNKeysHaveNoSpelling(t *testing.T) {
 	})
 }
 
+func TestKeysThatAreWrittenAlikeLoseNoEntry(t *testing.T) {
+	noon := time.Date(2024, 3, 9, 12, 0, 0, 5, time.UTC)
+	zones := map[time.Time]int{noon: 1, noon.In(time.FixedZone("", 3600)): 2}
+	eachCodec(t, func(t *testing.T, c codec) {
+		refuses(t, c, map[counted]int{{n: 1}: 1, {n: 1, calls: 5}: 2}, y3.ErrUnsupported)
+		if c.Name() == "elastic" { // It writes no zone.
+			refuses(t, c, zones, y3.ErrUnsupported)
+		} else {
+			require.Len(t, convert[map[time.Time]int](t, c, zones), 2)
+		}
+	})
+}
+
 func TestErrorsSayWhere(t *testing.T) {
 	type line[N any] struct{ Qty N }
 	type cart[N any] struct {

@@ -24,7 +24,7 @@ type Encoder struct {
 	codec   *Codec
 	w       io.Writer
 	written int64
-	err     error // of a value that was written in part
+	err     error // It is set once a value has been written in part.
 }
 
 // NewEncoder returns an Encoder that writes to w.
@@ -60,7 +60,7 @@ func (enc *Encoder) Encode(v any) error {
 type Decoder struct {
 	codec  *Codec
 	source *source.Source
-	err    error // after which the next value cannot be found
+	err    error // It is set once the next value cannot be found.
 	// cutShort says that err is for a stream that ended inside a value. It ends when more arrives.
 	cutShort bool
 }

@@ -257,7 +257,10 @@ func TestAMillionValuesInConstantMemory(t *testing.T) {
 		var queue bytes.Buffer
 		enc, dec := c.NewEncoder(&queue), c.NewDecoder(&queue)
 		const batch = 1000
-		before, count := liveHeap(), scaled(1_000_000)
+		count, before := 5*batch, int64(0)
+		if atScale() { // Fewer values would not show a leak.
+			count, before = 1_000_000, liveHeap()
+		}
 		for first := 0; first < count; first += batch {
 			for i := range batch {
 				if err := enc.Encode(nth(first + i)); err != nil {
@@ -271,7 +274,9 @@ func TestAMillionValuesInConstantMemory(t *testing.T) {
 				}
 			}
 		}
-		require.Less(t, liveHeap()-before, int64(256<<10))
+		if atScale() {
+			require.Less(t, liveHeap()-before, int64(256<<10))
+		}
 		require.NoError(t, enc.Encode(nth(0)))
 		requireNext(t, dec, new(nth(0)))
 		require.Same(t, io.EOF, dec.Decode(new(item)))

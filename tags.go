@@ -18,11 +18,11 @@ const noNumber = -1
 
 // A fieldTag is what a struct field's tag says to one codec.
 type fieldTag struct {
-	given    bool // whether the field has the codec's key at all
+	given    bool // It says that the field has the codec's key.
 	skip     bool
 	number   int
-	noNumber bool           // see schema.OptionSpec.NoNumber
-	options  schema.Options // the format's own, and the three below
+	noNumber bool           // See schema.OptionSpec.NoNumber.
+	options  schema.Options // These are the format's own options and the three below.
 }
 
 // The options that every format has.
@@ -109,7 +109,7 @@ func parseOptions(text string, specs map[string]schema.OptionSpec) (schema.Optio
 		spec, known := specs[name]
 		switch {
 		case !known:
-			return nil, &unknownOptionError{item, slices.Sorted(maps.Keys(specs))}
+			return nil, &unknownOptionError{item: item, known: slices.Sorted(maps.Keys(specs))}
 		case options.Has(name):
 			return nil, fmt.Errorf("the option %s is given twice", name)
 		case hasArgument && spec.Argument == schema.NoArgument:
@@ -139,7 +139,7 @@ func parseArgument(name, argument string, spec schema.OptionSpec) (schema.Option
 		}
 		var err error
 		if option.Number, err = strconv.ParseUint(digits, base, 64); err != nil || option.Number < spec.Min || option.Number > spec.Max {
-			return option, &numberError{name, argument, spec, option.Number > spec.Max}
+			return option, &numberError{name: name, argument: argument, spec: spec, tooLarge: option.Number > spec.Max}
 		}
 	case spec.Choices != nil && !slices.Contains(spec.Choices, argument):
 		return option, fmt.Errorf("%s=%s: the value must be one of %s", name, argument, strings.Join(spec.Choices, ", "))
@@ -169,7 +169,7 @@ func (e *numberError) Error() string {
 	return fmt.Sprintf("%s=%s: the value must be a decimal or 0x number from %d to %d", e.name, e.argument, e.spec.Min, e.spec.Max)
 }
 
-// tooManyFields is the way out of a format's limit on field numbers.
+// tooManyFields advises how to get past a format's limit on field numbers.
 const tooManyFields = "to have more fields, group some in a nested struct"
 
 // explainNumber adds advice to the errors that concern a field's number.
@@ -185,7 +185,7 @@ func explainNumber(err error, syntax *schema.Syntax) error {
 
 // A jsonTag is what a field's json tag says.
 type jsonTag struct {
-	name                      string // empty if there is none that encoding/json would take
+	name                      string // It is empty if the tag has none that encoding/json would take.
 	skip, omitEmpty, omitZero bool
 }
 

@@ -34,7 +34,7 @@ type Unknown struct {
 // is nil, and a short one is an [io.ErrUnexpectedEOF]. Decoding into a Blob gives a
 // reader over a copy or, under [ZeroCopy], over the input.
 type Blob struct {
-	Len int // from 0 to 2^31-1
+	Len int // Len may be from 0 to 2^31-1.
 	R   io.Reader
 }
 

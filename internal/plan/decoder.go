@@ -28,7 +28,7 @@ type Decoder struct {
 	// Decoder, so it may be another format's, and must not pin a caller's values.
 	State any
 
-	proven  bool   // whether its last call succeeded; see checkNesting
+	proven  bool   // It says that the last call succeeded. See checkNesting.
 	memory  int    // what is left of MaxMemory
 	stretch string // Slab.text, even under ValidateUTF8
 

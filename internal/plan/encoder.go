@@ -24,7 +24,7 @@ type Encoder struct {
 	// Encoder, so it may be another format's, and must not pin a caller's values.
 	State any
 
-	proven bool // whether its last call succeeded; see checkNesting
+	proven bool // It says that the last call succeeded. See checkNesting.
 
 	root place // the value, until it has been searched for a cycle
 	// Row is room for Type.LoadRow.

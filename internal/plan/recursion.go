@@ -48,7 +48,7 @@ var unprovenCalls atomic.Uint32
 func checkNesting(c *Config) error {
 	// Each call is two levels: the marshaler, and the value that it passes.
 	limit := max(c.MaxDepth, DefaultMaxDepth) / 2
-	if unprovenCalls.Add(1)%uint32(limit/4) == 0 && callsOf(2) > limit {
+	if unprovenCalls.Add(1)%uint32(limit/8) == 0 && callsOf(2) > limit {
 		return ErrEndlessCalls
 	}
 	return nil

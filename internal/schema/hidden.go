@@ -12,9 +12,9 @@ type Hidden struct {
 
 // A Part is a value that lies within a struct.
 type Part struct {
-	Name   string // as Go would select it, such as "state.count"
+	Name   string // It is spelled as a selector, such as "state.count".
 	Go     reflect.Type
-	Offset uintptr // with Via, as in Field
+	Offset uintptr // It and Via work as in Field.
 	Via    []Hop
 }
 
@@ -22,8 +22,8 @@ type Part struct {
 type HiddenMethod struct {
 	Name     string
 	Receiver Part
-	Call     func(receiver any) ([]byte, error) // takes a pointer
-	Cure     string                             // advises how to carry what the method writes
+	Call     func(receiver any) ([]byte, error) // The receiver is a pointer.
+	Cure     string                             // It advises how to carry what the method writes.
 }
 
 // IsLock reports whether t is a type of package sync or sync/atomic, or a pointer to one.

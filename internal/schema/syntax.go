@@ -4,31 +4,31 @@ import "reflect"
 
 // Syntax is what a format tells the tag parser and the type walker about itself.
 type Syntax struct {
-	Key string // of the struct tag
+	Key string // It is the format's key in a struct tag.
 
 	// NumberOption names the option that numbers a field, from MinNumber to
 	// MaxNumber. It is empty in a format without numbers.
 	NumberOption                      string
 	MinNumber, MaxNumber, FirstNumber int
-	CountsOn                          bool   // a struct without numbers may count past MaxNumber
-	BareHexNumber                     bool   // a tag may give the number as just 0x10
-	LevelOption                       string // the FieldOption that overrides Field.Level
-	NameOption                        string // the FieldOption that sets Field.Name
+	CountsOn                          bool   // A struct without numbers may count past MaxNumber.
+	BareHexNumber                     bool   // A tag may give the number as just 0x10.
+	LevelOption                       string // This field option overrides Field.Level.
+	NameOption                        string // This field option sets Field.Name.
 
-	FieldOptions  map[string]OptionSpec // besides the number, "-", omitempty, omitzero and required
+	FieldOptions  map[string]OptionSpec // These come besides the number, "-", omitempty, omitzero and required.
 	StructOptions map[string]OptionSpec
 
 	Embedding Embedding
-	Special   []reflect.Type // the format's own types, which get the kind Special
+	Special   []reflect.Type // These are the format's own types, which get the kind Special.
 
-	JSONMethods   bool     // MarshalJSON or UnmarshalJSON makes a type Text
-	FillsAny      bool     // the bytes say enough to decode into an empty interface
-	EmptyIsNil    bool     // an empty slice or map is written like a nil one
-	Protobuf      bool     // a peer would go by protobuf tags, so they must agree with the positions
-	StreamsBlobs  bool     // Blob has its own kind, rather than being converted to []byte
-	Positional    bool     // RawMessage is Bytes, and Unknown is refused
-	NeedsFraming  bool     // an Encoder puts a length before each value, and Marshal does not
-	ReservedNames []string // that Register must refuse
+	JSONMethods   bool     // MarshalJSON or UnmarshalJSON makes a type Text.
+	FillsAny      bool     // The bytes say enough to decode into an empty interface.
+	EmptyIsNil    bool     // An empty slice or map is written like a nil one.
+	Protobuf      bool     // A peer would go by protobuf tags, so they must agree with the positions.
+	StreamsBlobs  bool     // Blob has its own kind, and is not converted to []byte.
+	Positional    bool     // Fields have no numbers, so RawMessage is Bytes and Unknown is refused.
+	NeedsFraming  bool     // An Encoder puts a length before each value, and Marshal does not.
+	ReservedNames []string // Register refuses these names.
 }
 
 // Embedding is a way to treat embedded structs and json tags.
@@ -59,11 +59,11 @@ const (
 // An OptionSpec says how one tag option may be spelled.
 type OptionSpec struct {
 	Argument Argument
-	Min, Max uint64   // of a number
-	Choices  []string // of a text; if nil, any that is not empty
+	Min, Max uint64   // These bound a NumberArgument.
+	Choices  []string // A TextArgument must be one of these, if there are any.
 
-	Ignored  bool // the option belongs to a sister codec: it is checked, then dropped
-	NoNumber bool // a field with this option takes no number, hides no name and is never flattened
+	Ignored  bool // The option belongs to a sister codec, so it is checked and then dropped.
+	NoNumber bool // A field with this option takes no number, hides no name and is never flattened.
 }
 
 // Options are the parsed options of one tag, by name.

@@ -4,7 +4,7 @@ package schema
 
 import "reflect"
 
-// A Kind says which way a type goes.
+// A Kind says how a type is carried.
 type Kind uint8
 
 // The kinds. Their order matters to the methods below.
@@ -14,31 +14,31 @@ const (
 	Int16
 	Int32
 	Int64
-	Int // 64 bits on the wire, whatever its size in memory
+	Int // It has 64 bits on the wire, whatever its size in memory.
 	Uint8
 	Uint16
 	Uint32
 	Uint64
-	Uint // uint and uintptr; 64 bits on the wire
+	Uint // It is for uint and uintptr, which have 64 bits on the wire.
 	Float32
 	Float64
 	String
-	Bytes     // a slice of plain bytes
-	ByteArray // an array of plain bytes
+	Bytes     // It is a slice of bytes that have no marshalers.
+	ByteArray // It is an array of such bytes.
 	Slice
 	Array
 	Map
 	Struct
 	Time
 	Duration
-	Binary  // carried as bytes by Type.Methods
-	Text    // carried as a string by Type.Methods
-	Raw     // y3.RawMessage
-	Blob    // y3.Blob, in a format that streams it
-	Special // one of Syntax.Special
+	Binary  // Type.Methods turn it into bytes.
+	Text    // Type.Methods turn it into a string.
+	Raw     // It is y3.RawMessage.
+	Blob    // It is y3.Blob, in a format that streams it.
+	Special // It is one of Syntax.Special.
 	Pointer
 	Interface
-	Converted // carried as Type.Elem by Type.Conversion
+	Converted // Type.Conversion turns it into a Type.Elem.
 )
 
 // IsSigned reports whether k is a signed integer kind. Duration is not.
@@ -59,60 +59,61 @@ func (k Kind) IsNumber() bool { return Int8 <= k && k <= Float64 }
 // IsIndirect reports whether a value of kind k only leads to another value.
 func (k Kind) IsIndirect() bool { return k >= Pointer }
 
-// A Type is one node of a graph that may have cycles.
+// A Type is one node of a graph that may have cycles. Its Kind need not be that of its Go
+// type: under JSONFallback, a slice or map may be a Struct whose one field is that value.
 type Type struct {
 	Kind Kind
 	Go   reflect.Type
 
-	Elem *Type // of a slice, array, map or pointer; what a Converted type is carried as
-	Key  *Type // of a map
+	Elem *Type // It is what a slice, array, map or pointer holds, or what a Converted type is carried as.
+	Key  *Type // Only a map has one.
 
-	Fields  []Field // of a struct, flattened, in declaration order; bases first under Inherit
-	Unknown []Field // its y3.Unknown fields, outermost first; they have no Type
-	Options Options // from its blank fields
-	Hidden  *Hidden // nil unless it may hold content that Fields leave out
+	Fields  []Field // They are flattened and in declaration order, but bases come first under Inherit.
+	Unknown []Field // These are the y3.Unknown fields, outermost first. They have no Type.
+	Options Options // They come from the struct's blank fields.
+	Hidden  *Hidden // It is nil unless the struct may hold content that Fields leave out.
 
-	Methods     *Methods // of Binary and Text
-	TextMethods *Methods // of any type with MarshalText, even if it goes another way: for map keys
+	Methods     *Methods // Only Binary and Text have them.
+	TextMethods *Methods // Any type with MarshalText has them, for use as a map key.
 	// Plain is a Binary or Text type as it would go without its methods, if it
 	// is a bool, number or string, or a slice or array of those.
 	Plain      *Type
-	Conversion *Conversion // of Converted
+	Conversion *Conversion // Only Converted has one.
 }
 
 // A Field is one member of a struct.
 type Field struct {
 	GoName string
-	Name   string // from the format's name option, else the json tag, else GoName
-	Number int    // from the tag or by position; -1 if it has none
-	Level  int    // the inheritance depth, under Inherit
+	Name   string // It comes from the format's name option, else the json tag, else GoName.
+	Number int    // It comes from the tag or the position, and is -1 if the field has none.
+	Level  int    // It is the inheritance depth, under Inherit.
 	Type   *Type
 
-	Offset uintptr // in the struct: of the field, or of the first of Via
-	Via    []Hop   // the embedded pointers that lead on from there
+	Offset uintptr // It is where the field, or the first of Via, lies in the struct.
+	Via    []Hop   // These are the embedded pointers that lead on from there.
 
 	OmitEmpty, OmitZero, Required bool
-	Options                       Options // all but the number
+	Options                       Options // The number is not among them.
 }
 
 // A Hop is an embedded pointer on the way to a promoted field.
 type Hop struct {
 	Elem       reflect.Type
-	Offset     uintptr // in Elem: of the field, or of the next Hop
-	Unexported bool    // so a decoder must not allocate it
+	Offset     uintptr // It is where the field, or the next Hop, lies in Elem.
+	Unexported bool    // A decoder must not allocate an unexported pointer.
 }
 
 // Methods are the two halves of a marshaler. Both take a *T.
 type Methods struct {
 	// Marshal may append to scratch, which is empty, or return other memory.
 	Marshal   func(v any, scratch []byte) ([]byte, error)
-	Appends   bool // whether Marshal always extends scratch
+	Appends   bool // It says that Marshal always extends scratch.
 	Unmarshal func(v any, data []byte) error
-	JSON      bool // whether the bytes are what encoding/json writes
+	JSON      bool // It says that the bytes are what encoding/json writes.
 }
 
 // A Conversion carries a T as a U. Both functions take a *T and a *U.
 type Conversion struct {
-	Carrier  reflect.Type // U
+	Carrier  reflect.Type // It is U.
 	To, From func(t, u any) error
 }

@@ -13,10 +13,10 @@ import (
 type Source struct {
 	r      io.Reader
 	buf    []byte
-	start  int   // of the unread part of buf
-	offset int64 // of buf[start] on the stream
-	exact  bool  // never read ahead
-	err    error // from r; reported once buf runs out
+	start  int   // The unread part of buf starts here.
+	offset int64 // It is the position of buf[start] on the stream.
+	exact  bool  // If it is set, the Source never reads ahead.
+	err    error // It comes from r, and is reported once buf runs out.
 }
 
 const (

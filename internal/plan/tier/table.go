@@ -17,7 +17,7 @@ type table struct {
 	stride   uintptr
 	isLevel  bool       // whether it counts towards MaxDepth
 	compiled bool       // whether it does more than hand the value to the interpreter, or to put
-	hiding   *plan.Type // the struct, if each value must pass CheckHidden before it is written
+	hiding   *plan.Type // It is set if each value must pass CheckHidden before it is written.
 }
 
 // A step is how the inner loops handle a row.
