@@ -20,6 +20,10 @@ type Encoder struct {
 	Stream   bool  // whether the value goes to a y3.Encoder
 	Position int64 // how many bytes that has written before
 
+	// InAny is for a format that describes its values, which sets it while it writes one
+	// that will be read without a type.
+	InAny bool
+
 	// State is for a format that has more to keep. It stays with the pooled
 	// Encoder, so it may be another format's, and must not pin a caller's values.
 	State any

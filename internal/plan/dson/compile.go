@@ -1,9 +1,9 @@
 package dson
 
 import (
-	"encoding/binary"
 	"slices"
 	"unicode/utf8"
+	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
@@ -11,73 +11,63 @@ import (
 	layout "github.com/y3/y3/wire/dson"
 )
 
-// An op is how the inner loops handle a field. Every field can also go as opGeneral.
-type op uint8
-
-const (
-	opGeneral op = iota
-	opBool
-	opVarint32 // this and the next are plain varints
-	opVarint64
-	opInteger
-	opFloat32
-	opFloat64
-	opString
-	opStruct
-	opStructPointer
-	opSlice
-	opNilable // any other type that can be nil
-)
-
 // A field is one row of a struct's table.
 type field struct {
 	offset uintptr
-	op     op
-	tag    layout.Tag // that the op writes, if that is always the same
-	style  style
-	omit   bool // if zero, nil or, under omitEmpty, empty
+	slot
+	style style
 
-	omitEmpty bool
-	badName   bool // not UTF-8
+	embedded bool // It lies behind embedded pointers.
+	indirect bool // It is embedded, or holds a pointer.
+	optional bool // It is embedded, or has an omit test.
+	checked  bool // It is required or has a bad name, so only general code handles it.
+	badName  bool // Its name is not UTF-8.
 
-	name      []byte      // in DsonDoc
-	key       string      // as on the wire
-	keyWindow wire.Window // ends with the key
-	// The last eight bytes of the key, or all of a shorter one, are what is left
-	// of a little-endian word that ends with it after a shift.
-	keyShift uint8
-	keyTail  uint64
+	omit     omitTest
+	zeroWord uint8 // This is where in the field omitZeroWord looks.
 
-	room int // that putSimple needs for the field, but for the bytes of a string
+	// A little-endian word that ends with the key, shifted right by keyShift, is keyTail.
+	// If the key is longer than that word, keyWords covers the rest from its start.
+	keyShift   uint8
+	keySize    int
+	keyTail    uint64
+	keyWords   []uint64
+	keyWindows [2]wire.Window // They end with the key.
+	key        string         // This is the key as on the wire.
+	name       []byte         // Only DsonDoc has names.
 
-	// An integer field takes a varint as it is, if the Tag with Uint set is plainTag
-	// and the number is within its range.
-	plainTag layout.Tag
-	fit      plan.IntRange
-
-	next    *field   // the one to expect after this
-	message *message // of a struct or a pointer to one
-	typ     *plan.Type
+	room int    // This is what putMembers needs for the field, apart from a string or container.
+	next *field // This is the field to expect after this one.
+	typ  *plan.Type
 	*plan.Field
 }
 
+// An omitTest is how putMembers finds out that a field is left out.
+type omitTest uint8
+
+const (
+	omitNever omitTest = iota
+	omitZeroWord
+	omitZeroByte
+	omitZero32
+	omitZeroTime
+	omitEmptyMap
+	omitByCall // It calls plan.Field.Omits.
+)
+
 // A message is the compiled form of a struct type.
 type message struct {
-	fields        []field // all but the next two
+	fields        []field // These are all but the header and the items.
 	header, items *field
-	first         *field // never nil
 	bookkeeping   bool
 	fileHeader    bool
-	keys          layout.Keys
 	typ           *plan.Type
-
-	byKey  map[string]*field
-	byByte [256]*field // those whose key is a number of one byte
+	index
 }
 
 func (f *Format) compileStruct(t *plan.Type) error {
 	m := plan.CompiledOf[message](t)
-	m.typ, m.keys, m.bookkeeping = t, f.keys, t.NeedsBookkeeping()
+	m.typ, m.bookkeeping = t, t.NeedsBookkeeping()
 	m.fileHeader = t.Schema.Options.Has(optionHeader)
 	for i := range t.Fields {
 		row, err := f.compileField(t, &t.Fields[i])
@@ -95,24 +85,8 @@ func (f *Format) compileStruct(t *plan.Type) error {
 	if m.items != nil && (len(m.fields) > 0 || t.KeepsUnknown()) {
 		return plan.BadTag(t, m.items.Field, "items makes the struct an ARRAY, so its only other field can be a header")
 	}
-	m.index()
+	m.fill(m.fields, f.keys)
 	return nil
-}
-
-// noField is what a struct without fields expects: no key has its tail.
-var noField = field{keyShift: 63, keyTail: 2}
-
-func (m *message) index() {
-	m.first, m.byKey = &noField, map[string]*field{}
-	for i := range slices.Backward(m.fields) {
-		row := &m.fields[i]
-		row.next, m.first = &m.fields[(i+1)%len(m.fields)], row
-		if m.keys == layout.NameKeys {
-			m.byKey[row.Name] = row
-		} else if m.byKey[row.key] = row; len(row.key) == 1 {
-			m.byByte[row.key[0]] = row
-		}
-	}
 }
 
 func isHeaderOrItems(f plan.Field) bool {
@@ -126,26 +100,26 @@ func isPlainStruct(t *plan.Type) bool {
 
 // addHeaderOrItems adds a field that is tagged header or items.
 func (f *Format) addHeaderOrItems(m *message, row *field) error {
-	slot, option := &m.items, optionItems
+	place, option := &m.items, optionItems
 	if row.Options.Has(optionHeader) {
-		slot, option = &m.header, optionHeader
+		place, option = &m.header, optionHeader
 	}
 	var problem string
 	switch {
-	case slot == &m.header && row.Options.Has(optionItems):
+	case place == &m.header && row.Options.Has(optionItems):
 		problem = "and items exclude each other"
 	case row.Options.Has(optionName) || row.Options.Has(optionIdep):
 		problem = "takes no name and no idep"
-	case *slot != nil:
-		problem = "is also on " + (*slot).GoName + ", and a struct can have only one"
+	case *place != nil:
+		problem = "is also on " + (*place).GoName + ", and a struct can have only one"
 	case m.fileHeader:
 		problem = "cannot be used in a struct that is itself a header"
-	case slot == &m.items && row.typ.Kind != schema.Slice && row.typ.Kind != schema.Bytes:
+	case place == &m.items && row.typ.Kind != schema.Slice && row.typ.Kind != schema.Bytes:
 		problem = "needs a slice"
-	case slot == &m.header && !f.canBeHeader(row):
+	case place == &m.header && !f.canBeHeader(row):
 		problem = "needs a struct without header or items fields, a pointer to one, or a map that is written as an OBJECT"
 	default:
-		*slot = row
+		*place = row
 		return nil
 	}
 	return plan.BadTag(m.typ, row.Field, "%s %s", option, problem)
@@ -160,7 +134,7 @@ func (f *Format) canBeHeader(row *field) bool {
 }
 
 func (f *Format) compileField(owner *plan.Type, pf *plan.Field) (row field, err error) {
-	row = field{offset: pf.Offset, omit: pf.OmitEmpty || pf.OmitZero, omitEmpty: pf.OmitEmpty, typ: pf.Type, Field: pf}
+	row = field{offset: pf.Offset, typ: pf.Type, Field: pf}
 	if row.style, err = styleOf(owner, pf); err != nil || isHeaderOrItems(*pf) {
 		return row, err
 	}
@@ -170,62 +144,35 @@ func (f *Format) compileField(owner *plan.Type, pf *plan.Field) (row field, err 
 	} else {
 		row.setKey(layout.AppendNumber(nil, layout.FieldNumber{Num: uint32(pf.Number), Idep: uint8(pf.Level)}))
 	}
-	if pf.Inline() && !row.badName {
-		row.chooseOp()
+	if row.checked = pf.Required || row.badName; row.checked {
+		return row, nil
 	}
+	row.slot, row.embedded = slotOf(pf.Type.Slot(), row.style), pf.Promoted != nil
+	row.omit, row.zeroWord = omitTestOf(pf)
+	row.indirect, row.optional = row.embedded || row.pointer, row.embedded || row.omit != omitNever
 	return row, nil
 }
 
-func (f *field) setKey(key []byte) {
-	end := key[max(0, len(key)-len(f.keyWindow)):]
-	copy(f.keyWindow[len(f.keyWindow)-len(end):], end)
-	f.key, f.keyShift = string(key), uint8(64-8*min(len(key), 8))
-	f.keyTail = binary.LittleEndian.Uint64(f.keyWindow[8:]) >> f.keyShift
-	f.room = len(key) + len(f.keyWindow)
-}
-
-func (f *field) chooseOp() {
-	switch t := f.typ; {
-	case t.Kind == schema.Bool:
-		f.op, f.tag = opBool, layout.TypeBool
-	case t.Kind.IsInteger():
-		f.op, f.tag, f.fit = opInteger, f.style.integerTag(t.Kind), t.Range()
-		f.plainTag = f.tag.Type() | layout.Uint
-		if plain := isPlainVarint(t, f.tag); plain && t.Size == 4 {
-			f.op = opVarint32
-		} else if plain {
-			f.op = opVarint64
-		}
-	case t.Kind == schema.Float32:
-		f.op = opFloat32
-	case t.Kind == schema.Float64:
-		f.op = opFloat64
-	case t.Kind == schema.String:
-		f.op, f.tag = opString, layout.TypeString
-	case isPlainStruct(t):
-		f.op, f.tag, f.message = opStruct, layout.TypeObject, plan.CompiledOf[message](t)
-	case t.Kind == schema.Pointer && isPlainStruct(t.Elem):
-		f.op, f.tag, f.message = opStructPointer, layout.TypeObject, plan.CompiledOf[message](t.Elem)
-	case t.Kind == schema.Slice:
-		f.op, f.tag = opSlice, layout.TypeArray
-	case t.Nilable():
-		f.op = opNilable
+// omitTestOf returns the cheapest test for a field, and for omitZeroWord the word's offset.
+func omitTestOf(f *plan.Field) (_ omitTest, zeroWord uint8) {
+	const wordSize = unsafe.Sizeof(uintptr(0))
+	switch t := f.Type; {
+	case f.Omit == plan.OmitNever:
+		return omitNever, 0
+	case f.Omit == plan.OmitTested:
+		return omitByCall, 0
+	case t.Shape == plan.ShapeTime:
+		return omitZeroTime, 0
+	case f.Omit == plan.OmitEmpty && t.Shape == plan.ShapeMap:
+		return omitEmptyMap, 0
+	case f.Omit == plan.OmitEmpty || t.Shape == plan.ShapeString:
+		return omitZeroWord, uint8(wordSize) // The length of a slice or string is its second word.
+	case !t.Shape.IsScalar() || t.Size == wordSize:
+		return omitZeroWord, 0
+	case t.Size == 1:
+		return omitZeroByte, 0
+	case t.Size == 4:
+		return omitZero32, 0
 	}
-}
-
-// isPlainVarint reports whether an integer type of four or eight bytes is written
-// with tag as a varint of its value, extended to 64 bits as its sign asks.
-func isPlainVarint(t *plan.Type, tag layout.Tag) bool {
-	return t.Size >= 4 && tag == style(0).integerTag(t.Kind)
-}
-
-// plainMessage returns the table of the struct that t is or points to, if that has
-// neither a header nor items. It is for use while running.
-func plainMessage(t *plan.Type) *message {
-	if t = t.Struct(); t != nil {
-		if m := t.Compiled.(*message); m.header == nil && m.items == nil {
-			return m
-		}
-	}
-	return nil
+	return omitByCall, 0
 }

@@ -25,84 +25,6 @@ func inside(err error) error {
 // mismatch is the error for a member that cannot be read into a t.
 func mismatch(tag layout.Tag, t *plan.Type) error { return plan.Mismatch(tag.String(), t) }
 
-// readFields reads members into the struct at base. in is the container's Tag.
-func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Pointer, in layout.Tag) error {
-	if m.bookkeeping {
-		d.BeginStruct(m.typ, base)
-	}
-	if d.DepthLeft() <= 0 {
-		return d.TooDeep()
-	}
-	if at, expected := readSimple(&d.Slab, b, at, m, base, m.first); at < len(b) {
-		if err := readRest(d, b, at, m, base, expected, in); err != nil {
-			return err
-		}
-	}
-	if m.bookkeeping {
-		return d.EndStruct(m.typ)
-	}
-	return nil
-}
-
-// readRest reads members, the first of which readSimple has declined. MaxDepth must
-// have room for the struct.
-func readRest(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Pointer, expected *field, in layout.Tag) (err error) {
-	d.Enter()
-	for at < len(b) {
-		tag, f, start := layout.Tag(b[at]), expected, at+1+len(expected.key)
-		if tag == layout.TypeHeader || !f.hasKeyAt(b, at+1) {
-			if f, start, err = m.find(d, b, at, expected, base, in); err != nil {
-				return err
-			} else if f == nil {
-				at, expected = readSimple(&d.Slab, b, start, m, base, expected)
-				continue
-			}
-		}
-		p := unsafe.Add(base, f.offset)
-		end, isBody := layout.Body(b, start)
-		switch usual := tag == f.tag; {
-		case usual && isBody && f.op == opSlice:
-			err = readElements(d, b[:end], start+4, f.typ, p)
-		case usual && isBody && f.op == opStruct:
-			err = readFields(d, b[:end], start+4, f.message, p, tag)
-		case usual && isBody && f.op == opStructPointer:
-			if p, err = d.Pointee(f.typ, p); err == nil {
-				err = readFields(d, b[:end], start+4, f.message, p, tag)
-			}
-		case usual && f.op == opString:
-			var s string
-			s, end, err = readText(d, b, start)
-			err = plan.Store(s, err).At(p)
-		case in == layout.TypeHeader && !m.fileHeader && isClassName(d, b, at) && !takesText(f.typ):
-			d.Saw(m.typ, f.Field)
-			end, err = skip(b, start, tag)
-		default:
-			end, err = m.readField(d, b, start, tag, f, base)
-		}
-		if err != nil {
-			return plan.InField(err, f.Field, at)
-		}
-		if at = end; at < len(b) {
-			at, expected = readSimple(&d.Slab, b, at, m, base, f.next)
-		}
-	}
-	d.Leave()
-	return nil
-}
-
-// readField reads a field of any sort.
-func (m *message) readField(d *plan.Decoder, b []byte, at int, tag layout.Tag, f *field, base unsafe.Pointer) (int, error) {
-	if f.badName && d.ValidateUTF8 {
-		return 0, plan.ErrInvalidUTF8
-	}
-	d.Saw(m.typ, f.Field)
-	p, err := d.Field(f.Field, base)
-	if err != nil {
-		return 0, err
-	}
-	return readValue(d, b, at, tag, f.typ, p)
-}
-
 func skip(b []byte, at int, tag layout.Tag) (int, error) {
 	end, err := layout.Skip(b, at, tag)
 	return end, inside(err)
@@ -119,7 +41,7 @@ func readValue(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Type, 
 	switch t.Kind {
 	case schema.Bool:
 		if tag.Type() == layout.TypeBool {
-			*(*bool)(p) = tag.Low() != 0
+			*(*bool)(p) = tag != layout.TypeBool
 			return at, nil
 		}
 	case schema.String, schema.Bytes, schema.ByteArray, schema.Binary, schema.Text:
@@ -168,10 +90,10 @@ func readContainer(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Ty
 	isArray := tag == layout.TypeArray
 	switch t.Kind {
 	case schema.Struct:
-		if m := t.Compiled.(*message); m.items == nil && !isArray {
-			return readFields(d, b, at, m, p, tag)
-		} else if m.items != nil && isArray {
-			return readItems(d, b, at, m, p)
+		if into := (target{message: t.Compiled.(*message), base: p, in: tag}); into.items == nil && !isArray {
+			return readFields(d, b, at, into)
+		} else if into.items != nil && isArray {
+			return into.readItems(d, b, at)
 		}
 	case schema.Map:
 		if t.Compiled.(keyForm).reads(tag) {
@@ -181,7 +103,7 @@ func readContainer(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Ty
 		return readRaw(d, b, at, tag, (*[]byte)(p))
 	default:
 		if isArray {
-			return readElements(d, b, at, t, p)
+			return readElements(d, b, at, t.Compiled.(*list), p)
 		}
 	}
 	return mismatch(tag, t)
@@ -210,14 +132,15 @@ func readIndirect(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Typ
 			if end, done, err := readClass(d, b, at, tag, t, p); done || err != nil {
 				return end, err
 			}
-			held, target, err := d.Held(t, p)
+			held, pointee, err := d.Held(t, p)
 			switch {
 			case err != nil:
 				return 0, err
-			case target != nil:
-				t, p = held, target
+			case pointee != nil:
+				t, p = held, pointee
 			case t.IsAny():
-				return readAny(d, b, at, tag, t, (*any)(p))
+				v, end, err := readAny(d, b, at, tag, t)
+				return end, plan.Store(v, err).At(p)
 			default:
 				return 0, fault.EmptyInterface(
 					"the bytes name no registered class to put in %v; use Register", t.Go)

@@ -1,7 +1,6 @@
 package dson
 
 import (
-	"slices"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
@@ -9,28 +8,44 @@ import (
 	layout "github.com/y3/y3/wire/dson"
 )
 
-// IsFlat implements plan.Flat.
+// IsFlat implements plan.Flat. It says no to a struct that is too large even at its smallest.
 func (m *message) IsFlat() bool {
-	return !m.fileHeader && !slices.ContainsFunc(m.fields, func(f field) bool { return f.op == opGeneral })
+	least := prefixSize
+	for i := range m.fields {
+		f := &m.fields[i]
+		if f.op == opOther || f.indirect || f.op == opByteArray && f.value.Len >= oneByte {
+			return false
+		}
+		if f.omit == omitNever {
+			least += 1 + f.keySize + f.value.Len
+		}
+	}
+	return !m.fileHeader && m.header == nil && m.items == nil && least <= output.SmallSize
 }
 
 // AppendFlat implements plan.Flat.
 func (m *message) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte, bool) {
-	var buf output.Small
-	n, left := putSimple(c, buf.Cursor(0), m.fields, p)
-	if left > 0 || buf.Cursor(n).Left < 0 {
+	if c.ValidateUTF8 {
 		return nil, false
 	}
-	w := buf.Cursor(n).Window()
-	n += tagged(w, layout.TypeObject, layout.PutLength(w, n))
+	var buf output.Small
+	n, err := putMembers(nil, buf.Cursor(0), m.fields, p)
+	if err != nil {
+		return nil, false
+	}
+	// The room of the first field has left a window free.
+	n += putPrefix(buf.Cursor(n).Window(), layout.TypeObject, n)
 	return buf.AppendTo(dst, n), true
 }
 
 // ReadFlat implements plan.Flat.
 func (m *message) ReadFlat(_ *plan.Config, data []byte, text string, p unsafe.Pointer) bool {
-	if end, ok := layout.Body(data, 1); !ok || end != len(data) || layout.Tag(data[0]) != layout.TypeObject {
-		return false
-	}
-	end, _ := readSimple(plan.SlabOf(text), data, 1+4, m, p, m.first)
-	return end == len(data)
+	return isObject(data) &&
+		readMembers(nil, plan.SlabOf(text), data, prefixSize, target{message: m, base: p, in: layout.TypeObject}) == nil
+}
+
+// isObject reports whether b is exactly one OBJECT.
+func isObject(b []byte) bool {
+	end, ok := layout.Body(b, 1)
+	return ok && end == len(b) && tagAt(b, 0) == layout.TypeObject
 }

@@ -15,7 +15,9 @@ import (
 type Format struct {
 	keys     layout.Keys
 	classKey string // of the class name in a HEADER, as on the wire
-	syntax   schema.Syntax
+	// These are the marks of maps, as on the wire. See marked.go.
+	stringMapMark, anyMapMark string
+	syntax                    schema.Syntax
 }
 
 // The two codecs.
@@ -77,6 +79,7 @@ func newFormat(keys layout.Keys) *Format {
 		s.Embedding, s.NumberOption, s.MaxNumber, s.LevelOption = schema.Inherit, optionNum, layout.MaxNum, optionIdep
 		f.classKey = string(layout.AppendNumber(nil, layout.FieldNumber{}))
 	}
+	f.stringMapMark, f.anyMapMark = f.markOf(stringMapClass), f.markOf(anyMapClass)
 	return f
 }
 
@@ -90,12 +93,14 @@ func (f *Format) Compile(t *plan.Type) error {
 	switch t.Kind {
 	case schema.Struct:
 		return f.compileStruct(t)
+	case schema.Slice, schema.Array, schema.Bytes: // Bytes are a list if they are tagged items.
+		compileList(t)
 	case schema.Map:
 		t.Compiled = f.keyFormOf(t)
 	case schema.Special:
 		t.Compiled = specialTypes[t.Go]
 	case schema.Interface:
-		t.Compiled = new(document)
+		t.Compiled = &document{typ: t, format: f}
 	}
 	return nil
 }
@@ -104,18 +109,19 @@ func (f *Format) Compile(t *plan.Type) error {
 type style uint8
 
 const (
+	defaultStyle style = 0
 	wireMask     style = 3
 	wireGiven    style = 4
 	asTimestamps style = 8
 	asPairs      style = 16
 )
 
-// wire returns the wire type that was given, or else usual.
-func (s style) wire(usual layout.Tag) layout.Tag {
+// wire returns the wire type that was given, if there is one.
+func (s style) wire(otherwise layout.Tag) layout.Tag {
 	if s&wireGiven != 0 {
 		return layout.Tag(s & wireMask)
 	}
-	return usual
+	return otherwise
 }
 
 // integerTag returns the Tag that an integer or Duration of kind k is written with.
@@ -124,6 +130,14 @@ func (s style) integerTag(k schema.Kind) layout.Tag {
 		return integerType(k) | s.wire(layout.Uint)
 	}
 	return integerType(k) | s.wire(layout.Varint)
+}
+
+// timeTag returns the Tag that a time.Time is written with.
+func (s style) timeTag() layout.Tag {
+	if s&asTimestamps != 0 {
+		return layout.TypeTimestamp
+	}
+	return fullDateTime
 }
 
 func integerType(k schema.Kind) layout.Tag {

@@ -16,7 +16,7 @@ func (f *Format) Get(d *plan.Decoder, t *plan.Type, p unsafe.Pointer, path []any
 	if err != nil {
 		return err
 	}
-	member := layout.Member{Tag: layout.Tag(b[at]), Payload: at + 1, End: len(b)}
+	member := layout.Member{Tag: tagAt(b, at), Payload: at + 1, End: len(b)}
 	for i := range path {
 		wanted, err := f.stepInto(member.Tag, path, i)
 		if err == nil && !d.Enter() {
@@ -26,7 +26,7 @@ func (f *Format) Get(d *plan.Decoder, t *plan.Type, p unsafe.Pointer, path []any
 			return fault.At(err, at)
 		}
 		b = b[:member.End]
-		found, err := wanted.find(b, member.Payload+4)
+		found, err := wanted.find(b, member.Payload+lengthSize)
 		if err != nil {
 			return err
 		}

@@ -159,17 +159,17 @@ func (m *message) standsForNoHeader(d *plan.Decoder, b []byte, at int) bool {
 	return member.End == end && (f == nil || !f.Required || header.typ.Required > 1)
 }
 
-// readHeader merges the HEADER at b[at:] into the header field of the struct at base,
-// or skips it, and returns its end. in is the Tag of its container.
-func (m *message) readHeader(d *plan.Decoder, b []byte, at int, base unsafe.Pointer, in layout.Tag) (end int, err error) {
+// readHeader merges the HEADER at b[at:] into the header field of the struct, or skips it,
+// and returns its end.
+func (t target) readHeader(d *plan.Decoder, b []byte, at int) (end int, err error) {
 	switch {
-	case in == layout.TypeHeader:
+	case t.in == layout.TypeHeader:
 		err = errNestedHeader
-	case m.header == nil || m.standsForNoHeader(d, b, at):
+	case t.header == nil || t.standsForNoHeader(d, b, at):
 		end, err = skip(b, at+1, layout.TypeHeader)
 	default:
-		if end, err = m.readField(d, b, at+1, layout.TypeHeader, m.header, base); err != nil {
-			err = plan.InField(err, m.header.Field, at)
+		if end, err = t.readField(d, b, at+1, layout.TypeHeader, t.header); err != nil {
+			err = plan.InField(err, t.header.Field, at)
 		}
 	}
 	if err != nil {
@@ -180,13 +180,13 @@ func (m *message) readHeader(d *plan.Decoder, b []byte, at int, base unsafe.Poin
 
 // readHeaders calls readHeader for those among the members of an ARRAY. It leaves a
 // malformed element for the reader of the elements to report.
-func (m *message) readHeaders(d *plan.Decoder, b []byte, at int, base unsafe.Pointer) (err error) {
+func (t target) readHeaders(d *plan.Decoder, b []byte, at int) (err error) {
 	if !d.Enter() {
 		return d.TooDeep()
 	}
 	for at < len(b) {
-		if tag := layout.Tag(b[at]); tag == layout.TypeHeader {
-			if at, err = m.readHeader(d, b, at, base, layout.TypeArray); err != nil {
+		if tag := tagAt(b, at); tag == layout.TypeHeader {
+			if at, err = t.readHeader(d, b, at); err != nil {
 				return err
 			}
 		} else if at, err = layout.Skip(b, at+1, tag); err != nil {
@@ -204,7 +204,7 @@ func readClass(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Type, 
 		return 0, false, nil
 	}
 	start, end, err := layout.Contents(b, at, tag)
-	if err != nil || start == end || layout.Tag(b[start]) != layout.TypeHeader {
+	if err != nil || start == end || tagAt(b, start) != layout.TypeHeader {
 		return 0, false, inside(err)
 	}
 	name, err := findClassName(b[:end], start, formatOf(d.Config))

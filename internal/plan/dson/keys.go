@@ -61,6 +61,14 @@ func (k keyForm) under(s style) keyForm {
 	return k
 }
 
+// container returns the Tag that a map is written with.
+func (k keyForm) container() layout.Tag {
+	if k == pairedKeys {
+		return layout.TypeArray
+	}
+	return layout.TypeObject
+}
+
 // reads reports whether a map takes a container with this Tag.
 func (k keyForm) reads(tag layout.Tag) bool {
 	if tag == layout.TypeArray {
@@ -152,6 +160,8 @@ func readText(d *plan.Decoder, b []byte, at int) (string, int, error) {
 		if text, ok := d.Cut(at+1, end); ok {
 			return text, end, nil
 		}
+		text, err := d.String(at+1, end)
+		return text, end, err
 	}
 	start, end, err := layout.Str(b, at)
 	if err != nil {

@@ -2,9 +2,11 @@ package dson
 
 import (
 	"bytes"
+	"encoding/binary"
 	"fmt"
+	"math/bits"
+	"slices"
 	"unicode/utf8"
-	"unsafe"
 
 	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
@@ -13,56 +15,146 @@ import (
 	layout "github.com/y3/y3/wire/dson"
 )
 
-// hasKeyAt reports whether the field's key is at b[at:]. It may miss one that ends
-// within the first eight bytes of the input.
-func (f *field) hasKeyAt(b []byte, at int) bool {
-	end := at + len(f.key)
-	return end >= 8 && end <= len(b) && word.At(b, end-8)>>(f.keyShift&63) == f.keyTail &&
-		(len(f.key) <= 8 || string(b[at:end]) == f.key)
+// A member finds its field in up to four steps. A key of one byte indexes a table. Any
+// other is compared with that of the field after the last one, and then searched by its
+// hash. What remains is an unknown member, a padded key, or a name in another case.
+
+// An index finds the fields of a struct by their keys.
+type index struct {
+	first *field // It is never nil.
+	keys  layout.Keys
+
+	hashed     []*field // It uses linear probing, and is at most a quarter full.
+	byKey      map[string]*field
+	asciiNames bool
+	byByte     [256]*field
 }
 
-// lookAhead is how many omitted fields in a row cost no look-up in a map.
-const lookAhead = 16
+// noField is what a struct without fields expects. No key has its tail.
+var noField = field{keyShift: 63, keyTail: 2}
 
-// find returns the field for the member at b[at:], and where its payload starts. A
-// member that is no field it deals with itself, and then returns where that ends.
-func (m *message) find(d *plan.Decoder, b []byte, at int, expected *field, base unsafe.Pointer, in layout.Tag) (*field, int, error) {
-	if layout.Tag(b[at]) == layout.TypeHeader {
-		end, err := m.readHeader(d, b, at, base, in)
-		return nil, end, err
+func (x *index) fill(fields []field, keys layout.Keys) {
+	x.first, x.keys, x.byKey, x.asciiNames = &noField, keys, map[string]*field{}, true
+	x.hashed = make([]*field, 4<<bits.Len(uint(len(fields))))
+	for i := range slices.Backward(fields) {
+		f := &fields[i]
+		f.next, x.first = &fields[(i+1)%len(fields)], f
+		if keys == layout.NameKeys {
+			x.byKey[f.Name], x.asciiNames = f, x.asciiNames && isASCII(f.name)
+		} else if x.byKey[f.key] = f; f.keySize == 1 {
+			x.byByte[f.key[0]] = f
+		}
+		padded := append(make([]byte, 8), f.key...)
+		at := hashKey(padded, 8, len(padded))
+		for x.hashed[at&uint(len(x.hashed)-1)] != nil {
+			at++
+		}
+		x.hashed[at&uint(len(x.hashed)-1)] = f
 	}
-	if at+1 < len(b) && m.byByte[b[at+1]] != nil {
-		return m.byByte[b[at+1]], at + 2, nil
+}
+
+func (f *field) setKey(key []byte) {
+	const window = len(wire.Window{})
+	padded := append(make([]byte, 2*window), key...)
+	last := padded[len(padded)-2*window:]
+	f.keyWindows = [2]wire.Window{wire.Window(last), wire.Window(last[window:])}
+	f.key, f.keySize, f.keyShift = string(key), len(key), uint8(64-8*min(len(key), 8))
+	f.keyTail = binary.LittleEndian.Uint64(padded[len(padded)-8:]) >> f.keyShift
+	for ; len(key) > 8; key = key[8:] {
+		f.keyWords = append(f.keyWords, binary.LittleEndian.Uint64(key))
 	}
-	for range min(lookAhead, len(m.fields)-1) {
-		if expected = expected.next; expected.hasKeyAt(b, at+1) {
-			return expected, at + 1 + len(expected.key), nil
+	f.room = f.keySize + window + maxFixedParts
+}
+
+// keyEndsAt reports whether b[:end] ends like the field's key, in its last eight bytes or
+// in all of a shorter one. It misses a key that ends within the input's first eight bytes.
+func (f *field) keyEndsAt(b []byte, end int) bool {
+	return end >= 8 && end <= len(b) && word.At(b, end-8)>>(f.keyShift&63) == f.keyTail
+}
+
+// keyStartsAt compares what keyEndsAt leaves out. That must have accepted the key's end,
+// so the words are in bounds.
+func (f *field) keyStartsAt(b []byte, at int) bool {
+	for i, w := range f.keyWords {
+		if word.At(b, at+8*i) != w {
+			return false
 		}
 	}
-	member, err := layout.Next(b, at, m.keys)
+	return true
+}
+
+// hashKey hashes the first and last eight bytes of b[start:end]. It needs 8 <= end <= len(b).
+func hashKey(b []byte, start, end int) uint {
+	const odd = 0x9e3779b97f4a7c15
+	h := word.At(b, end-8)
+	if size := end - start; size < 8 {
+		h >>= uint(64-8*size) & 63
+	} else {
+		h ^= word.At(b, start) * odd
+	}
+	return uint((h ^ h>>32) * odd >> 40)
+}
+
+// search returns the field whose key is at b[at:], where at < len(b). It may miss a key
+// of a rare size.
+func (x *index) search(b []byte, at int) *field {
+	end := at + 2
+	if x.keys == layout.NameKeys {
+		end = at + 1 + int(b[at])
+	}
+	if end < 8 || end > len(b) {
+		return nil
+	}
+	for i := hashKey(b, at, end); ; i++ {
+		f := x.hashed[i&uint(len(x.hashed)-1)]
+		if f == nil || f.keySize == end-at && f.keyEndsAt(b, end) && f.keyStartsAt(b, at) {
+			return f
+		}
+	}
+}
+
+// readUnmatched deals with the member at b[at:], for which search has found no field, and
+// returns where it ends.
+func (t target) readUnmatched(d *plan.Decoder, b []byte, at int) (int, error) {
+	switch {
+	case d == nil:
+		return 0, errNotFlat
+	case tagAt(b, at) == layout.TypeHeader:
+		return t.readHeader(d, b, at)
+	}
+	member, err := layout.Next(b, at, t.keys)
 	if err != nil {
-		return nil, 0, fault.InContainer(err, at)
+		return 0, fault.InContainer(err, at)
 	}
 	if badName(d, member.Name) {
-		return nil, 0, fault.At(plan.ErrInvalidUTF8, at)
+		return 0, fault.At(plan.ErrInvalidUTF8, at)
 	}
-	switch f := m.lookUp(&member); {
+	switch f := t.lookUp(&member); {
 	case f != nil:
-		return f, member.Payload, nil
-	case in == layout.TypeHeader && !m.fileHeader && !m.typ.KeepsUnknown() && isClassName(d, b, at):
-	case m.keys == layout.NameKeys:
-		err = plan.HandleUnknown(d, m.typ, base, member.Name, at, member.End)
+		return t.readMatched(d, b, at, member.Payload, f)
+	case t.in == layout.TypeHeader && !t.fileHeader && !t.typ.KeepsUnknown() && isClassName(d, b, at):
+	case t.keys == layout.NameKeys:
+		err = plan.HandleUnknown(d, t.typ, t.base, member.Name, at, member.End)
 	default:
-		err = plan.HandleUnknown(d, m.typ, base, int(member.Number.Num), at, member.End)
+		err = plan.HandleUnknown(d, t.typ, t.base, int(member.Number.Num), at, member.End)
 		if err != nil && member.Number.Idep != 0 {
 			err = fault.Advise(err, fmt.Sprintf("the member has idep %d", member.Number.Idep))
 		}
 	}
-	return nil, member.End, err
+	return member.End, err
 }
 
 func badName(d *plan.Decoder, name []byte) bool { return d.ValidateUTF8 && !utf8.Valid(name) }
 
+func isASCII(name []byte) bool {
+	var all byte
+	for _, c := range name {
+		all |= c
+	}
+	return all < utf8.RuneSelf
+}
+
+// lookUp returns the field for a member, however its key is spelled.
 func (m *message) lookUp(member *layout.Member) *field {
 	if m.keys == layout.NumberKeys {
 		var key [wire.MaxVarintLen]byte
@@ -71,8 +163,10 @@ func (m *message) lookUp(member *layout.Member) *field {
 	if f := m.byKey[string(member.Name)]; f != nil {
 		return f
 	}
+	// Only letters beyond ASCII fold to ones of another length.
+	anyLength := !m.asciiNames || !isASCII(member.Name)
 	for i := range m.fields {
-		if f := &m.fields[i]; bytes.EqualFold(member.Name, f.name) {
+		if f := &m.fields[i]; (anyLength || len(f.name) == len(member.Name)) && bytes.EqualFold(member.Name, f.name) {
 			return f
 		}
 	}

@@ -10,52 +10,79 @@ import (
 )
 
 // putEntries writes the members of the map at p, and returns the container's Tag.
-func putEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, s style) (int, layout.Tag, error) {
-	if !e.Enter() {
-		return 0, 0, e.TooDeep()
-	}
+func putEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, s style) (_ int, in layout.Tag, err error) {
 	form := t.Compiled.(keyForm).under(s)
+	// Map types whose keys and values have one layout can stand in for each other.
+	switch in = form.container(); {
+	case t.IsStringMap():
+		n, err = putStringEntries(e, n, t, *(*map[string]string)(p), in)
+	case t.Key.Shape == plan.ShapeString && t.Elem.Shape == plan.ShapeInterface && documentOf(e, t.Elem).direct:
+		n, err = documentOf(e, t.Elem).putEntries(e, n, t, *(*map[string]any)(p), in)
+	default:
+		n, err = putOtherEntries(e, n, t, p, form, s)
+	}
+	if err == nil && e.InAny && form == pairedKeys {
+		n = e.PutString(n, formatOf(e.Config).markFor(t))
+	}
+	return n, in, err
+}
+
+// putStringEntries writes m, which is of the map type t, as the members of a container
+// with the Tag in.
+func putStringEntries(e *plan.Encoder, n int, t *plan.Type, m map[string]string, in layout.Tag) (_ int, err error) {
+	if e.DepthLeft() <= 0 {
+		return 0, e.TooDeep()
+	}
+	pairs := e.StringPairs(m)
+	for i := len(pairs) - 1; i >= 0; i-- {
+		pair := &pairs[i]
+		if n, err = putTaggedText(e, n, layout.TypeString, pair.Value); err == nil {
+			if in == layout.TypeObject {
+				n-- // The name takes the place of the value's Tag, which goes in front of it.
+			}
+			n, err = putTaggedText(e, n, layout.TypeString, pair.Key)
+		}
+		if err != nil {
+			return 0, plan.InEntry(err, t, unsafe.Pointer(&pair.Key), 0)
+		}
+	}
+	return n, nil
+}
+
+func putOtherEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, form keyForm, s style) (int, error) {
+	if !e.Enter() {
+		return 0, e.TooDeep()
+	}
 	entries, spelled, err := sortedEntries(e, n, t, p, form)
 	if err != nil {
-		return 0, 0, err
+		return 0, err
 	}
 	for i := entries.Len() - 1; i >= 0; i-- {
 		key, value := entries.At(i)
 		var tag layout.Tag
-		switch t.Elem.Kind {
-		case schema.String:
-			n, tag, err = putText(e, n, *(*string)(value))
-		case schema.Interface:
-			n, tag, err = putInterface(e, n, t.Elem, value)
-		default:
-			n, tag, err = putValue(e, n, t.Elem, value, s)
-		}
+		n, tag, err = putValue(e, n, t.Elem, value, s)
 		switch {
 		case err != nil:
 		case form == stringKeys:
 			n, err = putTaggedText(e, n, tag, *(*string)(key))
 		case form == pairedKeys && t.Key.Kind == schema.String:
-			e.Window(n)[15] = byte(tag)
-			n, err = putTaggedText(e, n+1, layout.TypeString, *(*string)(key))
+			n, err = putTaggedText(e, putTag(e, n, tag), layout.TypeString, *(*string)(key))
 		case form == pairedKeys && spelled != nil:
 			n = e.PutCopy(putTag(e, n, tag), spelled[key])
 		case form == pairedKeys:
-			n, err = putElement(e, putTag(e, n, tag), t.Key, key, 0)
+			n, err = putElement(e, putTag(e, n, tag), t.Key, key)
 		case form == numberKeys:
 			n, err = putNumberKey(e, n, tag, *(*layout.FieldNumber)(key))
 		default:
 			n, err = putNameKey(e, n, tag, t.Key, key, spelled)
 		}
 		if err != nil {
-			return 0, 0, plan.InEntry(err, t, key, 0)
+			return 0, plan.InEntry(err, t, key, 0)
 		}
 	}
 	entries.Release()
 	e.Leave()
-	if form == pairedKeys {
-		return n, layout.TypeArray, nil
-	}
-	return n, layout.TypeObject, nil
+	return n, nil
 }
 
 // sortedEntries copies out a map. If it had to spell the keys to sort them, it also
@@ -90,7 +117,7 @@ func sortedEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, form 
 
 // appendElement appends a member without a key, using the output as scratch.
 func appendElement(e *plan.Encoder, n int, dst []byte, t *plan.Type, p unsafe.Pointer) ([]byte, error) {
-	end, err := putElement(e, n, t, p, 0)
+	end, err := putElement(e, n, t, p)
 	if err != nil {
 		return nil, err
 	}
@@ -116,13 +143,23 @@ func readEntries(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Point
 		}
 		count /= 2
 	}
-	entries, err := d.OpenMap(t, p, count)
+	if err := d.MakeMap(t, p, count); err != nil {
+		return err
+	}
+	if malformed == nil && in != layout.TypeHeader && t.IsStringMap() {
+		// Map types whose keys and values have one layout can stand in for each other.
+		if at = readStringEntries(d, b, at, *(*map[string]string)(p), in); at == len(b) {
+			d.Leave()
+			return nil
+		}
+	}
+	entries, err := d.NewEntry(t)
 	if err != nil {
 		return err
 	}
 	for at < reached {
 		key, value := entries.Pending()
-		tag, start := layout.Tag(b[at]), 0
+		tag, start := tagAt(b, at), 0
 		switch {
 		case tag == layout.TypeHeader && in == layout.TypeHeader:
 			return fault.At(errNestedHeader, at)
@@ -143,13 +180,10 @@ func readEntries(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Point
 		}
 		entry := at
 		if form == pairedKeys {
-			for at = start; at < reached && layout.Tag(b[at]) == layout.TypeHeader; {
-				at = skipHeader(b, at)
-			}
-			if at == reached { // which an even count rules out
+			if at = skipHeaders(b[:reached], start); at == reached { // An even count rules this out.
 				return plan.InEntry(malformed, t, key, at)
 			}
-			tag, start = layout.Tag(b[at]), at+1
+			tag, start = tagAt(b, at), at+1
 		}
 		if start, err = readElement(d, b, start, tag, t.Elem, value); err != nil {
 			return plan.InEntry(err, t, key, at)
@@ -172,8 +206,31 @@ func readEntries(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Point
 	return nil
 }
 
+// readStringEntries adds entries of b[at:], which countMembers has checked, to m. It stops
+// at the first that it cannot read as two strings, and returns where.
+func readStringEntries(d *plan.Decoder, b []byte, at int, m map[string]string, in layout.Tag) int {
+	for at < len(b) && tagAt(b, at) == layout.TypeString {
+		key, end, err := readText(d, b, at+1)
+		if err != nil {
+			break
+		}
+		if in == layout.TypeArray {
+			if tagAt(b, end) != layout.TypeString {
+				break
+			}
+			end++
+		}
+		value, end, err := readText(d, b, end)
+		if err != nil {
+			break
+		}
+		m[key], at = value, end
+	}
+	return at
+}
+
 // hasKey reports whether the member at b[at:] has a key, as far as its Tag tells.
 func hasKey(b []byte, at int, keys layout.Keys) bool {
-	tag := layout.Tag(b[at])
+	tag := tagAt(b, at)
 	return keys != layout.NoKeys && tag != layout.TypeHeader && tag.Check() == nil
 }

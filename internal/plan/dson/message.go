@@ -14,9 +14,6 @@ import (
 // The top level has rules of its own: a value that is no container goes in a box,
 // and a HEADER is a file header.
 
-// boxHeader is the empty HEADER that starts a box.
-const boxHeader = "\xe8\x00\x00"
-
 var (
 	errTooLong  = fault.Errorf(fault.ErrLimit, "a Dson message cannot be longer than 2^31-1 bytes")
 	errTrailing = fault.Errorf(fault.ErrMalformed, "more input after the value; read several with a Decoder")
@@ -25,6 +22,7 @@ var (
 // Encode implements plan.Format.
 func (*Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (n int, err error) {
 	class, tag := "", layout.TypeNull
+	e.InAny = false
 	if t.Kind.IsIndirect() {
 		if t, p, class, err = resolve(e, t, p, new(style)); err != nil {
 			return 0, err
@@ -45,7 +43,7 @@ func (*Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (n int, e
 		_, _, err = rawMembers(*(*[]byte)(p))
 		return e.PutBytes(0, *(*[]byte)(p)), err
 	default:
-		n, tag, err = putValue(e, 0, t, p, 0)
+		n, tag, err = putValue(e, 0, t, p, defaultStyle)
 	}
 	if err != nil {
 		return 0, err
@@ -54,7 +52,7 @@ func (*Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (n int, e
 		n = e.PutString(putTag(e, n, tag), boxHeader)
 		n, tag = putLength(e, n, 0), layout.TypeArray
 	}
-	if n-4 > layout.MaxContainer {
+	if n-lengthSize > layout.MaxContainer {
 		return 0, errTooLong
 	}
 	return putTag(e, n, tag), nil
@@ -63,18 +61,15 @@ func (*Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (n int, e
 // Decode implements plan.Format.
 func (*Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) error {
 	b := d.In
-	if t.Kind == schema.Struct && len(b) > 0 && layout.Tag(b[0]) == layout.TypeObject {
-		m := t.Compiled.(*message)
-		if end, ok := layout.Body(b, 1); ok && end == len(b) && m.items == nil && !m.fileHeader {
-			return readFields(d, b, 5, m, p, layout.TypeObject)
-		}
+	if m, ok := t.Compiled.(*message); ok && m.items == nil && !m.fileHeader && isObject(b) {
+		return readFields(d, b, prefixSize, target{message: m, base: p, in: layout.TypeObject})
 	}
 	wantsHeader := isFileHeader(t) || holdsFileHeader(d, t, p)
 	at, err := topLevel(b, wantsHeader)
 	if err != nil {
 		return err
 	}
-	switch tag := layout.Tag(b[at]); {
+	switch tag := tagAt(b, at); {
 	case wantsHeader && tag != layout.TypeHeader && tag != layout.TypeNull && t.Direct().Kind == schema.Struct:
 		err = fault.Errorf(fault.ErrMismatch, "%v is a file header, and cannot be read from a top-level %v", t.Go, tag)
 	default:
@@ -96,8 +91,8 @@ func holdsFileHeader(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) bool {
 	if t.Kind != schema.Interface {
 		return false
 	}
-	held, target, _ := d.Held(t, p) // readValue reports the error
-	return target != nil && isFileHeader(held)
+	held, pointee, _ := d.Held(t, p) // readValue reports the error
+	return pointee != nil && isFileHeader(held)
 }
 
 // topLevel checks that b is one message, and returns where the Tag of its value is:
@@ -126,10 +121,10 @@ func topLevel(b []byte, wantsHeader bool) (int, error) {
 // are an empty HEADER and then one that is no container. Otherwise it returns array.
 func openBox(b []byte, array, start int) (int, error) {
 	value := start + len(boxHeader)
-	if value >= len(b) || string(b[start:value]) != boxHeader || layout.Tag(b[value]).IsContainer() {
+	if value >= len(b) || string(b[start:value]) != boxHeader || tagAt(b, value).IsContainer() {
 		return array, nil
 	}
-	switch end, err := layout.Skip(b, value+1, layout.Tag(b[value])); {
+	switch end, err := layout.Skip(b, value+1, tagAt(b, value)); {
 	case err != nil:
 		return 0, fault.InContainer(err, value)
 	case end < len(b):

@@ -1,155 +1,203 @@
 package dson
 
 import (
-	"encoding/binary"
 	"math"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/plan/internal/output"
-	"github.com/y3/y3/internal/schema"
+	"github.com/y3/y3/internal/plan/internal/word"
 	"github.com/y3/y3/internal/septet"
 	"github.com/y3/y3/internal/varints"
-	"github.com/y3/y3/wire"
 	layout "github.com/y3/y3/wire/dson"
 )
 
-// tagged puts a Tag in front of the last size bytes of w, and returns their new count.
-func tagged(w *wire.Window, tag layout.Tag, size int) int {
-	w[(15-size)&15] = byte(tag)
-	return size + 1
-}
+// Up to these sizes, a plain loop is done with a list of integers before the loops of
+// package varints have paid for their start.
+const (
+	fewIntegers     = 16
+	fewIntegerBytes = 96
+)
 
 // putNumbers is putElements for integers and floats.
-func putNumbers(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, count int, s style) int {
-	switch elem.Kind {
-	case schema.Float64:
-		return putDoubles(e, n, unsafe.Slice((*float64)(first), count))
-	case schema.Float32:
+func putNumbers(e *plan.Encoder, n int, l *list, first unsafe.Pointer, count int, s style) int {
+	elem := l.value
+	switch {
+	case l.op == opFloat64:
+		values := unsafe.Slice((*float64)(first), count)
+		for end := count; end > 0; end -= plan.RowWords {
+			row := values[max(0, end-plan.RowWords):end]
+			n += putDoubles(e.Reserve(n, len(row)*wholeDouble), row)
+		}
+	case l.op == opFloat32:
 		values := unsafe.Slice((*float32)(first), count)
 		for i := count - 1; i >= 0; i-- {
 			w := e.Window(n)
 			size, tag := layout.PutFloat(w, values[i])
 			n += tagged(w, tag, size)
 		}
-	default:
+	case l.op == opInteger || s&wireGiven != 0 && s.integerTag(elem.Kind) != l.tag:
 		tag := s.integerTag(elem.Kind)
-		if isPlainVarint(elem, tag) {
-			return e.PutVarints(n, elem, first, count, func(room []byte, words []uint64) int {
-				return varints.WriteTagged(room, byte(tag), words)
-			})
-		}
 		for i := count - 1; i >= 0; i-- {
 			w := e.Window(n)
 			n += tagged(w, tag, layout.PutInt(w, tag, loadInteger(elem, elem.At(first, i))))
 		}
+	case count > fewIntegers:
+		return e.PutVarints(n, elem, first, count, func(room []byte, words []uint64) int {
+			return varints.WriteTagged(room, byte(l.tag), words)
+		})
+	default:
+		c := e.Reserve(n, count*maxInteger)
+		for i := count - 1; i >= 0; i-- {
+			var v uint64
+			if l.op == opVarint64 {
+				v = *(*uint64)(unsafe.Add(first, 8*i))
+			} else {
+				v = l.fit.Extend(uint64(*(*uint32)(unsafe.Add(first, 4*i))))
+			}
+			if w := c.Window(); v < oneWord {
+				c.Left -= tagged(w, l.tag, putWord(w, v))
+			} else {
+				c.Left -= tagged(w, l.tag, putLong(w, v))
+			}
+		}
+		return c.Count()
 	}
 	return n
 }
 
-// wholeDouble is the size of a member that is a DOUBLE with no byte dropped. Most
-// are, and a branch for them spares each from waiting for the size of the one before.
-const wholeDouble = 9
-
-func putDoubles(e *plan.Encoder, n int, values []float64) int {
-	for end := len(values); end > 0; end -= plan.RowWords {
-		row := values[max(0, end-plan.RowWords):end]
-		n = putDoubleRow(e.Reserve(n, len(row)*wholeDouble), row).Count()
-	}
-	return n
-}
-
-func putDoubleRow(c output.Cursor, values []float64) output.Cursor {
+// putDoubles writes values as elements, at a cursor with room for them, and returns their
+// size. Most drop no byte, and a branch for those spares each from waiting for the size
+// of the one before.
+func putDoubles(c output.Cursor, values []float64) int {
+	end := c.Left
 	for i := len(values) - 1; i >= 0; i-- {
-		if w, word := c.Window(), math.Float64bits(values[i]); byte(word) != 0 {
-			w[len(w)-wholeDouble] = byte(layout.TypeDouble)
-			binary.LittleEndian.PutUint64(w[8:], word)
-			c.Left -= wholeDouble
+		if w, bits := c.Window(), math.Float64bits(values[i]); byte(bits) != 0 {
+			c.Left -= putWholeDouble(w, bits)
 		} else {
 			size, tag := layout.PutDouble(w, values[i])
 			c.Left -= tagged(w, tag, size)
 		}
 	}
-	return c
+	return end - c.Left
 }
 
-// gatherNumbers reads members from b[at:] into scratch space, as the bits of elems,
-// so that a list need not be walked twice. It stops when that is full or at
-// anything unusual, and returns where.
-func gatherNumbers(d *plan.Decoder, b []byte, at int, elem *plan.Type) ([]uint64, int) {
+// putDoubleArrays is putElements for short arrays of float64, whose type is t.
+func putDoubleArrays(e *plan.Encoder, n int, t *plan.Type, first unsafe.Pointer, count int) int {
+	for i := count - 1; i >= 0; i-- {
+		c := e.Reserve(n, t.Len*wholeDouble)
+		size := putDoubles(c, unsafe.Slice((*float64)(t.At(first, i)), t.Len))
+		c.Left -= size
+		n += size + putPrefix(c.Window(), layout.TypeArray, size)
+	}
+	return n
+}
+
+// fillDoubles reads b[at:] into values, and reports whether it is exactly that many DOUBLEs.
+func fillDoubles(values []float64, b []byte, at int) bool {
+	for i := range values {
+		switch {
+		case uint(at) >= uint(len(b)):
+			return false
+		case tagAt(b, at) == layout.TypeDouble && at+wholeDouble <= len(b):
+			values[i], at = math.Float64frombits(word.At(b, at+1)), at+wholeDouble
+		default:
+			v, end, ok := layout.ShortDouble(b, at+1, tagAt(b, at))
+			if !ok {
+				return false
+			}
+			values[i], at = v, end
+		}
+	}
+	return at == len(b)
+}
+
+// readNumbers is readElements for integers and floats. It gathers them before it knows
+// their count, so that a list of the everyday sort is walked only once.
+func readNumbers(d *plan.Decoder, b []byte, at int, l *list, p unsafe.Pointer) error {
+	elem := l.value
+	gathered, at := gatherNumbers(d, b, at, l)
+	count := len(gathered)
+	if at < len(b) {
+		rest, reached, err := countMembers(b, at, layout.NoKeys)
+		if count += rest; err != nil {
+			return plan.InElement(err, elem, count, reached)
+		}
+	} else if count > fewIntegers && d.CloneWords(l.typ, p, gathered) {
+		return nil
+	}
+	first, err := l.prepare(d, p, count)
+	if err != nil {
+		return err
+	}
+	for i := 0; ; i++ {
+		if len(gathered) > 0 {
+			elem.StoreRow(elem.At(first, i), gathered)
+		}
+		if i += len(gathered); i == count {
+			return nil
+		}
+		at = skipHeaders(b, at)
+		end, err := readValue(d, b, at+1, tagAt(b, at), elem, elem.At(first, i))
+		if err != nil {
+			return plan.InElement(err, elem, i, at)
+		}
+		gathered, at = gatherNumbers(d, b, end, l)
+	}
+}
+
+// gatherNumbers reads members from b[at:] into scratch space, as the bits of the list's
+// elements. It stops when that is full, or at a member of another type or range than the
+// elements are written with, and returns where.
+func gatherNumbers(d *plan.Decoder, b []byte, at int, l *list) ([]uint64, int) {
 	words, count := d.Scratch(), 0
-	switch elem.Kind {
-	case schema.Float64:
-		count, at = gatherDoubles(words, b, at)
-	case schema.Float32:
+	switch {
+	case l.op == opFloat64:
 		for ; count < len(words) && uint(at) < uint(len(b)); count++ {
-			v, end, ok := layout.ShortFloat(b, at+1, layout.Tag(b[at]))
+			if tagAt(b, at) == layout.TypeDouble && at+wholeDouble <= len(b) {
+				words[count], at = word.At(b, at+1), at+wholeDouble
+			} else if v, end, ok := layout.ShortDouble(b, at+1, tagAt(b, at)); ok {
+				words[count], at = math.Float64bits(v), end
+			} else {
+				break
+			}
+		}
+		return words[:count], at
+	case l.op == opFloat32:
+		for ; count < len(words) && uint(at) < uint(len(b)); count++ {
+			v, end, ok := layout.ShortFloat(b, at+1, tagAt(b, at))
 			if !ok {
 				break
 			}
 			words[count], at = uint64(math.Float32bits(v)), end
 		}
-	default:
-		count, at = gatherIntegers(words, b, at, elem)
+		return words[:count], at
 	}
-	return words[:count], at
-}
-
-func gatherDoubles(words *[plan.ScratchWords]uint64, b []byte, at int) (count, next int) {
-	for ; ; count++ {
-		n := gatherWholeDoubles(words[count:], b[at:])
-		if count, at = count+n, at+n*wholeDouble; count == len(words) || at == len(b) {
-			return count, at
-		}
-		v, end, ok := layout.ShortDouble(b, at+1, layout.Tag(b[at]))
-		if !ok {
-			return count, at
-		}
-		words[count], at = math.Float64bits(v), end
-	}
-}
-
-// gatherWholeDoubles takes the run of wholeDouble members that b starts with.
-func gatherWholeDoubles(words []uint64, b []byte) (count int) {
-	words = words[:min(len(words), len(b)/wholeDouble)]
-	for i := range words {
-		// In bounds, as b has room for that many.
-		member := (*[wholeDouble]byte)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(b)), i*wholeDouble))
-		if layout.Tag(member[0]) != layout.TypeDouble {
-			return i
-		}
-		words[i] = binary.LittleEndian.Uint64(member[1:])
-	}
-	return len(words)
-}
-
-// gatherIntegers takes those of the type that elem is written as, bit for bit.
-func gatherIntegers(words *[plan.ScratchWords]uint64, b []byte, at int, elem *plan.Type) (count, next int) {
-	own, fit := integerType(elem.Kind), elem.Range()
-	if at < len(b) && layout.Tag(b[at])|layout.Uint == own|layout.Uint {
-		if n, size := varints.ReadTagged(words[:], b[at:], b[at]); fit.HasAll(words[:n]) {
+	own := l.tag.Type()
+	if len(b)-at > fewIntegerBytes && isVarintOf(tagAt(b, at), own) {
+		if n, size := varints.ReadTagged(words[:], b[at:], b[at]); l.fit.HasAll(words[:n]) {
 			count, at = n, at+size
 		}
 	}
 	for ; count < len(words) && uint(at) < uint(len(b)); count++ {
 		var v uint64
 		end := math.MaxInt
-		switch tag := layout.Tag(b[at]); tag {
-		case own | layout.Varint, own | layout.Uint:
-			if word, size := varintWord(b, at+1); size <= 8 {
-				v, end = septet.Gather(word), at+1+size
-			} else {
-				v, end = peekVarint(b, at+1)
+		if tag := tagAt(b, at); isVarintOf(tag, own) {
+			groups, size := trimVarint(loadVarint(b, at+1))
+			if v, end = septet.Gather(groups), at+1+size; size > 8 {
+				var top uint64
+				top, end = varintTail(b, at+1+8)
+				v |= top
 			}
-		case own | layout.Sint, own | layout.Fixed:
+		} else if tag == own|layout.Sint || tag == own|layout.Fixed {
 			if signed, next, err := layout.Int(b, at+1, tag); err == nil {
 				v, end = uint64(signed), next
 			}
 		}
-		if end > len(b) || !fit.Has(int64(v)) {
+		if end > len(b) || !l.fit.Has(int64(v)) {
 			break
 		}
 		words[count], at = v, end
 	}
-	return count, at
+	return words[:count], at
 }

@@ -41,18 +41,17 @@ func putRawHeader(e *plan.Encoder, n int, raw []byte) (int, error) {
 
 // readRaw makes a RawMessage of the members of a container.
 func readRaw(d *plan.Decoder, b []byte, at int, tag layout.Tag, raw *[]byte) (err error) {
-	const prefix = 5
 	if tag == layout.TypeHeader {
 		tag = layout.TypeObject
-	} else if d.ZeroCopy && !d.Stream && layout.Tag(b[at-prefix]) == tag { // so no key is in the way
-		*raw = b[at-prefix : len(b) : len(b)]
+	} else if d.ZeroCopy && !d.Stream && tagAt(b, at-prefixSize) == tag { // so no key is in the way
+		*raw = b[at-prefixSize : len(b) : len(b)]
 		return nil
 	}
 	members := b[at:]
-	if err := d.Charge(prefix+len(members), 1); err != nil {
+	if err := d.Charge(prefixSize+len(members), 1); err != nil {
 		return err
 	}
-	copied := append(make([]byte, 0, prefix+len(members)), byte(tag))
+	copied := append(make([]byte, 0, prefixSize+len(members)), byte(tag))
 	*raw = append(binary.LittleEndian.AppendUint32(copied, uint32(len(members))), members...)
 	return nil
 }

@@ -1,25 +1,13 @@
 package dson
 
 import (
-	"math"
-	"math/bits"
 	"reflect"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
-	"github.com/y3/y3/internal/plan/internal/word"
 	"github.com/y3/y3/internal/schema"
-	"github.com/y3/y3/internal/septet"
-	"github.com/y3/y3/wire"
 	layout "github.com/y3/y3/wire/dson"
 )
-
-func boolTag(v bool) layout.Tag {
-	if v {
-		return layout.TypeBool | 1
-	}
-	return layout.TypeBool
-}
 
 // payloadType returns the Tag of a type that has a plan.Payload.
 func payloadType(t *plan.Type) layout.Tag {
@@ -39,6 +27,10 @@ func putText(e *plan.Encoder, n int, s string) (int, layout.Tag, error) {
 
 // putTaggedText writes a STRING without a key, or a name, after the Tag.
 func putTaggedText(e *plan.Encoder, n int, tag layout.Tag, s string) (int, error) {
+	if c := e.Cursor(n); fitsStr(c, len(s), strRoom) && !e.ValidateUTF8 {
+		c.Left -= putStr(c, s)
+		return c.Count() + tagged(c.Window(), tag, 0), nil
+	}
 	if e.BadText(s) {
 		return 0, plan.ErrInvalidUTF8
 	}
@@ -47,34 +39,18 @@ func putTaggedText(e *plan.Encoder, n int, tag layout.Tag, s string) (int, error
 	return n + tagged(w, tag, putVarint(w, uint64(len(s)))), nil
 }
 
+// putCopiedStr writes the payload of a STRING or BINARY whose bytes may change afterwards.
+func putCopiedStr(e *plan.Encoder, n int, b []byte) int {
+	n = e.PutCopy(n, b)
+	return n + putVarint(e.Window(n), uint64(len(b)))
+}
+
 // loadInteger returns the integer or Duration at p, extended as its sign asks.
 func loadInteger(t *plan.Type, p unsafe.Pointer) int64 {
 	if t.Kind.IsUnsigned() {
 		return int64(t.LoadUint(p))
 	}
 	return t.LoadInt(p)
-}
-
-// varintWord is the way to a varint at b[at:] that inlines: it returns its bytes and
-// their count, or a count above 8 if it declines. The varint may end beyond b, for
-// what follows a container in the input lets its last one be read as a word too.
-func varintWord(b []byte, at int) (loaded uint64, size int) {
-	if at > cap(b)-8 {
-		return 0, 9
-	}
-	loaded = word.At(b, at)
-	stops := ^loaded & septet.HighBits
-	return loaded & (stops ^ (stops - 1)), bits.TrailingZeros64(stops)>>3 + 1
-}
-
-// peekVarint returns the varint at b[at:] and its end. If there is none, the end
-// lies beyond b.
-func peekVarint(b []byte, at int) (v uint64, end int) {
-	v, size, err := wire.ConsumeVarint(b[at:])
-	if err != nil {
-		return 0, math.MaxInt
-	}
-	return v, at + size
 }
 
 // readNumber reads any number into the integer, float or Duration at p.

@@ -1,0 +1,238 @@
+package dson
+
+import (
+	"errors"
+	"time"
+	"unsafe"
+
+	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/output"
+	"github.com/y3/y3/reflectx"
+	layout "github.com/y3/y3/wire/dson"
+)
+
+// errNotFlat is what the two field loops return when they have no Encoder or Decoder
+// and need one. It never reaches the caller.
+var errNotFlat = errors.New("the value needs the general path")
+
+// putFields writes the keyed members of the struct at base.
+func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, err error) {
+	if m.bookkeeping {
+		if n, err = e.BeginStruct(n, m.typ, base); err != nil {
+			return 0, err
+		}
+	}
+	if !e.Enter() {
+		return 0, e.TooDeep()
+	}
+	n, err = putMembers(e, e.Cursor(n), m.fields, base)
+	e.Leave()
+	return n, err
+}
+
+// putMembers is the loop of putFields, which writes from the last field back. e is nil
+// for a flat struct, and c is then all the room that there is.
+func putMembers(e *plan.Encoder, c output.Cursor, fields []field, base unsafe.Pointer) (int, error) {
+	checksText := e != nil && e.ValidateUTF8
+	for i := len(fields) - 1; i >= 0; i-- {
+		f := &fields[i]
+		p := unsafe.Add(base, f.offset)
+		if f.optional {
+			if f.embedded {
+				if p = f.Address(base); p == nil {
+					continue
+				}
+			}
+			switch test := f.omit; {
+			case test == omitZeroWord:
+				if *(*uintptr)(unsafe.Add(p, f.zeroWord)) == 0 {
+					continue
+				}
+			case test == omitNever:
+			case test == omitZeroByte:
+				if *(*uint8)(p) == 0 {
+					continue
+				}
+			case test == omitZero32:
+				if *(*uint32)(p) == 0 {
+					continue
+				}
+			case test == omitZeroTime:
+				if (*time.Time)(p).IsZero() {
+					continue
+				}
+			case test == omitEmptyMap:
+				if f.typ.MapLen(p) == 0 {
+					continue
+				}
+			case f.Omits(p):
+				continue
+			}
+		}
+		if c.Left < f.room {
+			if e == nil {
+				return 0, errNotFlat
+			}
+			c = e.Reserve(c.Count(), f.room)
+		}
+		tag := f.tag
+		if f.pointer {
+			if p = *(*unsafe.Pointer)(p); p == nil {
+				tag = layout.TypeNull
+				goto key
+			}
+		}
+		switch f.op {
+		case opBool:
+			tag = boolTag(*(*bool)(p))
+		case opVarint32:
+			switch v := f.fit.Extend(uint64(*(*uint32)(p))); {
+			case v < oneByte:
+				c.Left -= putByte(c.Window(), v)
+			case v < oneWord:
+				c.Left -= putWord(c.Window(), v)
+			default:
+				c.Left -= putLong(c.Window(), v)
+			}
+		case opVarint64:
+			switch v := *(*uint64)(p); {
+			case v < oneByte:
+				c.Left -= putByte(c.Window(), v)
+			case v < oneWord:
+				c.Left -= putWord(c.Window(), v)
+			default:
+				c.Left -= putLong(c.Window(), v)
+			}
+		case opInteger:
+			c.Left -= layout.PutInt(c.Window(), tag, loadInteger(f.value, p))
+		case opFloat32:
+			size, written := layout.PutFloat(c.Window(), *(*float32)(p))
+			c.Left, tag = c.Left-size, written
+		case opFloat64:
+			size, written := layout.PutDouble(c.Window(), *(*float64)(p))
+			c.Left, tag = c.Left-size, written
+		case opDuration:
+			c.Left -= putDuration(c, *(*int64)(p))
+		case opTime:
+			size := putTimeParts(c, p, tag)
+			if size == 0 {
+				goto general
+			}
+			c.Left -= size
+		case opString:
+			s := *(*string)(p)
+			if checksText || !fitsStr(c, len(s), f.room) {
+				goto general
+			}
+			c.Left -= putStr(c, s)
+		case opBytes:
+			switch b := *(*[]byte)(p); {
+			case b == nil:
+				tag = layout.TypeNull
+			case fitsStr(c, len(b), f.room):
+				c.Left -= putStr(c, asString(b))
+			default:
+				goto general
+			}
+		case opByteArray:
+			if !fitsStr(c, f.value.Len, f.room) {
+				goto general
+			}
+			c.Left -= putStr(c, unsafe.String((*byte)(p), f.value.Len)) // It is only read, at once.
+		case opMarshaler:
+			b, err := e.Marshaled(f.value, p)
+			if err != nil {
+				return 0, plan.InField(err, f.Field, 0)
+			}
+			if fitsStr(c, len(b), f.room) {
+				c.Left -= putStr(c, asString(b))
+			} else {
+				c = e.Reserve(putCopiedStr(e, c.Count(), b), f.room)
+			}
+		case opStruct:
+			if e.DepthLeft() <= 0 {
+				goto general
+			}
+			start := c.Count()
+			e.Enter()
+			n, err := putMembers(e, c, f.message.fields, p)
+			if err != nil {
+				return 0, plan.InField(err, f.Field, 0)
+			}
+			e.Leave()
+			c = e.Reserve(n, f.room)
+			c.Left -= layout.PutLength(c.Window(), n-start)
+		case opSlice:
+			s, start := *(*reflectx.Slice)(p), c.Count()
+			if s == nil {
+				tag = layout.TypeNull
+				break
+			}
+			if len(s) > 0 || e.DepthLeft() <= 0 {
+				n, err := putElements(e, start, f.list, s.Data(), len(s), f.style)
+				if err != nil {
+					return 0, plan.InField(err, f.Field, 0)
+				}
+				c = e.Reserve(n, f.room)
+			}
+			c.Left -= layout.PutLength(c.Window(), c.Count()-start)
+		case opMap, opAny:
+			// Each starts with a word that is nil exactly when it is.
+			if *(*unsafe.Pointer)(p) != nil {
+				goto general
+			}
+			tag = layout.TypeNull
+		case opArray:
+			goto general
+		case opOther:
+			if !f.checked {
+				goto general
+			}
+			n, err := putCheckedField(e, c.Count(), f, base)
+			if err != nil {
+				return 0, plan.InField(err, f.Field, 0)
+			}
+			c = e.Cursor(n)
+			continue
+		}
+		goto key
+
+	general:
+		if e == nil {
+			return 0, errNotFlat
+		} else if n, written, err := putValue(e, c.Count(), f.value, p, f.style); err == nil {
+			c, tag = e.Reserve(n, f.room), written
+		} else {
+			return 0, plan.InField(err, f.Field, 0)
+		}
+
+	key:
+		// The field's room covers both windows, and a key that is longer than they are.
+		*c.Window() = f.keyWindows[1]
+		if f.keySize > output.WindowSize {
+			*(*[output.WindowSize]byte)(c.Front(2 * output.WindowSize)) = f.keyWindows[0]
+			if f.keySize > 2*output.WindowSize {
+				c.PutString(f.key)
+			}
+		}
+		c.Left -= f.keySize
+		c.Left -= tagged(c.Window(), tag, 0)
+	}
+	return c.Count(), nil
+}
+
+// putCheckedField writes a field that is required, or whose name is not UTF-8.
+func putCheckedField(e *plan.Encoder, n int, f *field, base unsafe.Pointer) (int, error) {
+	p := f.Present(base)
+	switch {
+	case p == nil:
+		return n, f.CheckAbsent()
+	case f.badName && e.ValidateUTF8:
+		return 0, plan.ErrInvalidUTF8
+	}
+	n, tag, err := putValue(e, n, f.typ, p, f.style)
+	if err != nil {
+		return 0, err
+	}
+	return putTag(e, e.PutString(n, f.key), tag), nil
+}
