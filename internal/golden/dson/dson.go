@@ -4,4 +4,4 @@ package dson
 import "slices"
 
 // Groups are all the cases.
-var Groups = slices.Concat(spec, original, mapping, extensions)
+var Groups = slices.Concat(spec, original, mapping, extensions, marks)
