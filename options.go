@@ -47,7 +47,8 @@ func MaxSize(n int) Option {
 
 // MaxMemory limits the bytes that decoding one value may allocate, apart from what
 // unmarshalers and [Convert] functions allocate themselves. The default is 32 MiB
-// plus 256 for each byte of input, and at most 1 GiB.
+// plus 256 for each byte of input, and at most 1 GiB. In TIER, a shared string, slice
+// or map counts in full each time that it is used.
 func MaxMemory(n int) Option {
 	return limit("MaxMemory", n, func(c *plan.Config) { c.MaxMemory = n })
 }

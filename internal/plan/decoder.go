@@ -46,6 +46,7 @@ type Decoder struct {
 
 	seen       []bool                // of the required fields of the open structs
 	kept       map[*Unknown][]byte   // the buffers behind the Unknown fields that this call filled
+	keyGroups  map[keyGroup]int      // see CheckCollisions
 	path       []any                 // of Get
 	words      *[ScratchWords]uint64 // see Scratch
 	zone       *time.Location        // the last fixed zone made
@@ -80,8 +81,8 @@ func (d *Decoder) Release() {
 	if len(d.filled) > 0 {
 		d.releaseBatches()
 	}
-	if d.kept != nil {
-		d.kept = nil
+	if d.kept != nil || d.keyGroups != nil {
+		d.kept, d.keyGroups = nil, nil
 	}
 	decoders.Put(d)
 }

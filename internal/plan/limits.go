@@ -14,7 +14,8 @@ const (
 
 	baseMemory    = 32 << 20
 	memoryPerByte = 256
-	memoryCeiling = 1 << 30
+	// MemoryCeiling is the most that the default allows for any input.
+	MemoryCeiling = 1 << 30
 )
 
 // DepthCeiling is the deepest nesting that the runtime's default stack limit has
@@ -57,7 +58,7 @@ func (c *Config) MemoryFor(size int) int {
 	if c.MaxMemory > 0 {
 		return c.MaxMemory
 	}
-	return baseMemory + min(size, (memoryCeiling-baseMemory)/memoryPerByte)*memoryPerByte
+	return baseMemory + min(size, (MemoryCeiling-baseMemory)/memoryPerByte)*memoryPerByte
 }
 
 // Charge accounts for count objects of size bytes that are about to be allocated.

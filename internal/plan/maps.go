@@ -65,6 +65,8 @@ type Entries struct {
 	spare        []uint64 // for sorting those
 	strikes      int      // see output.WorthKeeping
 
+	decoder *Decoder // set while decoding, if the keys may hold interfaces
+
 	// The pending entry has memory of its own here if the map type has ownEntries.
 	ownKey, ownValue unsafe.Pointer
 }
@@ -124,7 +126,11 @@ func (d *Decoder) NewEntry(t *Type) (*Entries, error) {
 			return nil, err
 		}
 	}
-	return t.entries(1), nil
+	m := t.entries(1)
+	if t.maps.mayNotHash {
+		m.decoder = d
+	}
+	return m, nil
 }
 
 // IsStringMap reports whether the map type t has plain strings as keys and values. It can
@@ -188,6 +194,11 @@ func (m *Entries) Insert(p unsafe.Pointer) error {
 	}
 	if t.maps.mayBeNaN && t.Key.isNaN(key) {
 		return errNaNKey
+	}
+	if t.maps.mayNotHash {
+		if err := m.decoder.CheckCollisions(t.Memory.Value(p), t.Key.Memory.Value(key)); err != nil {
+			return err
+		}
 	}
 	t.maps.Move(p, key, value)
 	return nil

@@ -35,7 +35,7 @@ func signed(v int64) Head { return Head{Value: uint64(v), High: uint64(v >> 63)}
 // Read reads the data of d up to where that of a nested description begins. It
 // takes an EMBEDDED or a run of units whole.
 func (r *Reader) Read(d *Description) (h Head, err error) {
-	if err := r.Spend(1); err != nil {
+	if err := r.visit(d); err != nil {
 		return h, err
 	}
 	switch d.Tag {
@@ -132,7 +132,7 @@ func (r *Reader) field(d *Description) (h Head, err error) {
 	case !zeros:
 		h.High = 1
 	}
-	return h, r.Spend(d.N / 64)
+	return h, r.scanned(d.N / 64)
 }
 
 func (r *Reader) text(unit Tag) (h Head, err error) {
@@ -259,7 +259,7 @@ func (r *Reader) pass(d *Description) (h Head, err error) {
 	if err != nil {
 		return h, err
 	}
-	return h, r.Spend(1)
+	return h, r.visit(d)
 }
 
 func (r *Reader) skipParts(d *Description, count uint64, depth int) error {
@@ -272,11 +272,17 @@ func (r *Reader) skipParts(d *Description, count uint64, depth int) error {
 		_, err := r.units(d.Parts[0].Tag, count)
 		return err
 	}
-	for range count {
+	mayBeEmpty := len(d.Parts) == 1 && d.Parts[0].minBits == 0
+	for ; count > 0; count-- {
+		start, claimed := r.Pos, r.claimedEmpty
 		for _, part := range d.Parts {
 			if err := r.Skip(part, depth); err != nil {
 				return err
 			}
+		}
+		if mayBeEmpty && r.Pos == start {
+			// The other elements would take no input either, and would claim as much.
+			return r.claimEmpty(times(count-1, r.claimedEmpty-claimed))
 		}
 	}
 	return nil

@@ -23,8 +23,9 @@ type Description struct {
 	// value, or the one that is wrapped or repeated.
 	Parts []*Description
 
-	minBits uint64
-	state   measureState
+	minBits   uint64
+	state     measureState
+	extraCost uint8 // of a visit, if the description was parsed
 }
 
 type measureState uint8
@@ -39,7 +40,7 @@ const (
 var leaves = func() (all [WString + 1]*Description) {
 	for tag := range WString + 1 {
 		if tag.bare() {
-			all[tag] = &Description{Tag: tag, state: measured}
+			all[tag] = &Description{Tag: tag, state: measured, extraCost: visitCost - 1}
 			all[tag].minBits = all[tag].ownBits()
 		}
 	}

@@ -121,6 +121,7 @@ func (r *Reader) parse(t Type) (*Description, error) {
 		}
 	}
 	for i := range p.nodes {
+		p.nodes[i].extraCost = visitCost - 1
 		if err := p.nodes[i].measure(3 * levels); err != nil {
 			return nil, err
 		}
@@ -209,7 +210,7 @@ func (r *Reader) description() (*Description, error) {
 		last := &r.cache.recent[rest[0]]
 		if n := len(last.spelling); n > 0 && r.Dialect == Spec && n <= len(rest) && string(rest[:n]) == last.spelling {
 			r.Pos, r.spelling = r.Pos+n, rest[:n]
-			return last.parsed, r.Spend(uint64(n))
+			return last.parsed, r.scanned(uint64(n))
 		}
 	}
 	if err := r.delimit(); err != nil {
@@ -226,7 +227,7 @@ func (r *Reader) delimit() error {
 			return err
 		}
 		r.spelling = r.In[start:r.Pos]
-		return r.Spend(uint64(len(r.spelling)))
+		return r.scanned(uint64(len(r.spelling)))
 	}
 	tag, err := r.varint()
 	if err != nil {
@@ -253,7 +254,7 @@ func (r *Reader) delimit() error {
 		r.cache.joined = r.spelling
 	}
 	r.spelling = append(append(r.spelling, r.In[start:tagEnd]...), r.In[rest:r.Pos]...)
-	return r.Spend(size)
+	return r.scanned(size)
 }
 
 // The peer chooses the descriptions, so the cache is bounded in every way.

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 
 	"github.com/y3/y3/wire"
 )
@@ -12,15 +11,16 @@ import (
 var (
 	errOverrun = malformed("a value runs past the end of the one that contains it")
 	errTooDeep = fmt.Errorf("%w: nested too deeply; MaxDepth sets this limit", wire.ErrLimit)
-	errTooMuch = fmt.Errorf("%w: the value takes too much work for its size; MaxMemory raises this limit", wire.ErrLimit)
 )
 
 // A Reader walks one top-level value. Set its options, then call [Reader.Reset].
 // It keeps a bounded cache of descriptions from one value to the next.
 //
 // Since a few bytes can describe any amount of empty data, a Reader counts the
-// descriptions that it visits, and fails with [wire.ErrLimit] beyond 65536 plus 64
-// for each byte of the value.
+// descriptions that it visits. Each byte that it reads pays for 24 visits, but only the
+// first 8 bytes of a string or other long value do, and what is not used is not saved up.
+// It fails with [wire.ErrLimit] when the visits are 65536 ahead of the bytes. A visit to a
+// description that was built by hand, rather than parsed, counts a third.
 type Reader struct {
 	Place
 	Dialect Dialect
@@ -29,6 +29,10 @@ type Reader struct {
 	MaxDepth int
 	// MinWork raises the bound on visits to at least this.
 	MinWork uint64
+	// MinEmpty raises to at least this how many elements without data the containers of a
+	// value may claim in all. That is otherwise 65536 plus 64 for each byte of the input.
+	// Skip passes a list of such elements in one step.
+	MinEmpty uint64
 	// More, if set, waits until the input has n bytes, and returns all of it.
 	More func(n uint64) ([]byte, error)
 	// Allocate, if set, may refuse the memory that a description is about to take.
@@ -37,10 +41,11 @@ type Reader struct {
 	// what describes the data after that.
 	Skipped func(start int, d *Description) error
 
-	allowed, spent, claimed uint64
-	chain                   int // wrappers in a row
-	spelling                Type
-	cache                   cache
+	meter
+	size     int // of the whole input
+	chain    int // wrappers in a row
+	spelling Type
+	cache    cache
 }
 
 // A Place is where a Reader stands. Assign an earlier one to go back.
@@ -96,10 +101,7 @@ func (r *Reader) Reset(in []byte, position int64) {
 		position = 0
 	}
 	r.In, r.Pos, r.origin, r.enclosed, r.free = in, 0, position, false, 0
-	r.allowed, r.spent, r.claimed, r.chain = 0, 0, 0, 0
-	if r.More == nil {
-		r.allow(len(in))
-	}
+	r.meter, r.size, r.chain = meter{}, len(in), 0
 	if r.cache.maxDepth > max(r.MaxDepth, descriptionLevels) {
 		r.cache = cache{}
 	}
@@ -107,25 +109,6 @@ func (r *Reader) Reset(in []byte, position int64) {
 
 // Release lets go of the input.
 func (r *Reader) Release() { r.In, r.spelling = nil, nil }
-
-func (r *Reader) allow(size int) { r.allowed = max(65536+64*uint64(size), r.MinWork) }
-
-// Spend accounts for work of the caller's own that is worth n visits.
-func (r *Reader) Spend(n uint64) error {
-	if r.spent += n; r.spent > r.allowed {
-		return r.overspent()
-	}
-	return nil
-}
-
-func (r *Reader) overspent() error {
-	if r.More != nil {
-		if r.allow(r.Pos); r.spent <= r.allowed {
-			return nil
-		}
-	}
-	return errTooMuch
-}
 
 // need makes sure that n more bytes are there.
 func (r *Reader) need(n uint64) error {
@@ -221,22 +204,6 @@ func (r *Reader) count(width uint64) (uint64, error) {
 		return r.varint()
 	}
 	return r.bits(uint(width))
-}
-
-// claim checks a count of elements before anything is allocated for them.
-func (r *Reader) claim(count uint64, parts []*Description) error {
-	each := parts[0].minBits
-	if len(parts) > 1 {
-		each += parts[1].minBits
-	}
-	if err := r.needBits(times(count, each)); err != nil {
-		return err
-	}
-	// On a stream the size of the value, and so what it may spend, is not known yet.
-	if r.claimed += min(count, manyBits); r.More == nil && (r.claimed > r.allowed || count > math.MaxInt) {
-		return errTooMuch
-	}
-	return nil
 }
 
 // Offset returns the index of the byte in which the data of d begins.

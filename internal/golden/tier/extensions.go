@@ -22,6 +22,7 @@ var extensionGroups = []golden.Group{
 	{Name: "runs of units", Cases: unitCases()},
 	{Name: "maps", Cases: mapCases()},
 	{Name: "registered types", Cases: registeredCases()},
+	{Name: "Lua lists", Cases: luaListCases()},
 	{Name: "bad tags", Cases: badTagCases()},
 	{Name: "further rejections", Cases: rejectionCases()},
 }
@@ -277,8 +278,8 @@ func rejectionCases() []golden.Case {
 		golden.Rejects[any](spec, "06 0c02 08 0e00 00  0704", y3.ErrMalformed), // a DYNAMIC starts a new description
 		golden.Rejects[chain](spec, "07 12 0c01 0e00 0705  00 01 02", y3.ErrMismatch),
 		golden.Decodes(spec, make([]struct{}, 65000), "03 0e0000 e8fb03"),
-		golden.Rejects[[]struct{}](spec, "03 0e0000 a08d06", y3.ErrLimit),
-		golden.Decodes(spec.With(y3.MaxMemory(200000)), make([]struct{}, 100000), "03 0e0000 a08d06"),
+		golden.Rejects[[]struct{}](spec, "03 0e0000 80808020", y3.ErrLimit),
+		golden.Rejects[[]any](spec, "03 0e0000 a08d06", y3.ErrLimit),
 		golden.Rejects[any](spec, "01 06"+strings.Repeat("0e00", 200000)+"00", y3.ErrLimit),
 	}
 }

@@ -18,11 +18,11 @@ type decoder struct {
 	r      layout.Reader
 	format *Format
 	objects
+	tally
 	nesting int // what is left of maxNesting
 	// rereading is set while bytes are read that have been or will be read another time.
 	// What is taken from those must not come from the slab.
 	rereading bool
-	keys      int // how many map keys are open
 
 	failedAt, failedOffset int // the index and the start of the value at which readByTable failed
 
@@ -43,14 +43,15 @@ func (f *Format) decoder(d *plan.Decoder) *decoder {
 		}
 		d.State = s
 	}
-	s.format, s.nesting, s.rereading, s.keys = f, maxNesting(d.Config), false, 0
+	s.format, s.nesting, s.rereading, s.tally = f, maxNesting(d.Config), false, tally{}
 	f.configure(&s.r, d.Config)
+	s.r.MinEmpty = uint64(d.MemoryFor(len(d.In)))
 	s.r.Reset(d.In, d.Position)
 	return s
 }
 
 func (f *Format) configure(r *layout.Reader, c *plan.Config) {
-	r.Dialect, r.MaxDepth, r.MinWork = f.dialect, c.MaxDepth, uint64(c.MaxMemory)
+	r.Dialect, r.MaxDepth, r.MinWork = f.dialect, c.MaxDepth, workFor(c)
 }
 
 // release lets go of the input and the result.

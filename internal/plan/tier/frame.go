@@ -1,6 +1,7 @@
 package tier
 
 import (
+	"bytes"
 	"math"
 	"sync"
 
@@ -42,6 +43,18 @@ func (s *framer) allocate(size uint64) error {
 	return nil
 }
 
+// header reads the description of a value. If it is the one that t would write, it
+// returns t's own, which the Reader allows more work, as it does in Decode.
+func (s *framer) header(f *Format, t *plan.Type) (*layout.Description, error) {
+	d, err := s.r.Header()
+	if err == nil && t != nil {
+		if top := f.top(t.Direct()); bytes.Equal(s.r.In[:s.r.Pos], top.header) {
+			return top.node.desc, nil
+		}
+	}
+	return d, err
+}
+
 // Frame implements plan.Format.
 func (f *Format) Frame(source *source.Source, c *plan.Config, t *plan.Type) (start, end int, err error) {
 	var d *layout.Description
@@ -62,7 +75,7 @@ func (f *Format) Frame(source *source.Source, c *plan.Config, t *plan.Type) (sta
 	f.configure(&s.r, c)
 	s.r.Reset(source.Bytes(), source.Offset())
 	if d == nil {
-		d, err = s.r.Header()
+		d, err = s.header(f, t)
 	}
 	if err == nil {
 		err = s.r.Skip(d, c.MaxDepth)

@@ -42,7 +42,7 @@ func (s *decoder) get(t *plan.Type, p unsafe.Pointer, path []any) error {
 
 // open reads up to and including the head of the value inside d's wrappers.
 func (s *decoder) open(d *layout.Description) (_ *layout.Description, h layout.Head, err error) {
-	for ; ; d = h.Inner {
+	for references := 0; ; d = h.Inner {
 		if h, err = s.r.Read(d); err != nil {
 			return nil, h, err
 		}
@@ -51,6 +51,9 @@ func (s *decoder) open(d *layout.Description) (_ *layout.Description, h layout.H
 			var in *scope
 			var index int
 			if in, index, err = s.locate(h); err == nil && h.Inner == nil {
+				if references++; references > s.MaxDepth {
+					return nil, h, s.TooDeep()
+				}
 				h.Inner, err = s.seekObject(in, index)
 			}
 		case d.Tag == layout.Embedded && d.Unit() == nil:
@@ -116,6 +119,9 @@ func (s *decoder) findKey(d *layout.Description, count int, path []any, i int) e
 			value = s.r.Place
 		}
 		if err == nil {
+			err = s.r.Spend(entryWork)
+		}
+		if err == nil {
 			err = s.skip(d.Parts[1])
 		}
 		if err != nil {
@@ -149,9 +155,9 @@ func (s *decoder) keyEquals(d *layout.Description, t *plan.Type, want reflect.Va
 		}
 	}
 	place, scope, depth, nesting := s.r.Place, s.scope, s.DepthLeft(), s.nesting
-	s.rereading, s.keys = true, 1
+	s.rereading = true
 	err = s.read(d, nodeOf(t), key, wrapping{})
-	s.rereading, s.keys = false, 0
+	s.rereading = false
 	switch {
 	case err == nil && want.Comparable() && t.Kind != schema.Pointer && t.Kind != schema.Time:
 		return t.Memory.Value(key).Equal(want), nil

@@ -204,6 +204,7 @@ func (s *decoder) readClass(d *layout.Description, n *node, p unsafe.Pointer) (f
 		return true, s.TooDeep()
 	}
 	s.enclosingSlots = s.enclosingSlots[:0]
+	s.noteElements(1, class.Size)
 	if err := s.read(s.classContent(d, class), nodeOf(class).notNil(), value, wrapping{}); err != nil {
 		return true, err
 	}
@@ -224,12 +225,18 @@ func (s *decoder) classContent(d *layout.Description, class *plan.Type) *layout.
 
 func (s *decoder) readAnyObject(h layout.Head, slot *any) error {
 	s.enclosingSlots = append(s.enclosingSlots, slot)
-	value, finished, err := s.object(h, s.format.anything, destination{}, wrapping{})
+	found, err := s.object(h, s.format.anything, destination{}, wrapping{})
 	if s.enclosingSlots = s.enclosingSlots[:0]; err != nil {
 		return err
 	}
-	if *slot = *(*any)(value); *slot == nil && !finished {
+	if *slot = *(*any)(found.value); *slot == nil && !found.finished {
 		return errUnfinished(s.format.anything.typ)
 	}
-	return s.chargeHashing(h)
+	if s.MaxMemory == 0 {
+		// Shared pointers that Marshal wrote arrive here as shared slices. By default any
+		// such graph must open, however large it is when unfolded.
+		s.noteRepeat(found.repeated)
+		return nil
+	}
+	return s.chargeRepeat(found.repeated)
 }

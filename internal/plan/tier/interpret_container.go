@@ -1,8 +1,7 @@
 package tier
 
 import (
-	"slices"
-	"strings"
+	"reflect"
 	"unsafe"
 
 	"github.com/y3/y3/internal/fault"
@@ -91,17 +90,30 @@ func (s *decoder) readList(q sequence, n *node, p unsafe.Pointer, w wrapping) (e
 	if q.count == 0 && t.IsNil(p) && w.flags&keepEmpty == 0 {
 		return nil
 	}
+	// Elements that hold nothing are limited by the Reader alone, so that long lists of
+	// empty structs open.
+	holdsNothing := elem.typ.Size == 0 || elem.op == opVoid
+	if !holdsNothing && t.Nilable() {
+		if err := s.claimBlank(q.each, q.count); err != nil {
+			return err
+		}
+	}
+	s.noteElements(q.count, elem.typ.Size)
 	// Few bytes can claim many large elements. Those are allocated as they turn up,
 	// unless MaxMemory refuses them at once.
 	room, size := q.count, float64(q.count)*float64(elem.typ.Size)
 	if t.Nilable() && size > maxGrowth*float64(len(s.r.In)-s.r.Pos+maxGrowth) && size <= float64(s.MemoryFor(len(s.In))) {
 		room = 0
 	}
+	allAlike := q.count > 0 && q.each != nil && q.each.MinBits() == 0 && (holdsNothing || isNull(q.each) && elem.nullIsZero())
+	if allAlike {
+		room = q.count
+	}
 	first, err := s.MakeList(t, p, room)
 	if err != nil {
 		return err
 	}
-	if room > 0 && q.each != nil && s.hasTable(q.each, elem, wrapping{}) {
+	if room > 0 && q.each != nil && !allAlike && s.hasTable(q.each, elem, wrapping{}) {
 		s.r.Pos, err = s.readElementsByTable(elem, s.r.Pos, first, room)
 		return err
 	}
@@ -117,28 +129,51 @@ func (s *decoder) readList(q sequence, n *node, p unsafe.Pointer, w wrapping) (e
 		if err := s.read(q.part(i), elem, elem.typ.At(first, i), wrapping{}); err != nil {
 			return plan.InElement(err, elem.typ, i, start)
 		}
+		if allAlike && s.r.Pos == start {
+			break // The element took no input and stayed zero, and so would all the others.
+		}
 	}
 	return nil
+}
+
+// nullIsZero reports whether reading NULL or VOID leaves a zero value of n as it is.
+func (n *node) nullIsZero() bool {
+	return n.op == opOptional || n.chainOps&(opConverted|opPointer) == 0
 }
 
 func (s *decoder) readMap(d *layout.Description, count int, n *node, p unsafe.Pointer, w wrapping) (err error) {
 	if !s.Enter() {
 		return s.TooDeep()
 	}
+	isList, err := s.isLuaList(d, count, n)
 	switch {
+	case err != nil:
+	case isList:
+		err = s.readLuaList(d, count, n, p, w)
 	case n.op == opMap:
 		err = s.readEntries(sequence{of: d, each: d.Parts[0], count: count}, d.Parts[1], n, p, w)
 	case n.op&(opTuple|opVoid) != 0:
 		err = s.readFieldsByName(d, count, n, p)
 	case n.typ.Kind == schema.Slice:
-		if err = s.Charge(1, unsafe.Sizeof(*d)); err == nil {
-			err = s.readList(sequence{of: d, each: &layout.Description{Tag: layout.Tuple, Parts: d.Parts}, count: count}, n, p, w)
-		}
+		err = s.readPairs(d, count, n, p, w)
 	default:
 		err = mismatch(d, n.typ)
 	}
 	s.Leave()
 	return err
+}
+
+// readPairs reads each entry of a MAP into an element of a slice, as a tuple of two.
+func (s *decoder) readPairs(d *layout.Description, count int, n *node, p unsafe.Pointer, w wrapping) error {
+	if err := s.Charge(1, unsafe.Sizeof(*d)); err != nil {
+		return err
+	}
+	pair := &layout.Description{Tag: layout.Tuple, Parts: d.Parts}
+	// The parts have been measured, so this neither fails nor writes to them.
+	if err := layout.Measure([]*layout.Description{pair}); err != nil {
+		return err
+	}
+	return s.readList(sequence{of: d, each: pair, count: count}, n, p, w)
 }
 
 // readEntries adds keys to the map at p, each followed by a value unless that is nil.
@@ -147,6 +182,10 @@ func (s *decoder) readEntries(keys sequence, values *layout.Description, n *node
 	if keys.count == 0 && w.flags&keepEmpty == 0 {
 		return nil
 	}
+	if err := s.claimEntries(keys.each, keys.count); err != nil {
+		return err
+	}
+	s.noteElements(keys.count, t.Key.Size+t.Elem.Size)
 	entries, err := s.OpenMap(t, p, keys.count)
 	if err != nil {
 		return err
@@ -154,12 +193,7 @@ func (s *decoder) readEntries(keys sequence, values *layout.Description, n *node
 	for i := range keys.count {
 		key, value := entries.Pending()
 		start := s.r.Offset(keys.part(i))
-		s.keys++
-		err = s.read(keys.part(i), n.key, key, wrapping{})
-		if s.keys--; err == nil && t.Key.IsAny() {
-			err = s.makeHashable((*any)(key))
-		}
-		if err != nil {
+		if err := s.readKey(keys.part(i), n.key, key); err != nil {
 			return plan.InKey(err, t, start)
 		}
 		if values != nil {
@@ -178,40 +212,18 @@ func (s *decoder) readEntries(keys sequence, values *layout.Description, n *node
 	return nil
 }
 
-// readFieldsByName fills the struct at p from a MAP, by the names of its fields.
-func (s *decoder) readFieldsByName(d *layout.Description, count int, n *node, p unsafe.Pointer) error {
-	key, err := s.newAny()
-	if err != nil {
+// readKey reads the key of a Go map, and accounts for hashing it.
+func (s *decoder) readKey(d *layout.Description, n *node, key unsafe.Pointer) error {
+	before := s.repeated
+	if err := s.read(d, n, key, wrapping{}); err != nil {
 		return err
 	}
-	s.BeginStruct(n.typ, p)
-	for range count {
-		start := s.r.Offset(d.Parts[0])
-		found, err := s.readAnyKey(d.Parts[0], key)
-		if err != nil {
-			return fault.At(err, start)
-		}
-		name, isText := found.(string)
-		if m := n.memberNamed(name); m != nil && isText {
-			s.Saw(n.typ, m.Field)
-			err = s.readMember(d.Parts[1], m, p, wrapping{})
-		} else {
-			err = s.skipUnknown(d.Parts[1], start, func() error { return plan.UnknownField(n.typ, []byte(name)) })
-		}
-		if err != nil {
-			return err
-		}
+	kind := n.typ.Go.Kind()
+	if kind == reflect.Interface {
+		kind = reflect.ValueOf(n.typ.LoadInterface(key)).Kind()
 	}
-	return s.EndStruct(n.typ)
-}
-
-func (n *node) memberNamed(name string) *member {
-	i := slices.IndexFunc(n.members, func(m member) bool { return m.Name == name })
-	if i < 0 {
-		i = slices.IndexFunc(n.members, func(m member) bool { return strings.EqualFold(m.Name, name) })
+	if err := s.spendOnKey(kind, s.repeated-before); err != nil || !n.typ.IsAny() {
+		return err
 	}
-	if i < 0 {
-		return nil
-	}
-	return &n.members[i]
+	return s.makeHashable((*any)(key))
 }

@@ -27,6 +27,10 @@ func (s *decoder) readAnyList(q sequence, slot *any) error {
 	if !s.Enter() {
 		return s.TooDeep()
 	}
+	if err := s.claimBlank(q.each, q.count); err != nil {
+		return err
+	}
+	s.noteElements(q.count, s.format.anything.typ.Size)
 	list := []any{}
 	if q.count > 0 {
 		first, err := s.NewRow(s.format.anything.typ, q.count)
@@ -37,6 +41,9 @@ func (s *decoder) readAnyList(q sequence, slot *any) error {
 	}
 	if err := storeContainer(s, slot, list); err != nil {
 		return err
+	}
+	if q.each != nil && isNull(q.each) {
+		list = nil // Every element stays nil.
 	}
 	for i := range list {
 		start := s.r.Offset(q.part(i))
@@ -54,6 +61,10 @@ func (s *decoder) readAnyMap(d *layout.Description, count int, slot *any) (err e
 	if !s.Enter() {
 		return s.TooDeep()
 	}
+	if err := s.claimEntries(d.Parts[0], count); err != nil {
+		return err
+	}
+	s.noteElements(count, 2*s.format.anything.typ.Size)
 	if err = s.Charge(1, either[uintptr](count > 0, emptySize, 48)); err == nil && count > 8 {
 		err = s.Charge(count, entrySize)
 	}
@@ -78,9 +89,13 @@ func fillMap[K comparable](s *decoder, d *layout.Description, count int, slot *a
 	if err != nil {
 		return err
 	}
+	anyKeys, _ := any(entries).(map[any]any)
 	for range count {
 		start := s.r.Offset(d.Parts[0])
 		key, err := readKey(d.Parts[0], room)
+		if err == nil && anyKeys != nil {
+			err = s.CheckCollisions(reflect.ValueOf(anyKeys), reflect.ValueOf(room).Elem())
+		}
 		if err != nil {
 			return fault.InStep(err, "[?]", anyType, start)
 		}
@@ -122,9 +137,11 @@ func (s *decoder) readName(d *layout.Description, _ *any) (string, error) {
 }
 
 func (s *decoder) readAnyKey(d *layout.Description, room *any) (any, error) {
-	s.keys++
+	before := s.repeated
 	err := s.readAny(d, room)
-	s.keys--
+	if err == nil {
+		err = s.spendOnKey(reflect.ValueOf(*room).Kind(), s.repeated-before)
+	}
 	if err == nil {
 		err = s.makeHashable(room)
 	}

@@ -18,7 +18,8 @@ type objects struct {
 	outermost scope
 	// others holds the objects that were read as a second Go type, or a third.
 	others  map[objectAs]*object
-	strikes int
+	ends    map[int]layout.Place // of the objects that were read again, by their starts
+	strikes int                  // see output.WorthKeeping
 }
 
 // A scope is the top-level value, or the content of an EMBEDDED.
@@ -31,11 +32,11 @@ type scope struct {
 
 // An object is an OBJECT of the input, and its value as one Go type.
 type object struct {
-	start    int
-	desc     *layout.Description // nil if it is the node's own
-	node     *node               // nil if it has only been skipped
-	value    unsafe.Pointer
-	finished bool
+	start int
+	desc  *layout.Description // nil if it is the node's own
+	node  *node               // nil if it has only been skipped
+	value unsafe.Pointer
+	size  uint64 // when unfolded; 0 until the value is finished
 }
 
 type objectAs struct {
@@ -56,7 +57,7 @@ func (o *objects) forgetObjects() {
 	if clear(all); !output.WorthKeeping(cap(all)*objectSize, len(all)*objectSize, &o.strikes) {
 		all = nil
 	}
-	o.scope, o.outermost, o.others = &o.outermost, scope{objects: all[:0]}, nil
+	o.scope, o.outermost, o.others, o.ends = &o.outermost, scope{objects: all[:0]}, nil, nil
 }
 
 // growObjects makes room for one more object in the innermost scope.
@@ -133,39 +134,67 @@ func (s *decoder) valueAs(in *scope, index int, n *node) (*object, error) {
 	return s.others[key], nil
 }
 
+// An objectUse is the value that an OBJECT or a reference stands for.
+type objectUse struct {
+	value    unsafe.Pointer
+	finished bool   // false for a reference from inside the object itself
+	repeated uint64 // the unfolded size, if the value was finished before; otherwise 0
+}
+
 // object returns the value of the object that h is or refers to, as n's Go type. If
 // that has yet to be read, it goes to the given destination.
-func (s *decoder) object(h layout.Head, n *node, to destination, w wrapping) (value unsafe.Pointer, finished bool, err error) {
+func (s *decoder) object(h layout.Head, n *node, to destination, w wrapping) (use objectUse, err error) {
 	in, index, err := s.locate(h)
 	if err != nil {
-		return nil, false, err
+		return use, err
 	}
 	o, err := s.valueAs(in, index, n)
 	if err != nil {
-		return nil, false, err
+		return use, err
 	}
 	if o.node != nil {
-		if value, finished = o.value, o.finished; h.Inner != nil {
-			err = s.skip(h.Inner)
+		if use = (objectUse{value: o.value, finished: o.size > 0, repeated: o.size}); h.Inner != nil {
+			err = s.passObject(h)
 		}
-		return value, finished, err
+		return use, err
 	}
-	if value, err = s.placeFor(to, n.typ); err != nil {
-		return nil, false, err
+	value, err := s.placeFor(to, n.typ)
+	if err != nil {
+		return use, err
 	}
 	if s.nesting--; s.nesting < 0 {
-		return nil, false, s.TooDeep()
+		return use, s.TooDeep()
 	}
+	before, end := s.unfolded, 0
+	s.noteElements(1, n.typ.Size)
+	s.hasObjects = true
 	if o.node, o.value = n, value; h.Inner != nil {
 		err = s.read(h.Inner, n, value, w)
+		end = s.r.Pos
 	} else {
-		err = s.rereadObject(in, index, n, value, w)
+		end, err = s.rereadObject(in, index, n, value, w)
 	}
 	if s.nesting++; err == nil {
-		o, err = s.valueAs(in, index, n) // the table may have moved
-		o.finished = true
+		o, err = s.valueAs(in, index, n) // The table may have moved.
+		o.size = s.sizeSince(before, end-h.Start)
 	}
-	return value, true, err
+	if h.Inner == nil {
+		s.unfolded += uint64(end - h.Start) // These bytes are not among those of the enclosing objects.
+	}
+	return objectUse{value: value, finished: true}, err
+}
+
+// passObject passes the data of an object that has been read before. If its end is known
+// it jumps there, so that reading nested objects from the inside out takes linear time.
+func (s *decoder) passObject(h layout.Head) error {
+	end, known := s.ends[h.Start]
+	if !known {
+		return s.skip(h.Inner)
+	}
+	s.unfolded -= uint64(end.Pos - s.r.Pos) // The object's own size has these bytes already.
+	s.r.Place = end
+	s.r.Unchain()
+	return nil
 }
 
 // A destination says where a new value of an object goes. The zero destination is a new zero value.
@@ -185,14 +214,25 @@ func (s *decoder) placeFor(to destination, t *plan.Type) (unsafe.Pointer, error)
 	return value, err
 }
 
-func (s *decoder) rereadObject(in *scope, index int, n *node, p unsafe.Pointer, w wrapping) error {
+// rereadObject reads an earlier object into the value at p, and returns where it ends.
+func (s *decoder) rereadObject(in *scope, index int, n *node, p unsafe.Pointer, w wrapping) (end int, err error) {
+	const entrySize, mapSize = 200, 800
+	if err := s.Charge(1, either[uintptr](s.ends == nil, mapSize, entrySize)); err != nil {
+		return 0, err
+	}
 	scope, place, rereading := s.scope, s.r.Place, s.rereading
 	d, err := s.seekObject(in, index)
 	if s.rereading = true; err == nil {
 		err = s.read(d, n, p, w)
 	}
+	if end = s.r.Pos; err == nil {
+		if s.ends == nil {
+			s.ends = map[int]layout.Place{}
+		}
+		s.ends[in.objects[index].start] = s.r.Place
+	}
 	s.scope, s.r.Place, s.rereading = scope, place, rereading
-	return err
+	return end, err
 }
 
 func errUnfinished(t *plan.Type) error {
@@ -201,45 +241,25 @@ func errUnfinished(t *plan.Type) error {
 
 func (s *decoder) readObject(h layout.Head, n *node, p unsafe.Pointer, w wrapping) error {
 	if n.op&opPointer != 0 {
-		value, _, err := s.object(h, n.next, destination{}, wrapping{})
-		return plan.Store(value, err).At(p)
+		use, err := s.object(h, n.next, destination{}, wrapping{})
+		if err == nil && n.op == opCopied {
+			err = s.chargeRepeat(use.repeated) // Marshal would write the object for each use.
+		}
+		return plan.Store(use.value, err).At(p)
 	}
 	if n.op == opSelf {
 		n = n.next
 	}
-	value, finished, err := s.object(h, n, destination{p: p, itself: w.flags&inPlace != 0}, w.without(inPlace|noTable|required))
+	use, err := s.object(h, n, destination{p: p, itself: w.flags&inPlace != 0}, w.without(inPlace|noTable|required))
 	switch {
 	case err != nil:
 		return err
-	case !finished:
+	case !use.finished:
 		return errUnfinished(n.typ)
-	case value != p:
-		n.typ.Memory.Copy(p, value)
+	case use.value != p:
+		n.typ.Memory.Copy(p, use.value)
 	}
-	return s.chargeHashing(h)
-}
-
-// chargeHashing accounts for a reference in a map key: it takes a byte or two of input,
-// but Go may hash the whole object.
-func (s *decoder) chargeHashing(h layout.Head) error {
-	if s.keys == 0 || h.Inner != nil {
-		return nil
-	}
-	in, index, err := s.locate(h)
-	if err != nil {
-		return err
-	}
-	scope, place := s.scope, s.r.Place
-	d, err := s.seekObject(in, index)
-	if err == nil {
-		err = s.skip(d)
-	}
-	const bytesPerVisit = 64
-	size := s.r.Pos - h.Start
-	if s.scope, s.r.Place = scope, place; err != nil {
-		return err
-	}
-	return s.r.Spend(uint64(size / bytesPerVisit))
+	return s.chargeRepeat(use.repeated)
 }
 
 // enter goes into the content of the EMBEDDED that h was just read from.

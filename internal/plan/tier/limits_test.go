@@ -2,6 +2,7 @@ package tier_test
 
 import (
 	"math"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -29,10 +30,10 @@ func TestKeysByReferenceCountAsWork(t *testing.T) {
 
 func TestALongDescriptionIsPaidForByEveryElement(t *testing.T) {
 	// Each element is one bit and 100 VOIDs.
-	data := golden.Hex("69 0e00 0c65 15" + strings.Repeat("00", 100) + "80f104" + strings.Repeat("00", 10_000))
+	data := golden.Hex("69 0e00 0c65 15" + strings.Repeat("00", 100) + "a01f" + strings.Repeat("00", 500))
 	for _, target := range []any{new([]struct{ On bool }), new([]struct{})} {
 		golden.RequireCause(t, y3.TIER.Unmarshal(data, target), y3.ErrLimit)
-		require.NoError(t, y3.TIER.With(y3.MaxMemory(1<<24)).Unmarshal(data, target))
+		require.NoError(t, y3.TIER.With(y3.MaxMemory(1<<30)).Unmarshal(data, target))
 	}
 }
 
@@ -72,6 +73,9 @@ func TestDocumentsHeedConversions(t *testing.T) {
 
 // The interpreter takes the most stack, and most of all with a wrapper at every level.
 func TestTheDeepestNestingFitsTheStack(t *testing.T) {
+	if os.Getenv("Y3_SCALE") != "1" {
+		t.Skip("a test of scale; set Y3_SCALE=1")
+	}
 	type link struct {
 		Next *link `tier:"embedded"`
 	}

@@ -132,14 +132,16 @@ func (s *decoder) readNewPointersByTable(r *row, at int, pointers []unsafe.Point
 			in.firstUnseen = next
 		}
 		rest, next := readSimpleRows(s.Decoder, &s.r.Place, t.first, p, next)
+		before := s.unfolded
 		if rest.step != stepEnd {
 			if next, err = s.readRemainingRows(rest, p, next); err != nil {
 				return read, at, err
 			}
 		}
-		if at = next; r.shared {
-			in.objects[known].finished = true
+		if r.shared {
+			in.objects[known].size = s.sizeSince(before, next-at)
 		}
+		at = next
 	}
 	if t.isLevel {
 		s.Leave()
