@@ -133,6 +133,7 @@ func TestHiddenContentIsRefused(t *testing.T) {
 			field string
 		}{
 			{five, "n"},
+			{&five, "n"},
 			{box[[]price]{[]price{{}, five}}, "n"},
 			{map[string]*price{"k": &five}, "n"},
 			{box[*price]{&five}, "n"},

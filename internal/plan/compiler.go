@@ -89,7 +89,7 @@ func (l *linker) link(s *schema.Type, from origin) *Type {
 	for i := range s.Unknown {
 		t.unknown = append(t.unknown, newField(s, &s.Unknown[i], nil))
 	}
-	t.hidden = hiddenFieldsOf(s.Hidden)
+	t.linkHidden()
 	return t
 }
 

@@ -29,8 +29,10 @@ func SlabOf(text string) *Slab { return &Slab{text: text} }
 func (a *Argument) findFlat() {
 	fields := a.Type.Fields
 	flat, ok := a.Type.Compiled.(Flat)
-	if ok && len(fields) > 0 && !a.Type.NeedsBookkeeping() && !slices.ContainsFunc(fields, isNotFlat) && flat.IsFlat() {
-		a.Flat = flat
+	if ok && len(fields) > 0 && a.Type.Required == 0 && !a.Type.KeepsUnknown() && !slices.ContainsFunc(fields, isNotFlat) && flat.IsFlat() {
+		if a.Flat = flat; a.Type.HasHidden() {
+			a.Flat = &flatWithHidden{Flat: flat, hidden: a.Type.hiddenMemory}
+		}
 	}
 }
 

@@ -1,12 +1,6 @@
 package plan
 
 import (
-	"bytes"
-	"fmt"
-	"reflect"
-	"slices"
-	"sync"
-	"sync/atomic"
 	"unsafe"
 
 	"github.com/y3/y3/internal/fault"
@@ -19,18 +13,82 @@ type hiddenField struct {
 	isZero predicate
 }
 
-func hiddenFieldsOf(h *schema.Hidden) (fields []hiddenField) {
-	for i := 0; h != nil && i < len(h.Fields); i++ {
-		fields = append(fields, hiddenField{Part: &h.Fields[i], isZero: zeroValueTest(h.Fields[i].Go)})
+func (t *Type) linkHidden() {
+	h := t.Schema.Hidden
+	if h == nil {
+		return
 	}
-	return fields
+	for i := range h.Fields {
+		part := &h.Fields[i]
+		t.hidden = append(t.hidden, hiddenField{Part: part, isZero: zeroValueTest(part.Go)})
+	}
+	t.hiddenMemory = hiddenMemoryOf(t)
 }
 
 // HasHidden reports whether t is a struct whose values must pass CheckHidden.
 func (t *Type) HasHidden() bool { return len(t.hidden) > 0 }
 
+// hiddenMemory lists the offsets of the words, and of the remaining bytes, that a struct's
+// hidden fields take up. Most values hide nothing, and this shows it in a few loads.
+type hiddenMemory struct {
+	words, bytes []uintptr
+	incomplete   bool // It says that some field is large, or lies behind a pointer.
+}
+
+func hiddenMemoryOf(t *Type) *hiddenMemory {
+	const wordSize, largeField = unsafe.Sizeof(uintptr(0)), 256
+	m, aligned := new(hiddenMemory), uintptr(t.Go.Align()) >= wordSize
+	for _, f := range t.hidden {
+		if len(f.Via) > 0 || f.Go.Size() > largeField {
+			return &hiddenMemory{incomplete: true}
+		}
+		for at, end := f.Offset, f.Offset+f.Go.Size(); at < end; {
+			if aligned && at%wordSize == 0 && at+wordSize <= end {
+				m.words, at = append(m.words, at), at+wordSize
+			} else {
+				m.bytes, at = append(m.bytes, at), at+1
+			}
+		}
+	}
+	return m
+}
+
+// isZero reports whether the struct at p certainly hides nothing. It may report false for
+// zero values too, such as an empty string that was cut from another.
+func (m *hiddenMemory) isZero(p unsafe.Pointer) bool {
+	// The memory is only read, and all of it belongs to the hidden fields.
+	var bits uintptr
+	for _, at := range m.words {
+		bits |= *(*uintptr)(unsafe.Add(p, at))
+	}
+	for _, at := range m.bytes {
+		bits |= uintptr(*(*byte)(unsafe.Add(p, at)))
+	}
+	return bits == 0 && !m.incomplete
+}
+
+// flatWithHidden lets a struct take the Flat short cut when it hides nothing.
+type flatWithHidden struct {
+	Flat
+	hidden *hiddenMemory
+}
+
+func (f *flatWithHidden) AppendFlat(c *Config, dst []byte, p unsafe.Pointer) ([]byte, bool) {
+	if !f.hidden.isZero(p) {
+		return nil, false
+	}
+	return f.Flat.AppendFlat(c, dst, p)
+}
+
 // CheckHidden fails if the struct at p has content that its carried fields leave out.
 func (e *Encoder) CheckHidden(t *Type, p unsafe.Pointer) error {
+	if !t.HasHidden() || t.hiddenMemory.isZero(p) {
+		return nil
+	}
+	return e.checkHiddenFields(t, p)
+}
+
+func (e *Encoder) checkHiddenFields(t *Type, p unsafe.Pointer) error {
 	var set []*schema.Part
 	for _, f := range t.hidden {
 		if at := addressOfPart(f.Part, p); at != nil && !f.isZero(at) {
@@ -66,158 +124,4 @@ func addressOfPart(part *schema.Part, base unsafe.Pointer) unsafe.Pointer {
 		p = unsafe.Add(p, hop.Offset)
 	}
 	return p
-}
-
-// A comparison runs a struct's methods on copies with and without its hidden fields.
-type comparison struct {
-	t        *Type
-	original unsafe.Pointer
-	set      []*schema.Part // the hidden fields that are not zero
-}
-
-// comparisons counts those that are under way, in all goroutines.
-var comparisons atomic.Int32
-
-func (c *comparison) run() error {
-	// A method may itself call Marshal, which must not start comparing again.
-	defer comparisons.Add(-1)
-	if comparisons.Add(1) > 1 && callsOf(1) > 1 {
-		return nil
-	}
-	for i := range c.t.Schema.Hidden.Methods {
-		method := &c.t.Schema.Hidden.Methods[i]
-		whole := c.call(method, c.copyWithout(nil))
-		if !c.dependsOn(method, whole, c.set) {
-			continue
-		}
-		// If two fields hold the same content, neither matters alone, and the first is named.
-		lost := slices.IndexFunc(c.set, func(f *schema.Part) bool { return c.dependsOn(method, whole, []*schema.Part{f}) })
-		return lostContent(c.t, c.set[max(lost, 0)], fmt.Sprintf("%s shows that content would be lost; %s", method.Name, method.Cure))
-	}
-	return nil
-}
-
-// An outcome is what a method wrote, unless it returned an error or panicked.
-type outcome struct {
-	data   []byte
-	failed bool
-}
-
-func (o outcome) equal(other outcome) bool {
-	return o.failed == other.failed && bytes.Equal(o.data, other.data)
-}
-
-// repeats is enough calls for a map of two entries to show both of its orders.
-const repeats = 200
-
-// dependsOn reports whether the method gives something other than whole without the fields.
-func (c *comparison) dependsOn(method *schema.HiddenMethod, whole outcome, fields []*schema.Part) bool {
-	call := func() outcome {
-		result := c.call(method, c.copyWithout(fields))
-		if result.failed && !whole.failed {
-			// The method may only need its cache to exist.
-			result = c.call(method, withEmpty(fields, c.copyWithout(fields)))
-		}
-		return result
-	}
-	without := call()
-	if without.equal(whole) {
-		return false
-	}
-	// The output of some methods varies, as gob's does with the order of a map. Then only
-	// its length is evidence.
-	for i := 0; i < repeats && !without.failed && len(without.data) == len(whole.data); i++ {
-		if !call().equal(without) {
-			return false
-		}
-	}
-	return true
-}
-
-func (c *comparison) call(method *schema.HiddenMethod, base unsafe.Pointer) (result outcome) {
-	receiver := addressOfPart(&method.Receiver, base)
-	if receiver == nil {
-		return outcome{}
-	}
-	// The caller has not asked for this call, and so must not see its panic.
-	defer func() { result.failed = recover() != nil || result.failed }()
-	data, err := method.Call(reflect.NewAt(method.Receiver.Go, receiver).Interface())
-	if err != nil {
-		return outcome{failed: true}
-	}
-	return outcome{data: bytes.Clone(data)}
-}
-
-// copyWithout returns a shallow copy of the struct, in which the fields are zero.
-func (c *comparison) copyWithout(fields []*schema.Part) unsafe.Pointer {
-	copied := c.t.Memory.New()
-	c.copyValue(c.t.Go, copied, c.original, true)
-	for _, f := range fields {
-		reflect.NewAt(f.Go, addressOfPart(f, copied)).Elem().SetZero()
-	}
-	return copied
-}
-
-// withEmpty gives the pointers and maps among the fields of the copy at base empty values.
-func withEmpty(fields []*schema.Part, base unsafe.Pointer) unsafe.Pointer {
-	for _, f := range fields {
-		switch v := reflect.NewAt(f.Go, addressOfPart(f, base)).Elem(); v.Kind() {
-		case reflect.Pointer:
-			v.Set(reflect.New(f.Go.Elem()))
-		case reflect.Map:
-			v.Set(reflect.MakeMap(f.Go))
-		}
-	}
-	return base
-}
-
-// copyValue copies the t at src to the zero one at dst, which gets locks of its own. If deep
-// is set, so does a struct behind a pointer whose lock the methods could take.
-func (c *comparison) copyValue(t reflect.Type, dst, src unsafe.Pointer, deep bool) {
-	to, from := reflect.NewAt(t, dst).Elem(), reflect.NewAt(t, src).Elem()
-	switch kind := t.Kind(); {
-	case schema.IsLock(t):
-		if kind == reflect.Pointer && !from.IsNil() {
-			to.Set(reflect.New(t.Elem()))
-		} else if locker, ok := to.Addr().Interface().(*sync.Locker); ok && !from.IsNil() {
-			*locker = new(sync.Mutex)
-		}
-	case kind == reflect.Pointer && deep && !from.IsNil() && c.guardsOwnState(t.Elem()):
-		to.Set(reflect.New(t.Elem()))
-		c.copyValue(t.Elem(), to.UnsafePointer(), from.UnsafePointer(), false)
-	case kind == reflect.Array && schema.HoldsLock(t):
-		for i := range uintptr(t.Len()) {
-			c.copyValue(t.Elem(), unsafe.Add(dst, i*t.Elem().Size()), unsafe.Add(src, i*t.Elem().Size()), deep)
-		}
-	case kind == reflect.Struct:
-		for f := range t.Fields() {
-			c.copyField(f, unsafe.Add(dst, f.Offset), unsafe.Add(src, f.Offset), deep)
-		}
-	default:
-		to.Set(from)
-	}
-}
-
-// copyField also copies what a flattened pointer points to, as that holds hidden fields.
-func (c *comparison) copyField(f reflect.StructField, dst, src unsafe.Pointer, deep bool) {
-	leadsToHidden := func(h hiddenField) bool {
-		return slices.ContainsFunc(h.Via, func(hop schema.Hop) bool { return hop.Elem == f.Type.Elem() })
-	}
-	switch {
-	case f.Type.Size() == 0:
-	case f.Anonymous && f.Type.Kind() == reflect.Pointer && *(*unsafe.Pointer)(src) != nil && slices.ContainsFunc(c.t.hidden, leadsToHidden):
-		inner := reflect.New(f.Type.Elem()).UnsafePointer()
-		c.copyValue(f.Type.Elem(), inner, *(*unsafe.Pointer)(src), deep)
-		*(*unsafe.Pointer)(dst) = inner
-	default:
-		c.copyValue(f.Type, dst, src, deep)
-	}
-}
-
-// guardsOwnState reports whether t holds a lock and comes from the package of one of the
-// methods. Another package's type, such as a database handle, is shared and not read.
-func (c *comparison) guardsOwnState(t reflect.Type) bool {
-	return schema.HoldsLock(t) && slices.ContainsFunc(c.t.Schema.Hidden.Methods, func(m schema.HiddenMethod) bool {
-		return t.PkgPath() == m.Receiver.Go.PkgPath() || t.PkgPath() == ""
-	})
 }

@@ -35,6 +35,7 @@ type Type struct {
 	callsMethods bool // on a part of the value itself, rather than behind a pointer
 	unknown      []Field
 	hidden       []hiddenField
+	hiddenMemory *hiddenMemory
 	allocator    *allocator
 	maps         *mapAccess
 }

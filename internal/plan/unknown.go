@@ -19,8 +19,8 @@ func (t *Type) KeepsUnknown() bool { return len(t.unknown) > 0 }
 // Then it writes the unknown fields that the struct has kept in front of the first n
 // bytes, and returns the new count. Call it first, so that those fields come last.
 func (e *Encoder) BeginStruct(n int, t *Type, p unsafe.Pointer) (int, error) {
-	if t.HasHidden() {
-		if err := e.CheckHidden(t, p); err != nil {
+	if t.HasHidden() && !t.hiddenMemory.isZero(p) {
+		if err := e.checkHiddenFields(t, p); err != nil {
 			return 0, err
 		}
 	}
