@@ -158,6 +158,22 @@ func ExampleCodec_With() {
 	// Output: true
 }
 
+func ExampleJSONFallback() {
+	type Event struct {
+		Kind    string
+		Details map[string]any
+	}
+	codec := y3.Packable.With(y3.JSONFallback())
+	data, err := codec.Marshal(Event{Kind: "login", Details: map[string]any{"attempts": 2}})
+	if err != nil {
+		panic(err)
+	}
+	var event Event
+	err = codec.Unmarshal(data, &event)
+	fmt.Println(event, err)
+	// Output: {login map[attempts:2]} <nil>
+}
+
 func ExampleConvert() {
 	codec := y3.Y3.With(y3.Convert(
 		func(c complex128) ([2]float64, error) { return [2]float64{real(c), imag(c)}, nil },

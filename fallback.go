@@ -15,7 +15,7 @@ func (w *walker) fallback(class *schema.Type, methods [families]methodPair) bool
 	switch {
 	case w.hasTags(t):
 		return false
-	case methods[jsonFamily].either(),
+	case methods[jsonFamily].either(), promotesSkippedJSON(t),
 		text.marshal != absent && !text.both() && !binary.both(),
 		t.Kind() == reflect.Interface && t.NumMethod() == 0 && !w.syntax.FillsAny:
 		class.Kind, class.Methods = schema.Text, jsonMethods
@@ -32,6 +32,15 @@ func (w *walker) fallback(class *schema.Type, methods [families]methodPair) bool
 		class.Kind = w.plainKind(t)
 	}
 	return true
+}
+
+// promotesSkippedJSON reports whether the struct t has JSON methods from an embedded field
+// that is tagged json:"-". Only those methods carry that field.
+func promotesSkippedJSON(t reflect.Type) bool {
+	marshaler := familyInterfaces[jsonFamily].marshal
+	return t.Kind() == reflect.Struct && reflect.PointerTo(t).Implements(marshaler) && anyField(t, func(f reflect.StructField) bool {
+		return f.Anonymous && parseJSONTag(f.Tag).skip && reflect.PointerTo(indirect(f.Type)).Implements(marshaler)
+	})
 }
 
 // refusal is for a type that no format carries. It fails only when it meets a value, so that

@@ -4,6 +4,7 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"fmt"
+	"math/rand/v2"
 	"net/netip"
 	"reflect"
 	"strings"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/y3/y3"
 	"github.com/y3/y3/internal/golden"
+	"github.com/y3/y3/internal/random"
 )
 
 // nullable has text methods that take an empty string for null, and JSON methods that do not.
@@ -87,6 +89,25 @@ func TestWhatSurvivesJSONSurvivesJSONFallback(t *testing.T) {
 			*Options
 			*private
 		}
+		Names  []string
+		family struct {
+			Names
+			*Options `json:"options"`
+			Self     *family
+		}
+		Deep2 struct{ Named }
+		Deep3 struct{ Deep2 }
+		Deep4 struct{ Deep3 }
+		Deep5 struct{ Deep4 }
+		Deep6 struct{ Deep5 }
+		Deep7 struct{ Deep6 }
+		Deep8 struct{ Deep7 }
+		deep9 struct{ Deep8 }
+		// The methods of the embedded field are promoted, so its tag does not count.
+		promoting struct {
+			Amount `json:"-"`
+			Cache  int `json:"-"`
+		}
 		collections struct {
 			Slice    []int
 			Map      map[string]int
@@ -96,9 +117,20 @@ func TestWhatSurvivesJSONSurvivesJSONFallback(t *testing.T) {
 		}
 	)
 	anything := map[string]any{
-		"n": 1.5, "whole": 2.0, "none": nil, "list": []any{"a", true, nil, []any{}},
+		"n": 1.5, "whole": 2.0, "none": nil, "list": []any{"a", true, nil, []any{}}, "map": map[string]any{"k": map[string]any{}},
 	}
+	var deep deep9
+	deep.Name = "n"
 	values := map[string]any{
+		"nine levels":      deep,
+		"embedded list":    family{Names: Names{}, Self: &family{Options: &Options{}}},
+		"promoted methods": promoting{Amount: Amount{"kg", 5}},
+		"pointer to any":   box[*any]{new(any("a"))},
+		"sets":             []map[string]struct{}{nil, {}, {"a": {}}},
+		"empty arrays":     box[[][0]int]{[][0]int{{}, {}}},
+		"nil map of odd keys": struct {
+			Anything map[any]any `json:",omitempty"`
+		}{},
 		"hidden content":   []Amount{{"kg", 5}},
 		"JSON before text": box[nullable]{nullable{Valid: true}},
 		"keys":             box[map[level]bool]{map[level]bool{1: true, 2: false}},
@@ -110,7 +142,7 @@ func TestWhatSurvivesJSONSurvivesJSONFallback(t *testing.T) {
 			D digest
 		}{labeled{1}, lenient{2}, "c", digest{4}},
 		"raw JSON":              box[json.RawMessage]{json.RawMessage(`{"a":[1]}`)},
-		"any":                   []box[any]{{anything["list"]}, {"text"}, {}},
+		"any":                   []box[any]{{anything}, {"text"}, {}},
 		"map of any":            anything,
 		"oddities":              oddities{Name: 5, Lock: new(sync.Mutex)},
 		"nil embedded":          embedder{},
@@ -144,6 +176,46 @@ func TestWhatSurvivesJSONSurvivesJSONFallback(t *testing.T) {
 			eachCodec(t, func(t *testing.T, c codec) { roundTrip(t, c.with(y3.JSONFallback()), v) })
 		})
 	}
+}
+
+// emptyOut makes some of the slices and maps under v empty, and others nil.
+func emptyOut(r *rand.Rand, v reflect.Value) {
+	switch kind := v.Kind(); {
+	case kind == reflect.Pointer && !v.IsNil():
+		emptyOut(r, v.Elem())
+	case kind == reflect.Struct && v.Type() != reflect.TypeFor[time.Time]():
+		for _, field := range v.Fields() {
+			emptyOut(r, field)
+		}
+	case (kind == reflect.Slice || kind == reflect.Map) && r.IntN(4) == 0:
+		v.SetZero()
+	case kind == reflect.Slice && r.IntN(3) == 0:
+		v.Set(reflect.MakeSlice(v.Type(), 0, 0))
+	case kind == reflect.Map && r.IntN(3) == 0:
+		v.Set(reflect.MakeMap(v.Type()))
+	case kind == reflect.Slice || kind == reflect.Array:
+		for i := range v.Len() {
+			emptyOut(r, v.Index(i))
+		}
+	}
+}
+
+func TestRandomValuesThatSurviveJSON(t *testing.T) {
+	survivors := 0
+	for seed := range scaled(3000) {
+		r := random.Seeded(seed)
+		p := random.Value(r, random.Struct(r, 3))
+		emptyOut(r, reflect.ValueOf(p))
+		survivor := newLike(p)
+		if text, err := json.Marshal(p); err != nil || json.Unmarshal(text, survivor) != nil {
+			continue
+		}
+		survivors++
+		for _, c := range codecs {
+			roundTrip(t, c.with(y3.JSONFallback()), reflect.ValueOf(survivor).Elem().Interface())
+		}
+	}
+	require.Greater(t, survivors, scaled(3000)/4)
 }
 
 func TestWhatComesBeforeJSONFallback(t *testing.T) {

@@ -196,7 +196,12 @@ type ring struct {
 	cache int
 }
 
-func (r *ring) GobEncode() ([]byte, error) { return r.Next.GobEncode() }
+func (r *ring) GobEncode() ([]byte, error) {
+	if r.Next == nil {
+		return nil, nil
+	}
+	return r.Next.GobEncode()
+}
 
 func TestAHiddenCacheIsNoLoss(t *testing.T) {
 	type named struct{ Name string }

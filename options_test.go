@@ -192,6 +192,17 @@ func TestKeysThatAreWrittenAlikeLoseNoEntry(t *testing.T) {
 	})
 }
 
+func TestAMapInAnInterfaceStaysAMap(t *testing.T) {
+	v := map[string]any{"outer": map[string]any{"k": "v"}}
+	eachCodec(t, func(t *testing.T, c codec) {
+		if c.describesItself() {
+			roundTrip(t, c, v)
+		} else {
+			golden.RequireCause(t, c.Unmarshal(marshal(t, c, v), new(map[string]any)), y3.ErrMismatch)
+		}
+	})
+}
+
 func TestErrorsSayWhere(t *testing.T) {
 	type line[N any] struct{ Qty N }
 	type cart[N any] struct {
