@@ -115,7 +115,7 @@ func readRootless(d *plan.Decoder, m *message, p unsafe.Pointer) error {
 }
 
 // readFields reads the packets of b[at:] into the struct at base.
-func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Pointer) (err error) {
+func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Pointer) error {
 	if m.parts != nil {
 		return readWide(d, b, at, m, base)
 	}
@@ -125,57 +125,44 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 	if m.bookkeeping {
 		d.BeginStruct(m.typ, base)
 	}
-	for at < len(b) {
-		if at = readSimple(&d.Slab, b, at, m, base); at == len(b) {
-			break
-		}
-		tag, start, end, ok := layout.ShortPacket(b, at)
-		if !ok {
-			if tag, start, end, err = layout.Packet(b, at); err != nil {
-				return fault.InContainer(err, at)
-			}
-		}
-		f := m.bySeq[tag.Seq()]
-		if f == nil {
-			if err := plan.HandleUnknown(d, m.typ, base, tag.Seq(), at, end); err != nil {
-				return err
-			}
-			at = end
-			continue
-		}
-		op := f.op
-		if tag != f.tag {
-			op = opGeneral
-		}
-		switch value, p := b[:end], unsafe.Add(base, f.offset); op {
-		case opGeneral:
-			d.Saw(m.typ, f.Field)
-			if p, err = d.Field(f.Field, base); err == nil {
-				err = readValue(d, value, start, tag, f.typ, p, f.spelling)
-			}
-		case opString:
-			err = plan.Store(d.String(start, end)).At(p)
-		case opStruct:
-			err = readFields(d, value, f.message.skipRoot(value, start), f.message, p)
-		case opStructPointer:
-			if p, err = d.Pointee(f.typ, p); err == nil {
-				err = readFields(d, value, f.message.skipRoot(value, start), f.message, p)
-			}
-		case opSlice:
-			err = readElements(d, value, start, f.typ, p, f.spelling)
-		default:
-			err = readPrimitive(d, value, start, f.typ, p, f.spelling)
-		}
-		if err != nil {
-			return plan.InField(err, f.Field, at)
-		}
-		at = end
-	}
+	err := readRows(d, &d.Slab, b, at, &m.table, base)
 	d.Leave()
-	if m.bookkeeping {
+	if m.bookkeeping && err == nil {
 		return d.EndStruct(m.typ)
 	}
-	return nil
+	return err
+}
+
+// readNested is readFields for a struct that is not the top-level value.
+func readNested(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Pointer) error {
+	m := t.Compiled.(*message)
+	return readFields(d, b, m.skipRoot(b, at), m, p)
+}
+
+// readGeneral reads the packet at b[at:], which is number i of a table, whatever it holds.
+// It returns where the next packet starts.
+func readGeneral(d *plan.Decoder, b []byte, at int, t *table, base unsafe.Pointer, i int) (int, error) {
+	tag, start, end, err := layout.Packet(b, at)
+	if err != nil {
+		return 0, fault.InContainer(err, at)
+	}
+	r, p := t.rowAt(tag), base
+	switch {
+	case t.role != ofFields: // The SeqID of an element does not count.
+		r, p = &t.rows[0], unsafe.Add(base, uintptr(i)*t.stride)
+	case r == nil:
+		return end, plan.HandleUnknown(d, t.typ, base, tag.Seq(), at, end)
+	default:
+		d.Saw(t.typ, r.field)
+		p, err = d.Field(r.field, base)
+	}
+	if err == nil {
+		err = readValue(d, b[:end], start, tag, r.typ, p, r.spelling)
+	}
+	if err != nil {
+		return 0, t.locate(err, r, i, at)
+	}
+	return end, nil
 }
 
 // readValue reads the Value of a packet into a value of any type.
@@ -198,8 +185,7 @@ func readValue(d *plan.Decoder, b []byte, start int, tag layout.Tag, t *plan.Typ
 		return plan.EmptyInterface(t)
 	case schema.Struct:
 		if kind == layout.Node {
-			m := t.Compiled.(*message)
-			return readFields(d, b, m.skipRoot(b, start), m, p)
+			return readNested(d, b, start, t, p)
 		}
 	case schema.Time:
 		if kind == layout.Node {
@@ -211,7 +197,7 @@ func readValue(d *plan.Decoder, b []byte, start int, tag layout.Tag, t *plan.Typ
 		}
 	case schema.Slice, schema.Array:
 		if kind != layout.Primitive {
-			return readElements(d, b, start, t, p, s)
+			return readElements(d, b, start, t.Compiled.(*list).spelled(s), p)
 		}
 	case schema.Map:
 		if kind != layout.Primitive {

@@ -6,7 +6,6 @@ import (
 	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
-	"github.com/y3/y3/reflectx"
 	layout "github.com/y3/y3/wire/y3"
 )
 
@@ -55,65 +54,43 @@ func putNull(e *plan.Encoder, n int) int { return n + layout.PutHeader(e.Window(
 
 // putFields writes the packets of the struct at base, with nothing around them.
 func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, err error) {
+	if m.parts != nil {
+		return putWide(e, n, m, base)
+	}
 	if m.bookkeeping {
-		if m.parts != nil {
-			return putWide(e, n, m, base)
-		}
 		if n, err = e.BeginStruct(n, m.typ, base); err != nil {
 			return 0, err
 		}
 	}
-	n, left := putSimple(e.Config, e.Cursor(n), m.fields, base)
-	if left == 0 && e.DepthLeft() > 0 {
-		return n, nil
-	}
-	return putRest(e, n, m.fields[:left], base)
-}
-
-// putRest writes fields, the last of which putSimple has declined.
-func putRest(e *plan.Encoder, n int, fields []field, base unsafe.Pointer) (_ int, err error) {
 	if !e.Enter() {
 		return 0, e.TooDeep()
 	}
-	for left := len(fields); left > 0; n, left = putSimple(e.Config, e.Cursor(n), fields[:left-1], base) {
-		f := &fields[left-1]
-		p, start := unsafe.Add(base, f.offset), n
-		switch f.op {
-		case opStruct:
-			n, err = putFields(e, n, f.message, p)
-		case opStructPointer:
-			n, err = putFields(e, n, f.message, *(*unsafe.Pointer)(p))
-		case opSlice:
-			s := *(*reflectx.Slice)(p)
-			n, err = putElements(e, n, f.typ.Elem, s.Data(), len(s), f.spelling)
-		default:
-			if n, err = putField(e, n, f, base); err != nil {
-				return 0, plan.InField(err, f.Field, 0)
-			}
-			continue
-		}
-		if err == nil && n-start > layout.MaxLength {
-			err = errTooLong
-		}
-		if err != nil {
-			return 0, plan.InField(err, f.Field, 0)
-		}
-		n += layout.PutHeader(e.Window(n), f.tag, n-start)
-	}
+	n, err = putRows(e, e.Config, e.Cursor(n), &m.table, base, len(m.rows))
 	e.Leave()
-	return n, nil
+	return n, err
 }
 
-// putField writes a field of any sort.
-func putField(e *plan.Encoder, start int, f *field, base unsafe.Pointer) (n int, err error) {
-	p := f.Present(base)
-	if p == nil {
-		return start, f.CheckAbsent()
+// putGeneral writes packet i of a table, whatever its row holds.
+func putGeneral(e *plan.Encoder, start int, t *table, base unsafe.Pointer, i int) (n int, err error) {
+	r := &t.rows[i&t.rowMask]
+	n, p := start, unsafe.Add(base, uintptr(i)*t.stride)
+	if t.role == ofFields {
+		p = r.field.Address(base)
+		// The loop has already asked the function that may leave out such a field.
+		if asked := r.op == opIndirect && r.field.Omit == plan.OmitTested; p != nil && !asked && r.field.Omits(p) {
+			p = nil
+		}
 	}
-	if n, err = putValue(e, start, f.typ, p, f.tag, f.spelling); n == start && err == nil {
-		err = f.CheckAbsent()
+	if p != nil {
+		n, err = putValue(e, start, r.typ, p, r.tag&layout.MaxSeq, r.spelling)
 	}
-	return n, err
+	switch {
+	case err != nil || n > start || t.role == ofEntry:
+		return n, err
+	case t.role == ofElements:
+		return putNull(e, n), nil
+	}
+	return n, r.field.CheckAbsent()
 }
 
 // putValue writes one packet, or nothing for nil.
@@ -146,7 +123,7 @@ func putValue(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, seq layout
 	case schema.Slice, schema.Array:
 		kind = layout.Array
 		first, count := t.Elements(p)
-		n, err = putElements(e, n, t.Elem, first, count, s)
+		n, err = putElements(e, n, t.Compiled.(*list).spelled(s), first, count)
 	case schema.Map:
 		kind = layout.Array
 		n, err = putEntries(e, n, t, p, s)

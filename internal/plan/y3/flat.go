@@ -1,7 +1,6 @@
 package y3
 
 import (
-	"slices"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
@@ -9,16 +8,24 @@ import (
 	layout "github.com/y3/y3/wire/y3"
 )
 
-// IsFlat implements plan.Flat.
+// IsFlat implements plan.Flat. Package plan has checked that the fields are scalars, strings,
+// times and byte arrays, whose ops need no pooled state.
 func (m *message) IsFlat() bool {
-	return m.parts == nil && !slices.ContainsFunc(m.fields, func(f field) bool { return f.op == opGeneral })
+	arrayBytes := 0
+	for i := range m.rows {
+		if m.rows[i].op == opGeneral {
+			return false
+		}
+		arrayBytes += min(m.rows[i].count, output.SmallSize+1)
+	}
+	return m.parts == nil && arrayBytes <= output.SmallSize
 }
 
 // AppendFlat implements plan.Flat.
 func (m *message) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte, bool) {
 	var buf output.Small
-	n, left := putSimple(c, buf.Cursor(0), m.fields, p)
-	if left > 0 || buf.Cursor(n).Left < 0 {
+	n, err := putRows(nil, c, buf.Cursor(0), &m.table, p, len(m.rows))
+	if err != nil || buf.Cursor(n).Left < 0 {
 		return nil, false
 	}
 	if m.root != 0 {
@@ -31,11 +38,11 @@ func (m *message) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]by
 func (m *message) ReadFlat(_ *plan.Config, data []byte, text string, p unsafe.Pointer) bool {
 	start := 0
 	if m.root != 0 {
-		tag, first, end, ok := layout.ShortPacket(data, 0)
-		if !ok || tag != m.root || end != len(data) {
+		tag, first, ok := onlyPacket(data, 0)
+		if !ok || tag != m.root {
 			return false
 		}
 		start = first
 	}
-	return readSimple(plan.SlabOf(text), data, start, m, p) == len(data)
+	return readRows(nil, plan.SlabOf(text), data, start, &m.table, p) == nil
 }

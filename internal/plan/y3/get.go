@@ -77,7 +77,7 @@ func findAmongShort(b []byte, at, seq, found int) (_, next int) {
 	// Each hop waits for the one before, so it must be no more than a load and an add.
 	for start := at + 2; start <= len(b); {
 		tag, length := word.TwoBytes(b, start-2)
-		if length >= 0x80 || length > len(b)-start {
+		if length >= continued || length > len(b)-start {
 			return found, start - 2
 		}
 		if layout.Tag(tag).Seq() == seq {

@@ -7,7 +7,6 @@ import (
 	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/plan/internal/output"
-	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/y3"
 )
 
@@ -15,6 +14,11 @@ import (
 func putEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, s layout.Spelling) (int, error) {
 	if !e.Enter() {
 		return 0, e.TooDeep()
+	}
+	if t.IsStringMap() && !e.ValidateUTF8 {
+		end, err := putStringPairs(e, n, t, e.StringPairs(*(*map[string]string)(p)))
+		e.Leave()
+		return end, err
 	}
 	var keyBytes plan.KeyBytes
 	if !t.PlainKeys() {
@@ -24,21 +28,12 @@ func putEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, s layout
 	if err != nil {
 		return 0, err
 	}
-	allStrings := t.Key.Kind == schema.String && t.Elem.Kind == schema.String && !e.ValidateUTF8
+	tables := t.Compiled.(*bySign[entry]).spelled(s)
 	for i := entries.Len() - 1; i >= 0; i-- {
 		key, value := entries.At(i)
 		start := n
-		if allStrings {
-			if k, v := *(*string)(key), *(*string)(value); len(k) <= shortString && len(v) <= shortString {
-				c := e.Reserve(n, 2*(shortString+2))
-				c = putShortString(putShortString(c, seqValue, v), seqKey, k)
-				n = c.Count()
-				n += layout.PutHeader(c.Window(), layout.Node, n-start)
-				continue
-			}
-		}
-		if n, err = putItem(e, n, t.Elem, value, seqValue, s); err == nil {
-			n, err = putItem(e, n, t.Key, key, seqKey, s)
+		if n, err = putRows(e, e.Config, e.Cursor(n), &tables.value, value, 1); err == nil {
+			n, err = putRows(e, e.Config, e.Cursor(n), &tables.key, key, 1)
 		}
 		if err == nil {
 			n, err = putHeader(e, n, layout.Node, n-start)
@@ -52,12 +47,37 @@ func putEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, s layout
 	return n, nil
 }
 
+// putStringPairs writes the entries of a map of strings.
+func putStringPairs(e *plan.Encoder, n int, t *plan.Type, pairs []plan.Pair[string]) (int, error) {
+	for i := len(pairs) - 1; i >= 0; i-- {
+		key, value, start := pairs[i].Key, pairs[i].Value, n
+		if len(key) <= shortLength && len(value) <= shortLength {
+			c := e.Reserve(n, 2*(shortLength+2))
+			c = putShortString(putShortString(c, seqValue, value), seqKey, key)
+			n = c.Count()
+			n += layout.PutHeader(c.Window(), layout.Node, n-start)
+			continue
+		}
+		var err error
+		if n, err = putHeader(e, e.PutString(n, value), seqValue, len(value)); err == nil {
+			n, err = putHeader(e, e.PutString(n, key), seqKey, len(key))
+		}
+		if err == nil {
+			n, err = putHeader(e, n, layout.Node, n-start)
+		}
+		if err != nil {
+			return 0, plan.InEntry(err, t, unsafe.Pointer(&pairs[i].Key), 0)
+		}
+	}
+	return n, nil
+}
+
 func putShortString(c output.Cursor, tag layout.Tag, s string) output.Cursor {
 	if s != "" {
 		c.PutString(s)
 	}
 	c.Left -= len(s)
-	c.Left -= layout.PutHeader(c.Window(), tag, len(s))
+	c.Left -= putShortHeader(c.Window(), tag, len(s))
 	return c
 }
 
@@ -84,21 +104,31 @@ func readEntries(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Point
 	if err != nil {
 		return err
 	}
-	entries, err := d.OpenMap(t, p, count)
+	if err := d.MakeMap(t, p, count); err != nil {
+		return err
+	}
+	if t.IsStringMap() {
+		at = readStringPairs(d, b, at, *(*map[string]string)(p))
+	}
+	if at == len(b) {
+		d.Leave()
+		return nil
+	}
+	entries, err := d.NewEntry(t)
 	if err != nil {
 		return err
 	}
-	allStrings := t.Key.Kind == schema.String && t.Elem.Kind == schema.String
+	tables := t.Compiled.(*bySign[entry]).spelled(s)
 	for at < len(b) {
 		key, value := entries.Pending()
 		tag, start, end, ok := layout.ShortPacket(b, at)
 		if !ok {
-			tag, start, end = counted(b, at)
+			tag, start, end, _ = layout.Packet(b, at) // countPackets has checked it.
 		}
 		if kind := tag.Kind(end - start); kind != layout.Node && kind != layout.Null {
 			err = mismatch(kind, t)
-		} else if !allStrings || !cutEntry(d, b[:end], start, key, value) {
-			err = readEntry(d, b[:end], start, t, key, value, s)
+		} else {
+			err = readEntry(d, b[:end], start, tables, key, value)
 		}
 		if err == nil {
 			err = entries.Insert(p)
@@ -113,30 +143,50 @@ func readEntries(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Point
 	return nil
 }
 
-// cutEntry reads an entry of two short strings in the usual order, or declines.
-func cutEntry(d *plan.Decoder, b []byte, at int, key, value unsafe.Pointer) bool {
-	keyTag, keyStart, keyEnd, keyOK := layout.ShortPacket(b, at)
-	tag, start, end, ok := layout.ShortPacket(b, keyEnd)
-	return keyOK && ok && keyTag == seqKey && tag == seqValue && end == len(b) &&
-		d.CutTo(key, keyStart, keyEnd) && d.CutTo(value, start, end)
+// readStringPairs adds entries to a map of strings for as long as each is a key and then a
+// value. It returns where it stopped.
+func readStringPairs(d *plan.Decoder, b []byte, at int, m map[string]string) int {
+	for at < len(b) {
+		tag, start, end, ok := layout.ShortPacket(b, at)
+		keyTag, keyStart, keyEnd, keyOK := layout.ShortPacket(b, start)
+		valueTag, valueStart, valueEnd, valueOK := layout.ShortPacket(b, keyEnd)
+		if !ok || !keyOK || !valueOK || tag != layout.Node || keyTag != seqKey || valueTag != seqValue || valueEnd != end {
+			break
+		}
+		key, keyOK := d.Cut(keyStart, keyEnd)
+		value, valueOK := d.Cut(valueStart, end)
+		if !keyOK || !valueOK {
+			var err error
+			if key, err = d.String(keyStart, keyEnd); err == nil {
+				value, err = d.String(valueStart, end)
+			}
+			if err != nil {
+				break // The general code meets the error again, and gives it a path.
+			}
+		}
+		m[key], at = value, end
+	}
+	return at
 }
 
-func readEntry(d *plan.Decoder, b []byte, at int, t *plan.Type, key, value unsafe.Pointer, s layout.Spelling) (err error) {
+// readEntry reads the packets of b[at:] into the key and the value of one entry.
+func readEntry(d *plan.Decoder, b []byte, at int, tables *entry, key, value unsafe.Pointer) (err error) {
+	t := tables.key.typ
 	for hasKey := false; at < len(b); {
-		tag, start, end, ok := layout.ShortPacket(b, at)
+		tag, _, end, ok := layout.ShortPacket(b, at)
 		if !ok {
-			if tag, start, end, err = layout.Packet(b, at); err != nil {
+			if tag, _, end, err = layout.Packet(b, at); err != nil {
 				return fault.InContainer(err, at)
 			}
 		}
 		switch tag.Seq() {
 		case seqKey:
 			hasKey = true
-			if err = readItem(d, b[:end], start, tag, t.Key, key, s); err != nil {
+			if err = readRows(d, &d.Slab, b[:end], at, &tables.key, key); err != nil {
 				return plan.InKey(err, t, at)
 			}
 		case seqValue:
-			switch err = readItem(d, b[:end], start, tag, t.Elem, value, s); {
+			switch err = readRows(d, &d.Slab, b[:end], at, &tables.value, value); {
 			case err != nil && hasKey:
 				return plan.InEntry(err, t, key, at)
 			case err != nil:

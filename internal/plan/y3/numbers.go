@@ -12,17 +12,16 @@ import (
 	layout "github.com/y3/y3/wire/y3"
 )
 
-// putNumbers is putElements for integers and floats. It reserves room for a batch at
+// putNumbers is putElements for a long list of integers or floats. It reserves room for a batch at
 // a time, so that the loops need no check for it.
 func putNumbers(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, count int, s layout.Spelling) int {
-	const longestPacket = 12
 	if elem.Kind.IsUnsigned() {
 		s = unsignedSpelling(e.Config, s)
 	}
 	for count > 0 {
 		size := min(count, plan.RowWords)
 		count -= size
-		c, p := e.Reserve(n, size*longestPacket), elem.At(first, count)
+		c, p := e.Reserve(n, size*longestNumber), elem.At(first, count)
 		switch elem.Kind {
 		case schema.Float64:
 			c = putFloat64s(c, unsafe.Slice((*float64)(p), size))
@@ -36,16 +35,11 @@ func putNumbers(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, c
 	return n
 }
 
-// wholeFloat64 is the header of a float64 that drops no byte. Most are such, and a
-// branch for them spares each from waiting for the size of the one before.
-const wholeFloat64, wholeFloat64Size = 0x0008, 10
-
 func putFloat64s(c output.Cursor, values []float64) output.Cursor {
 	for i := len(values) - 1; i >= 0; i-- {
+		// Most floats drop no byte, and this branch spares each from waiting for the size of the one before.
 		if w, bits := c.Window(), math.Float64bits(values[i]); uint8(bits) != 0 {
-			binary.BigEndian.PutUint16(w[6:], wholeFloat64)
-			binary.BigEndian.PutUint64(w[8:], bits)
-			c.Left -= wholeFloat64Size
+			c.Left -= layout.PutWord(w, 0, bits, 8)
 		} else {
 			c.Left -= layout.PutFloat64(w, 0, values[i])
 		}
@@ -104,16 +98,6 @@ func gatherNumbers(d *plan.Decoder, b []byte, at int, elem *plan.Type, s layout.
 	return gatherPvarints(words, b, at, fit)
 }
 
-// signedRange returns the signed numbers that an integer type can take as they are. A
-// number that is not negative reads the same whether or not the type has a sign.
-func signedRange(t *plan.Type) plan.IntRange {
-	r := t.Range()
-	if t.Kind.IsUnsigned() {
-		r.Span = min(r.Span, math.MaxInt64)
-	}
-	return r
-}
-
 func gatherFloats(words []uint64, b []byte, at int, size uint) ([]uint64, int) {
 	i := 0
 	for ; ; i++ {
@@ -135,13 +119,13 @@ func gatherFloats(words []uint64, b []byte, at int, size uint) ([]uint64, int) {
 	return words[:i], at
 }
 
-// gatherWholeFloats takes the run of wholeFloat64 packets that b starts with.
+// gatherWholeFloats takes the float64 elements of eight bytes that b starts with.
 func gatherWholeFloats(words []uint64, b []byte) (count int) {
 	words = words[:min(len(words), len(b)/wholeFloat64Size)]
 	for i := range words {
 		// In bounds, as b has room for that many.
 		packet := (*[wholeFloat64Size]byte)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(b)), i*wholeFloat64Size))
-		if [2]byte(packet[:]) != [2]byte{wholeFloat64 >> 8, wholeFloat64 & 0xff} {
+		if [2]byte(packet[:]) != wholeFloat64Header() {
 			return i
 		}
 		words[i] = binary.BigEndian.Uint64(packet[2:])
@@ -157,11 +141,53 @@ func gatherNvarints(words []uint64, b []byte, at int, fit plan.IntRange) ([]uint
 		if tag > layout.MaxSeq || uint(length-1) >= 8 || end > len(b) {
 			break
 		}
-		v := int64(word.Before(b, end)<<unused(length)) >> unused(length)
+		v := nvarint(word.Before(b, end), length)
 		if !fit.Has(v) {
 			break
 		}
 		words[i], at = uint64(v), end
 	}
 	return words[:i], at
+}
+
+// readNumbers is readElements for a long list of integers or floats.
+func readNumbers(d *plan.Decoder, b []byte, at int, t *table, p unsafe.Pointer) error {
+	elem, s := t.typ.Elem, t.rows[0].spelling
+	gathered, at := gatherNumbers(d, b, at, elem, s)
+	if at == len(b) && d.CloneWords(t.typ, p, gathered) {
+		return nil
+	}
+	rest, err := countPackets(b, at)
+	if err != nil {
+		return err
+	}
+	first, err := d.MakeList(t.typ, p, len(gathered)+rest)
+	for i := 0; err == nil; i++ {
+		if len(gathered) > 0 {
+			elem.StoreRow(elem.At(first, i), gathered)
+			i += len(gathered)
+		}
+		if at == len(b) {
+			break
+		}
+		if at, err = readGeneral(d, b, at, t, first, i); err == nil {
+			gathered, at = gatherNumbers(d, b, at, elem, s)
+		}
+	}
+	return err
+}
+
+// setFloat64s fills values from b[at:], if that has exactly one float for each. cap(b) is 8 or more.
+func setFloat64s(b []byte, at int, values []uint64) bool {
+	for i := range values {
+		if at+1 >= len(b) {
+			return false
+		}
+		tag, length := word.TwoBytes(b, at)
+		if at += 2 + length; tag != 0 || uint(length-1) >= 8 || at > len(b) {
+			return false
+		}
+		values[i] = word.Before(b, at) << unused(length)
+	}
+	return at == len(b)
 }

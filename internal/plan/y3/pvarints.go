@@ -24,7 +24,7 @@ func putPvarints(c output.Cursor, words []uint64) output.Cursor {
 func putPvarintsPortable(c output.Cursor, words []uint64) output.Cursor {
 	for i := len(words) - 1; i >= 0; i-- {
 		if length := layout.IntLen(int64(words[i]), layout.Pvarint); length <= 8 {
-			c.Left -= layout.PutWord(c.Window(), 0, septet.Spread(words[i])|septet.Continued, length)
+			c.Left -= layout.PutWord(c.Window(), 0, groupsOf(int64(words[i])), length)
 		} else {
 			c.Left -= layout.PutInt(c.Window(), 0, int64(words[i]), layout.Pvarint)
 		}

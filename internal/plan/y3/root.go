@@ -54,11 +54,11 @@ func (m *message) skipRoot(b []byte, at int) int {
 }
 
 // fieldAt returns the field with the SeqID of tag, or nil.
-func (m *message) fieldAt(tag layout.Tag) *field {
+func (m *message) fieldAt(tag layout.Tag) *row {
 	if m.parts != nil {
 		m = m.parts[0]
 	}
-	return m.bySeq[tag.Seq()]
+	return m.rowAt(tag)
 }
 
 // isFrameSet reports whether the struct holds nothing but optional nodes, as one with a

@@ -1,10 +1,8 @@
 package y3
 
 import (
-	"math"
 	"unsafe"
 
-	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	"github.com/y3/y3/wire"
@@ -62,51 +60,4 @@ func readPrimitive(d *plan.Decoder, b []byte, start int, t *plan.Type, p unsafe.
 	default:
 		return d.StorePayload(t, p, start, len(b))
 	}
-}
-
-func putTime(e *plan.Encoder, n int, p unsafe.Pointer, s layout.Spelling) (int, error) {
-	seconds, nanos, offset := plan.LoadTime(p)
-	if offset != int(int32(offset)) {
-		return 0, errZone(int64(offset))
-	}
-	if offset != 0 {
-		n += layout.PutInt(e.Window(n), seqOffset, int64(offset), s)
-	}
-	if nanos != 0 {
-		n += layout.PutInt(e.Window(n), seqNanos, int64(nanos), s)
-	}
-	return n + layout.PutInt(e.Window(n), seqSeconds, seconds, s), nil
-}
-
-func errZone(offset int64) error {
-	return fault.Errorf(fault.ErrOverflow, "a zone offset of %d seconds does not fit int32", offset)
-}
-
-func readTime(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Pointer, s layout.Spelling) error {
-	var parts [seqOffset + 1]int64
-	for at < len(b) {
-		tag, start, end, err := layout.Packet(b, at)
-		if err != nil {
-			return fault.InContainer(err, at)
-		}
-		switch seq, kind := tag.Seq(), tag.Kind(end-start); {
-		case seq < seqSeconds || seq > seqOffset:
-			err = plan.HandleUnknown(d, t, p, seq, at, end)
-		case kind == layout.Null:
-			parts[seq] = 0
-		case kind == layout.Primitive:
-			parts[seq], err = layout.Int(b[:end], start, s)
-		default:
-			err = mismatch(kind, t)
-		}
-		if err != nil {
-			return fault.At(err, at)
-		}
-		at = end
-	}
-	offset := parts[seqOffset]
-	if offset < math.MinInt32 || offset > math.MaxInt32 {
-		return errZone(offset)
-	}
-	return d.StoreTime(p, parts[seqSeconds], parts[seqNanos], int(offset))
 }

@@ -136,7 +136,7 @@ func errPartOverrun(err error) error {
 func skipKnown(b []byte, at int, m *message) int {
 	for at < len(b) {
 		tag, _, end, err := layout.Packet(b, at)
-		if err != nil || m.bySeq[tag.Seq()] == nil {
+		if err != nil || m.rowAt(tag) == nil {
 			break
 		}
 		at = end
