@@ -56,7 +56,7 @@ func isVarintOf(tag, integer layout.Tag) bool { return tag|layout.Uint == intege
 
 // putTag writes a Tag in front of the first n bytes, and returns the new count.
 func putTag(e *plan.Encoder, n int, tag layout.Tag) int {
-	e.Window(n)[output.WindowSize-1] = byte(tag)
+	e.Window(n)[15] = byte(tag)
 	return n + 1
 }
 
@@ -153,14 +153,44 @@ func asString(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b
 // tagAt returns the Tag at b[at], which must exist.
 func tagAt(b []byte, at int) layout.Tag { return layout.Tag(b[at]) }
 
+// bodyEnd is layout.Body without its bounds checks. If there is no ARRAY or OBJECT payload
+// at b[at:], the end that it returns lies beyond b. at is not negative.
+func bodyEnd(b []byte, at int) int {
+	if start := at + lengthSize; start <= len(b) {
+		// The test above keeps the load within b.
+		length := binary.LittleEndian.Uint32((*[lengthSize]byte)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(b)), at))[:])
+		if uint64(length) <= uint64(len(b)-start) && length <= layout.MaxContainer {
+			return start + int(length)
+		}
+	}
+	return math.MaxInt
+}
+
+// strAt is layout.Str for a length of one or two bytes. If it declines, the end lies beyond b.
+func strAt(b []byte, at int) (start, end int) {
+	if uint(at) < uint(len(b)) {
+		low := int(b[at])
+		if low < oneByte {
+			return at + 1, at + 1 + low
+		}
+		if at++; uint(at) < uint(len(b)) && b[at] < oneByte {
+			return at + 1, at + 1 + low - oneByte + int(b[at])<<7
+		}
+	}
+	return 0, math.MaxInt
+}
+
 // loadVarint returns the eight bytes at b[at:], where at is at most len(b). They may
 // reach beyond b, since what follows a container in the input can be loaded too. In an
 // input of under eight bytes it returns a word in which no varint ends.
 func loadVarint(b []byte, at int) uint64 {
-	if cap(b) < 8 {
-		return septet.HighBits
+	if last := cap(b) - 8; at > last {
+		if last < 0 {
+			return septet.HighBits
+		}
+		return word.At(b, last) >> uint(8*(at-last))
 	}
-	return word.From(b, at)
+	return word.At(b, at)
 }
 
 // trimVarint returns the bytes of the varint that loaded starts with, and their count.

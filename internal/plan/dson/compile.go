@@ -26,21 +26,28 @@ type field struct {
 	omit     omitTest
 	zeroWord uint8 // This is where in the field omitZeroWord looks.
 
-	// A little-endian word that ends with the key, shifted right by keyShift, is keyTail.
-	// If the key is longer than that word, keyWords covers the rest from its start.
-	keyShift   uint8
-	keySize    int
-	keyTail    uint64
-	keyWords   []uint64
-	keyWindows [2]wire.Window // They end with the key.
-	key        string         // This is the key as on the wire.
-	name       []byte         // Only DsonDoc has names.
+	// The key is compared as little-endian words. The one that ends with the key is keyTail
+	// under keyMask. A key of over 8 bytes starts with keyHead, and one of over 16 goes on
+	// with keyMiddle.
+	keySize                   int
+	keyMask, keyTail, keyHead uint64
+	keyMiddle                 []uint64
+	keyWindows                [2]wire.Window // They end with the key.
+	key                       string         // This is the key as on the wire.
+	name                      []byte         // Only DsonDoc has names.
 
-	room int    // This is what putMembers needs for the field, apart from a string or container.
-	next *field // This is the field to expect after this one.
-	typ  *plan.Type
+	room     int    // This is what putMembers needs for the field, apart from a string or container.
+	previous *field // It is nil for the first field.
+	next     *field // This is the field to expect after this one. The first follows the last.
+	typ      *plan.Type
 	*plan.Field
 }
+
+// failed adds the field to the path of an error. Inlined, it would make the loops several
+// times as large.
+//
+//go:noinline
+func (f *field) failed(err error, offset int) error { return plan.InField(err, f.Field, offset) }
 
 // An omitTest is how putMembers finds out that a field is left out.
 type omitTest uint8

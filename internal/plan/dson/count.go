@@ -20,9 +20,11 @@ func countMembers(b []byte, at int, keys layout.Keys) (count, reached int, err e
 		switch {
 		case !ok:
 		case tag == layout.TypeString:
-			end, ok = layout.ShortStr(b, start)
+			_, end = strAt(b, start)
+			ok = end <= len(b)
 		case tag == layout.TypeObject || tag == layout.TypeArray:
-			end, ok = layout.Body(b, start)
+			end = bodyEnd(b, start)
+			ok = end <= len(b)
 		case tag == layout.TypeNull || isBool(tag):
 		case tag-layout.TypeDouble <= maxDropped:
 			end = start + 8 - int(tag.Low())
@@ -51,8 +53,8 @@ func countMembers(b []byte, at int, keys layout.Keys) (count, reached int, err e
 // which is that of an ARRAY or an OBJECT.
 func countContainers(b []byte, at int, tag layout.Tag) (count, reached int) {
 	for ; uint(at) < uint(len(b)) && tagAt(b, at) == tag; count++ {
-		end, ok := layout.Body(b, at+1)
-		if !ok {
+		end := bodyEnd(b, at+1)
+		if end > len(b) {
 			break
 		}
 		at = end
@@ -60,11 +62,11 @@ func countContainers(b []byte, at int, tag layout.Tag) (count, reached int) {
 	return count, at
 }
 
-// countStrings is the short cut of countMembers for a run of elements that are short STRINGs.
+// countStrings is the short cut of countMembers for a run of elements that are STRINGs.
 func countStrings(b []byte, at int) (count, reached int) {
 	for ; uint(at) < uint(len(b)) && tagAt(b, at) == layout.TypeString; count++ {
-		end, ok := layout.ShortStr(b, at+1)
-		if !ok {
+		_, end := strAt(b, at+1)
+		if end > len(b) {
 			break
 		}
 		at = end

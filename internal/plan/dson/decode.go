@@ -90,10 +90,10 @@ func readContainer(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Ty
 	isArray := tag == layout.TypeArray
 	switch t.Kind {
 	case schema.Struct:
-		if into := (target{message: t.Compiled.(*message), base: p, in: tag}); into.items == nil && !isArray {
-			return readFields(d, b, at, into)
+		if into := (target{message: t.Compiled.(*message), d: d, base: p, in: tag}); into.items == nil && !isArray {
+			return into.readFields(b, at)
 		} else if into.items != nil && isArray {
-			return into.readItems(d, b, at)
+			return into.readItems(b, at)
 		}
 	case schema.Map:
 		if t.Compiled.(keyForm).reads(tag) {

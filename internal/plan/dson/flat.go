@@ -29,7 +29,7 @@ func (m *message) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]by
 		return nil, false
 	}
 	var buf output.Small
-	n, err := putMembers(nil, buf.Cursor(0), m.fields, p)
+	n, err := putMembers(nil, buf.Cursor(0), m, p)
 	if err != nil {
 		return nil, false
 	}
@@ -40,12 +40,11 @@ func (m *message) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]by
 
 // ReadFlat implements plan.Flat.
 func (m *message) ReadFlat(_ *plan.Config, data []byte, text string, p unsafe.Pointer) bool {
-	return isObject(data) &&
-		readMembers(nil, plan.SlabOf(text), data, prefixSize, target{message: m, base: p, in: layout.TypeObject}) == nil
+	into := target{message: m, base: p, in: layout.TypeObject}
+	return isObject(data) && into.readMembers(plan.SlabOf(text), data, prefixSize) == nil
 }
 
 // isObject reports whether b is exactly one OBJECT.
 func isObject(b []byte) bool {
-	end, ok := layout.Body(b, 1)
-	return ok && end == len(b) && tagAt(b, 0) == layout.TypeObject
+	return bodyEnd(b, 1) == len(b) && tagAt(b, 0) == layout.TypeObject
 }

@@ -161,14 +161,15 @@ func (m *message) standsForNoHeader(d *plan.Decoder, b []byte, at int) bool {
 
 // readHeader merges the HEADER at b[at:] into the header field of the struct, or skips it,
 // and returns its end.
-func (t target) readHeader(d *plan.Decoder, b []byte, at int) (end int, err error) {
+func (t *target) readHeader(b []byte, at int) (end int, err error) {
+	d := t.d
 	switch {
 	case t.in == layout.TypeHeader:
 		err = errNestedHeader
 	case t.header == nil || t.standsForNoHeader(d, b, at):
 		end, err = skip(b, at+1, layout.TypeHeader)
 	default:
-		if end, err = t.readField(d, b, at+1, layout.TypeHeader, t.header); err != nil {
+		if end, err = t.readField(b, at+1, layout.TypeHeader, t.header); err != nil {
 			err = plan.InField(err, t.header.Field, at)
 		}
 	}
@@ -180,13 +181,14 @@ func (t target) readHeader(d *plan.Decoder, b []byte, at int) (end int, err erro
 
 // readHeaders calls readHeader for those among the members of an ARRAY. It leaves a
 // malformed element for the reader of the elements to report.
-func (t target) readHeaders(d *plan.Decoder, b []byte, at int) (err error) {
+func (t *target) readHeaders(b []byte, at int) (err error) {
+	d := t.d
 	if !d.Enter() {
 		return d.TooDeep()
 	}
 	for at < len(b) {
 		if tag := tagAt(b, at); tag == layout.TypeHeader {
-			if at, err = t.readHeader(d, b, at); err != nil {
+			if at, err = t.readHeader(b, at); err != nil {
 				return err
 			}
 		} else if at, err = layout.Skip(b, at+1, tag); err != nil {

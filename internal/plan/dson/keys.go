@@ -156,16 +156,15 @@ func readKey(d *plan.Decoder, b []byte, at int, form keyForm, t *plan.Type, key 
 
 // readText reads a name, or the payload of a STRING.
 func readText(d *plan.Decoder, b []byte, at int) (string, int, error) {
-	if end, ok := layout.ShortStr(b, at); ok {
-		if text, ok := d.Cut(at+1, end); ok {
-			return text, end, nil
+	start, end := strAt(b, at)
+	if end > len(b) {
+		var err error
+		if start, end, err = layout.Str(b, at); err != nil {
+			return "", 0, inside(err)
 		}
-		text, err := d.String(at+1, end)
-		return text, end, err
 	}
-	start, end, err := layout.Str(b, at)
-	if err != nil {
-		return "", 0, inside(err)
+	if text, ok := d.Cut(start, end); ok {
+		return text, end, nil
 	}
 	text, err := d.String(start, end)
 	return text, end, err

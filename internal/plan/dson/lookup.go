@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
+	"math"
 	"math/bits"
 	"slices"
 	"unicode/utf8"
@@ -22,6 +23,7 @@ import (
 // An index finds the fields of a struct by their keys.
 type index struct {
 	first *field // It is never nil.
+	last  *field // It is nil if there are no fields.
 	keys  layout.Keys
 
 	hashed     []*field // It uses linear probing, and is at most a quarter full.
@@ -31,7 +33,7 @@ type index struct {
 }
 
 // noField is what a struct without fields expects. No key has its tail.
-var noField = field{keyShift: 63, keyTail: 2}
+var noField = field{keyTail: 1}
 
 func (x *index) fill(fields []field, keys layout.Keys) {
 	x.first, x.keys, x.byKey, x.asciiNames = &noField, keys, map[string]*field{}, true
@@ -39,6 +41,12 @@ func (x *index) fill(fields []field, keys layout.Keys) {
 	for i := range slices.Backward(fields) {
 		f := &fields[i]
 		f.next, x.first = &fields[(i+1)%len(fields)], f
+		if i > 0 {
+			f.previous = &fields[i-1]
+		}
+		if x.last == nil {
+			x.last = f
+		}
 		if keys == layout.NameKeys {
 			x.byKey[f.Name], x.asciiNames = f, x.asciiNames && isASCII(f.name)
 		} else if x.byKey[f.key] = f; f.keySize == 1 {
@@ -58,10 +66,13 @@ func (f *field) setKey(key []byte) {
 	padded := append(make([]byte, 2*window), key...)
 	last := padded[len(padded)-2*window:]
 	f.keyWindows = [2]wire.Window{wire.Window(last), wire.Window(last[window:])}
-	f.key, f.keySize, f.keyShift = string(key), len(key), uint8(64-8*min(len(key), 8))
-	f.keyTail = binary.LittleEndian.Uint64(padded[len(padded)-8:]) >> f.keyShift
-	for ; len(key) > 8; key = key[8:] {
-		f.keyWords = append(f.keyWords, binary.LittleEndian.Uint64(key))
+	f.key, f.keySize, f.keyMask = string(key), len(key), math.MaxUint64<<(64-8*min(len(key), 8))
+	f.keyTail = binary.LittleEndian.Uint64(padded[len(padded)-8:])
+	if len(key) > 8 {
+		f.keyHead = binary.LittleEndian.Uint64(key)
+	}
+	for at := 8; at < len(key)-8; at += 8 {
+		f.keyMiddle = append(f.keyMiddle, binary.LittleEndian.Uint64(key[at:]))
 	}
 	f.room = f.keySize + window + maxFixedParts
 }
@@ -69,14 +80,14 @@ func (f *field) setKey(key []byte) {
 // keyEndsAt reports whether b[:end] ends like the field's key, in its last eight bytes or
 // in all of a shorter one. It misses a key that ends within the input's first eight bytes.
 func (f *field) keyEndsAt(b []byte, end int) bool {
-	return end >= 8 && end <= len(b) && word.At(b, end-8)>>(f.keyShift&63) == f.keyTail
+	return end >= 8 && end <= len(b) && word.At(b, end-8)&f.keyMask == f.keyTail
 }
 
-// keyStartsAt compares what keyEndsAt leaves out. That must have accepted the key's end,
-// so the words are in bounds.
-func (f *field) keyStartsAt(b []byte, at int) bool {
-	for i, w := range f.keyWords {
-		if word.At(b, at+8*i) != w {
+// hasKeyMiddle compares keyMiddle with the key at b[at:]. keyEndsAt must have accepted the
+// key's end, so the words are in bounds.
+func (f *field) hasKeyMiddle(b []byte, at int) bool {
+	for i, w := range f.keyMiddle {
+		if word.At(b, at+8+8*i) != w {
 			return false
 		}
 	}
@@ -107,7 +118,8 @@ func (x *index) search(b []byte, at int) *field {
 	}
 	for i := hashKey(b, at, end); ; i++ {
 		f := x.hashed[i&uint(len(x.hashed)-1)]
-		if f == nil || f.keySize == end-at && f.keyEndsAt(b, end) && f.keyStartsAt(b, at) {
+		if f == nil || f.keySize == end-at && f.keyEndsAt(b, end) &&
+			(f.keySize <= 8 || word.At(b, at) == f.keyHead && f.hasKeyMiddle(b, at)) {
 			return f
 		}
 	}
@@ -115,12 +127,13 @@ func (x *index) search(b []byte, at int) *field {
 
 // readUnmatched deals with the member at b[at:], for which search has found no field, and
 // returns where it ends.
-func (t target) readUnmatched(d *plan.Decoder, b []byte, at int) (int, error) {
+func (t *target) readUnmatched(b []byte, at int) (int, error) {
+	d := t.d
 	switch {
 	case d == nil:
 		return 0, errNotFlat
 	case tagAt(b, at) == layout.TypeHeader:
-		return t.readHeader(d, b, at)
+		return t.readHeader(b, at)
 	}
 	member, err := layout.Next(b, at, t.keys)
 	if err != nil {
@@ -131,7 +144,7 @@ func (t target) readUnmatched(d *plan.Decoder, b []byte, at int) (int, error) {
 	}
 	switch f := t.lookUp(&member); {
 	case f != nil:
-		return t.readMatched(d, b, at, member.Payload, f)
+		return t.readMatched(b, at, member.Payload, f)
 	case t.in == layout.TypeHeader && !t.fileHeader && !t.typ.KeepsUnknown() && isClassName(d, b, at):
 	case t.keys == layout.NameKeys:
 		err = plan.HandleUnknown(d, t.typ, t.base, member.Name, at, member.End)

@@ -62,7 +62,8 @@ func (*Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (n int, e
 func (*Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) error {
 	b := d.In
 	if m, ok := t.Compiled.(*message); ok && m.items == nil && !m.fileHeader && isObject(b) {
-		return readFields(d, b, prefixSize, target{message: m, base: p, in: layout.TypeObject})
+		into := target{message: m, d: d, base: p, in: layout.TypeObject}
+		return into.readFields(b, prefixSize)
 	}
 	wantsHeader := isFileHeader(t) || holdsFileHeader(d, t, p)
 	at, err := topLevel(b, wantsHeader)

@@ -82,34 +82,52 @@ func putDoubles(c output.Cursor, values []float64) int {
 	return end - c.Left
 }
 
-// putDoubleArrays is putElements for short arrays of float64, whose type is t.
-func putDoubleArrays(e *plan.Encoder, n int, t *plan.Type, first unsafe.Pointer, count int) int {
-	for i := count - 1; i >= 0; i-- {
-		c := e.Reserve(n, t.Len*wholeDouble)
-		size := putDoubles(c, unsafe.Slice((*float64)(t.At(first, i)), t.Len))
-		c.Left -= size
-		n += size + putPrefix(c.Window(), layout.TypeArray, size)
-	}
-	return n
-}
-
-// fillDoubles reads b[at:] into values, and reports whether it is exactly that many DOUBLEs.
-func fillDoubles(values []float64, b []byte, at int) bool {
-	for i := range values {
-		switch {
-		case uint(at) >= uint(len(b)):
-			return false
-		case tagAt(b, at) == layout.TypeDouble && at+wholeDouble <= len(b):
-			values[i], at = math.Float64frombits(word.At(b, at+1)), at+wholeDouble
-		default:
-			v, end, ok := layout.ShortDouble(b, at+1, tagAt(b, at))
-			if !ok {
-				return false
-			}
-			values[i], at = v, end
+// putDoubleArrays writes values as ARRAYs of length DOUBLEs each, at a cursor with room
+// for them, and returns their size.
+func putDoubleArrays(c output.Cursor, values []float64, length int) int {
+	end, arrayEnd, missing := c.Left, c.Left, length
+	for i := len(values) - 1; i >= 0; i-- {
+		if w, bits := c.Window(), math.Float64bits(values[i]); byte(bits) != 0 {
+			c.Left -= putWholeDouble(w, bits)
+		} else {
+			size, tag := layout.PutDouble(w, values[i])
+			c.Left -= tagged(w, tag, size)
+		}
+		if missing--; missing == 0 {
+			c.Left -= putPrefix(c.Window(), layout.TypeArray, arrayEnd-c.Left)
+			arrayEnd, missing = c.Left, length
 		}
 	}
-	return at == len(b)
+	return end - c.Left
+}
+
+// fillDoubleArrays reads the ARRAYs at b[at:], whose bounds have been checked, into the
+// arrays of type t at first, from index i on. It stops at one that is not exactly t.Len
+// DOUBLEs, and returns its index and offset.
+func fillDoubleArrays(t *plan.Type, first unsafe.Pointer, i int, b []byte, at int) (index, reached int) {
+	for ; at < len(b); i++ {
+		values, next := unsafe.Slice((*float64)(t.At(first, i)), t.Len), at+prefixSize
+		array := b[:bodyEnd(b, at+1)]
+		for j := range values {
+			switch {
+			case uint(next) >= uint(len(array)):
+				return i, at
+			case tagAt(array, next) == layout.TypeDouble && next+wholeDouble <= len(array):
+				values[j], next = math.Float64frombits(word.At(array, next+1)), next+wholeDouble
+			default:
+				v, end, ok := layout.ShortDouble(array, next+1, tagAt(array, next))
+				if !ok {
+					return i, at
+				}
+				values[j], next = v, end
+			}
+		}
+		if next != len(array) {
+			break
+		}
+		at = next
+	}
+	return i, at
 }
 
 // readNumbers is readElements for integers and floats. It gathers them before it knows
@@ -121,7 +139,7 @@ func readNumbers(d *plan.Decoder, b []byte, at int, l *list, p unsafe.Pointer) e
 	if at < len(b) {
 		rest, reached, err := countMembers(b, at, layout.NoKeys)
 		if count += rest; err != nil {
-			return plan.InElement(err, elem, count, reached)
+			return l.failed(err, count, reached)
 		}
 	} else if count > fewIntegers && d.CloneWords(l.typ, p, gathered) {
 		return nil
@@ -140,7 +158,7 @@ func readNumbers(d *plan.Decoder, b []byte, at int, l *list, p unsafe.Pointer) e
 		at = skipHeaders(b, at)
 		end, err := readValue(d, b, at+1, tagAt(b, at), elem, elem.At(first, i))
 		if err != nil {
-			return plan.InElement(err, elem, i, at)
+			return l.failed(err, i, at)
 		}
 		gathered, at = gatherNumbers(d, b, end, l)
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/plan/internal/output"
+	"github.com/y3/y3/internal/plan/internal/word"
 	"github.com/y3/y3/reflectx"
 	layout "github.com/y3/y3/wire/dson"
 )
@@ -25,17 +26,15 @@ func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, 
 	if !e.Enter() {
 		return 0, e.TooDeep()
 	}
-	n, err = putMembers(e, e.Cursor(n), m.fields, base)
+	n, err = putMembers(e, e.Cursor(n), m, base)
 	e.Leave()
 	return n, err
 }
 
 // putMembers is the loop of putFields, which writes from the last field back. e is nil
 // for a flat struct, and c is then all the room that there is.
-func putMembers(e *plan.Encoder, c output.Cursor, fields []field, base unsafe.Pointer) (int, error) {
-	checksText := e != nil && e.ValidateUTF8
-	for i := len(fields) - 1; i >= 0; i-- {
-		f := &fields[i]
+func putMembers(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointer) (int, error) {
+	for f := m.last; f != nil; f = f.previous {
 		p := unsafe.Add(base, f.offset)
 		if f.optional {
 			if f.embedded {
@@ -121,10 +120,23 @@ func putMembers(e *plan.Encoder, c output.Cursor, fields []field, base unsafe.Po
 			c.Left -= size
 		case opString:
 			s := *(*string)(p)
-			if checksText || !fitsStr(c, len(s), f.room) {
+			// The two commonest ranges of sizes are putStr without the call.
+			switch size := len(s); {
+			case size > c.Left-f.room || e != nil && e.ValidateUTF8:
+				goto general
+			case 4 <= size && size <= 16:
+				word.MoveQuarters[[4]byte](c.Front(size), s)
+				c.Left -= size
+				c.Left -= putByte(c.Window(), uint64(size))
+			case 16 < size && size <= 64:
+				word.MoveQuarters[[16]byte](c.Front(size), s)
+				c.Left -= size
+				c.Left -= putByte(c.Window(), uint64(size))
+			case size < output.SpliceSize:
+				c.Left -= putStr(c, s)
+			default:
 				goto general
 			}
-			c.Left -= putStr(c, s)
 		case opBytes:
 			switch b := *(*[]byte)(p); {
 			case b == nil:
@@ -142,7 +154,7 @@ func putMembers(e *plan.Encoder, c output.Cursor, fields []field, base unsafe.Po
 		case opMarshaler:
 			b, err := e.Marshaled(f.value, p)
 			if err != nil {
-				return 0, plan.InField(err, f.Field, 0)
+				return 0, f.failed(err, 0)
 			}
 			if fitsStr(c, len(b), f.room) {
 				c.Left -= putStr(c, asString(b))
@@ -155,9 +167,9 @@ func putMembers(e *plan.Encoder, c output.Cursor, fields []field, base unsafe.Po
 			}
 			start := c.Count()
 			e.Enter()
-			n, err := putMembers(e, c, f.message.fields, p)
+			n, err := putMembers(e, c, f.message, p)
 			if err != nil {
-				return 0, plan.InField(err, f.Field, 0)
+				return 0, f.failed(err, 0)
 			}
 			e.Leave()
 			c = e.Reserve(n, f.room)
@@ -171,7 +183,7 @@ func putMembers(e *plan.Encoder, c output.Cursor, fields []field, base unsafe.Po
 			if len(s) > 0 || e.DepthLeft() <= 0 {
 				n, err := putElements(e, start, f.list, s.Data(), len(s), f.style)
 				if err != nil {
-					return 0, plan.InField(err, f.Field, 0)
+					return 0, f.failed(err, 0)
 				}
 				c = e.Reserve(n, f.room)
 			}
@@ -190,7 +202,7 @@ func putMembers(e *plan.Encoder, c output.Cursor, fields []field, base unsafe.Po
 			}
 			n, err := putCheckedField(e, c.Count(), f, base)
 			if err != nil {
-				return 0, plan.InField(err, f.Field, 0)
+				return 0, f.failed(err, 0)
 			}
 			c = e.Cursor(n)
 			continue
@@ -203,7 +215,7 @@ func putMembers(e *plan.Encoder, c output.Cursor, fields []field, base unsafe.Po
 		} else if n, written, err := putValue(e, c.Count(), f.value, p, f.style); err == nil {
 			c, tag = e.Reserve(n, f.room), written
 		} else {
-			return 0, plan.InField(err, f.Field, 0)
+			return 0, f.failed(err, 0)
 		}
 
 	key:

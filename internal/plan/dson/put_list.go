@@ -16,43 +16,82 @@ func putElements(e *plan.Encoder, n int, l *list, first unsafe.Pointer, count in
 	switch {
 	case l.numbers:
 		n = putNumbers(e, n, l, first, count, s)
+	case l.op == opStruct && e.DepthLeft() > 0:
+		n, err = l.putStructs(e, n, first, count)
+	case l.op == opString && !l.pointer && !e.ValidateUTF8:
+		n = putStrings(e, n, unsafe.Slice((*string)(first), count))
 	case l.doubleArrays && e.DepthLeft() > 0:
-		n = putDoubleArrays(e, n, l.value, first, count)
-	default:
-		for i := count - 1; i >= 0; i-- {
-			p, start, tag := unsafe.Add(first, uintptr(i)*l.size), n, l.tag
-			if l.pointer {
-				if p = *(*unsafe.Pointer)(p); p == nil {
-					n = putTag(e, n, layout.TypeNull)
-					continue
-				}
-			}
-			switch {
-			case l.op == opStruct && e.DepthLeft() > 0:
-				e.Enter()
-				n, err = putMembers(e, e.Cursor(n), l.message.fields, p)
-				e.Leave()
-				if err == nil {
-					n += putPrefix(e.Window(n), tag, n-start)
-				}
-			case l.op == opString:
-				n, err = putTaggedText(e, n, tag, *(*string)(p))
-			case l.op == opSlice && *(*reflectx.Slice)(p) != nil:
-				inner := *(*reflectx.Slice)(p)
-				if n, err = putElements(e, n, l.list, inner.Data(), len(inner), s); err == nil {
-					n += putPrefix(e.Window(n), tag, n-start)
-				}
-			default:
-				if n, tag, err = putValue(e, n, l.value, p, s); err == nil {
-					n = putTag(e, n, tag)
-				}
-			}
-			if err != nil {
-				return 0, plan.InElement(err, l.typ.Elem, i, 0)
-			}
+		const arraysAtOnce = 32
+		length := l.value.Len
+		values := unsafe.Slice((*float64)(first), count*length) // The arrays lie end to end.
+		for end := len(values); end > 0; end -= arraysAtOnce * length {
+			row := values[max(0, end-arraysAtOnce*length):end]
+			n += putDoubleArrays(e.Reserve(n, len(row)*(wholeDouble+prefixSize)), row, length)
 		}
+	default:
+		n, err = l.putOthers(e, n, first, count, s)
 	}
 	e.Leave()
+	return n, err
+}
+
+// putStructs needs MaxDepth to have room for the structs.
+func (l *list) putStructs(e *plan.Encoder, n int, first unsafe.Pointer, count int) (int, error) {
+	e.Enter()
+	for i := count - 1; i >= 0; i-- {
+		p := unsafe.Add(first, uintptr(i)*l.size)
+		if l.pointer {
+			if p = *(*unsafe.Pointer)(p); p == nil {
+				n = putTag(e, n, layout.TypeNull)
+				continue
+			}
+		}
+		end, err := putMembers(e, e.Cursor(n), l.message, p)
+		if err != nil {
+			return 0, l.failed(err, i, 0)
+		}
+		n = end + putPrefix(e.Window(end), layout.TypeObject, end-n)
+	}
+	e.Leave()
+	return n, nil
+}
+
+func putStrings(e *plan.Encoder, n int, texts []string) int {
+	c := e.Cursor(n)
+	for i := len(texts) - 1; i >= 0; i-- {
+		if s := texts[i]; fitsStr(c, len(s), strRoom) {
+			c.Left -= putStr(c, s)
+		} else {
+			n = e.PutString(c.Count(), s)
+			c = e.Reserve(n+putVarint(e.Window(n), uint64(len(s))), 0)
+		}
+		c.Left -= tagged(c.Window(), layout.TypeString, 0)
+	}
+	return c.Count()
+}
+
+func (l *list) putOthers(e *plan.Encoder, n int, first unsafe.Pointer, count int, s style) (_ int, err error) {
+	for i := count - 1; i >= 0; i-- {
+		p, start, tag := unsafe.Add(first, uintptr(i)*l.size), n, l.tag
+		if l.pointer {
+			p = *(*unsafe.Pointer)(p)
+		}
+		switch {
+		case p == nil:
+			tag = layout.TypeNull
+		case l.op == opSlice && *(*reflectx.Slice)(p) != nil:
+			inner := *(*reflectx.Slice)(p)
+			if n, err = putElements(e, n, l.list, inner.Data(), len(inner), s); err == nil {
+				n += layout.PutLength(e.Window(n), n-start)
+			}
+		default:
+			n, tag, err = putValue(e, n, l.value, p, s)
+		}
+		if err != nil {
+			return 0, l.failed(err, i, 0)
+		}
+		n += tagged(e.Window(n), tag, 0)
+	}
 	return n, nil
 }
 

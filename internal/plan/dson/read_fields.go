@@ -11,55 +11,61 @@ import (
 	layout "github.com/y3/y3/wire/dson"
 )
 
-// A target is a struct that members are being read into.
+// A target is a struct that members are being read into. The loop gets it by pointer, so
+// that what it seldom needs takes no register.
 type target struct {
 	*message
+	d    *plan.Decoder // It is nil for a flat struct.
 	base unsafe.Pointer
 	in   layout.Tag // This is the Tag of the container that the members are in.
 }
 
-// readFields reads the members b[at:] into a struct.
-func readFields(d *plan.Decoder, b []byte, at int, into target) error {
-	if into.bookkeeping {
-		d.BeginStruct(into.typ, into.base)
+// readFields reads the members b[at:] into the struct.
+func (t *target) readFields(b []byte, at int) error {
+	d := t.d
+	if t.bookkeeping {
+		d.BeginStruct(t.typ, t.base)
 	}
 	if !d.Enter() {
 		return d.TooDeep()
 	}
-	if err := readMembers(d, &d.Slab, b, at, into); err != nil {
+	if err := t.readMembers(&d.Slab, b, at); err != nil {
 		return err
 	}
 	d.Leave()
-	if into.bookkeeping {
-		return d.EndStruct(into.typ)
+	if t.bookkeeping {
+		return d.EndStruct(t.typ)
 	}
 	return nil
 }
 
 // readMembers is the loop of readFields. A case that has read its member continues the
-// loop, and one that declines leaves it to the general code at the bottom. d is nil for
-// a flat struct, which has only a slab.
-func readMembers(d *plan.Decoder, slab *plan.Slab, b []byte, at int, into target) (err error) {
-	for expected := into.first; at+1 < len(b); {
+// loop, and one that declines leaves it to the general code at the bottom. The slab
+// is the Decoder's, unless the struct is flat.
+func (t *target) readMembers(slab *plan.Slab, b []byte, at int) error {
+	var inner target // Declared in the loop, it would move to the heap.
+	for expected := t.first; at+1 < len(b); {
 		first, second := word.TwoBytes(b, at)
-		tag, f, start := layout.Tag(first), into.byByte[second], at+2
+		tag, f, start := layout.Tag(first), t.byByte[second], at+2
 		if f == nil {
 			f, start = expected, at+1+expected.keySize
-			if !f.keyEndsAt(b, start) || f.keySize > 8 && !f.keyStartsAt(b, at+1) {
-				if f = into.search(b, at+1); f == nil {
-					if at, err = into.readUnmatched(d, b, at); err != nil {
+			if !f.keyEndsAt(b, start) || f.keySize > 8 && (word.At(b, at+1) != f.keyHead || f.keySize > 16 && !f.hasKeyMiddle(b, at+1)) {
+				if f = t.search(b, at+1); f == nil {
+					end, err := t.readUnmatched(b, at)
+					if err != nil {
 						return err
 					}
+					at = end
 					continue
 				}
 				start = at + 1 + f.keySize
 			}
 		}
 		expected = f.next
-		p := unsafe.Add(into.base, f.offset)
+		p := unsafe.Add(t.base, f.offset)
 		if f.indirect {
 			// Nothing may be allocated for a member that could turn out to be skipped.
-			if tag.Type() != f.tag.Type() {
+			if (tag ^ f.tag).Type() != 0 {
 				if tag == layout.TypeNull && !f.embedded {
 					*(*unsafe.Pointer)(p), at = nil, start
 					continue
@@ -67,8 +73,9 @@ func readMembers(d *plan.Decoder, slab *plan.Slab, b []byte, at int, into target
 				goto general
 			}
 			if f.embedded {
-				if p, err = d.Field(f.Field, into.base); err != nil {
-					return plan.InField(err, f.Field, at)
+				var err error
+				if p, err = t.d.Field(f.Field, t.base); err != nil {
+					return f.failed(err, at)
 				}
 			}
 			if f.pointer {
@@ -77,11 +84,12 @@ func readMembers(d *plan.Decoder, slab *plan.Slab, b []byte, at int, into target
 					if f.plain {
 						p = slab.Take(f.value.Size)
 					} else {
-						p = d.TakeBatched(f.value, 1)
+						p = t.d.TakeBatched(f.value, 1)
 					}
 					if p == nil {
-						if p, err = d.New(f.value); err != nil {
-							return plan.InField(err, f.Field, at)
+						var err error
+						if p, err = t.d.New(f.value); err != nil {
+							return f.failed(err, at)
 						}
 					}
 					*pointer = p
@@ -105,20 +113,25 @@ func readMembers(d *plan.Decoder, slab *plan.Slab, b []byte, at int, into target
 					v |= top
 				}
 			}
-			if !isVarintOf(tag, f.tag.Type()) {
+			if tag|layout.Uint != f.uintTag {
 				if isSigned := f.fit.Low < 0; tag != f.tag.Type()|layout.Sint || !isSigned {
 					break
 				}
 				v = uint64(wire.Unzigzag(v))
 			}
-			if end > len(b) || !f.fit.Has(int64(v)) {
-				break
-			}
-			if at = end; f.op == opVarint64 {
+			switch {
+			case end > len(b):
+				goto general
+			case f.op == opVarint64:
 				*(*uint64)(p) = v
-			} else {
+			case !f.fit.Has(int64(v)):
+				goto general
+			case f.op == opVarint32:
+				*(*uint32)(p) = uint32(v)
+			default:
 				f.value.StoreBits(p, v)
 			}
+			at = end
 			continue
 		case opFloat32:
 			if v, end, ok := layout.ShortFloat(b, start, tag); ok {
@@ -144,46 +157,50 @@ func readMembers(d *plan.Decoder, slab *plan.Slab, b []byte, at int, into target
 			if tag != layout.TypeString {
 				break
 			}
-			if end, ok := layout.ShortStr(b, start); ok && slab.CutTo(p, start+1, end) {
-				at = end
-				continue
+			from, end := strAt(b, start)
+			if end > len(b) {
+				break
 			}
-			if from, end, err := layout.Str(b, start); err == nil && d != nil {
-				if err := plan.Store(d.String(from, end)).At(p); err != nil {
-					return plan.InField(err, f.Field, at)
+			if !slab.CutTo(p, from, end) {
+				if t.d == nil {
+					break
 				}
-				at = end
-				continue
+				if err := plan.Store(t.d.String(from, end)).At(p); err != nil {
+					return f.failed(err, at)
+				}
 			}
+			at = end
+			continue
 		case opBytes:
-			if end, ok := layout.ShortStr(b, start); ok && tag == layout.TypeBinary {
-				if err := plan.Store(d.Bytes(start+1, end)).At(p); err != nil {
-					return plan.InField(err, f.Field, at)
+			if from, end := strAt(b, start); end <= len(b) && tag == layout.TypeBinary {
+				if err := plan.Store(t.d.Bytes(from, end)).At(p); err != nil {
+					return f.failed(err, at)
 				}
 				at = end
 				continue
 			}
 		case opByteArray:
-			if end, ok := layout.ShortStr(b, start); ok && tag == layout.TypeBinary && end-start-1 == f.value.Len {
-				copy(unsafe.Slice((*byte)(p), f.value.Len), b[start+1:end])
+			if from, end := strAt(b, start); end <= len(b) && tag == layout.TypeBinary && end-from == f.value.Len {
+				word.Move(p, unsafe.Pointer(unsafe.SliceData(b[from:end])), end-from)
 				at = end
 				continue
 			}
 		case opMarshaler:
-			if end, ok := layout.ShortStr(b, start); ok && tag == f.tag {
-				if err := d.Unmarshal(f.value, p, start+1, end); err != nil {
-					return plan.InField(err, f.Field, at)
+			if from, end := strAt(b, start); end <= len(b) && tag == f.tag {
+				if err := t.d.Unmarshal(f.value, p, from, end); err != nil {
+					return f.failed(err, at)
 				}
 				at = end
 				continue
 			}
 		case opStruct:
-			if end, ok := layout.Body(b, start); ok && tag == layout.TypeObject && d.DepthLeft() > 0 {
-				d.Enter()
-				if err := readMembers(d, slab, b[:end], start+lengthSize, target{message: f.message, base: p, in: tag}); err != nil {
-					return plan.InField(err, f.Field, at)
+			if end := bodyEnd(b, start); end <= len(b) && tag == layout.TypeObject && t.d.DepthLeft() > 0 {
+				t.d.Enter()
+				inner = target{message: f.message, d: t.d, base: p, in: tag}
+				if err := inner.readMembers(slab, b[:end], start+lengthSize); err != nil {
+					return f.failed(err, at)
 				}
-				d.Leave()
+				t.d.Leave()
 				at = end
 				continue
 			}
@@ -192,11 +209,11 @@ func readMembers(d *plan.Decoder, slab *plan.Slab, b []byte, at int, into target
 				*(*reflectx.Slice)(p), at = nil, start
 				continue
 			}
-			if end, ok := layout.Body(b, start); ok && tag == layout.TypeArray {
-				if start += lengthSize; start == end && f.op == opSlice && *(*reflectx.Slice)(p) == nil && d.DepthLeft() > 0 {
+			if end := bodyEnd(b, start); end <= len(b) && tag == layout.TypeArray {
+				if start += lengthSize; start == end && f.op == opSlice && *(*reflectx.Slice)(p) == nil && t.d.DepthLeft() > 0 {
 					*(*reflectx.Slice)(p) = reflectx.Slice{}
-				} else if err := readElements(d, b[:end], start, f.list, p); err != nil {
-					return plan.InField(err, f.Field, at)
+				} else if err := readElements(t.d, b[:end], start, f.list, p); err != nil {
+					return f.failed(err, at)
 				}
 				at = end
 				continue
@@ -211,38 +228,43 @@ func readMembers(d *plan.Decoder, slab *plan.Slab, b []byte, at int, into target
 		}
 
 	general:
-		if at, err = into.readMatched(d, b, at, start, f); err != nil {
+		end, err := t.readMatched(b, at, start, f)
+		if err != nil {
 			return err
 		}
+		at = end
 	}
 	if at < len(b) {
-		_, err = into.readUnmatched(d, b, at) // No member is one byte long.
+		_, err := t.readUnmatched(b, at) // No member is one byte long.
+		return err
 	}
-	return err
+	return nil
 }
 
 // readMatched reads the member at b[at:], which seems to have the key of f and a payload
 // at b[start:]. It returns where the member ends.
-func (t target) readMatched(d *plan.Decoder, b []byte, at, start int, f *field) (end int, err error) {
+func (t *target) readMatched(b []byte, at, start int, f *field) (end int, err error) {
+	d := t.d
 	switch tag := tagAt(b, at); {
 	case d == nil:
 		return 0, errNotFlat
 	case tag == layout.TypeHeader: // What looked like a key is the HEADER's length.
-		return t.readHeader(d, b, at)
+		return t.readHeader(b, at)
 	case t.in == layout.TypeHeader && !t.fileHeader && isClassName(d, b, at) && !takesText(f.typ):
 		d.Saw(t.typ, f.Field)
 		end, err = skip(b, start, tag)
 	default:
-		end, err = t.readField(d, b, start, tag, f)
+		end, err = t.readField(b, start, tag, f)
 	}
 	if err != nil {
-		return 0, plan.InField(err, f.Field, at)
+		return 0, f.failed(err, at)
 	}
 	return end, nil
 }
 
 // readField reads the payload at b[at:] into a field of any sort.
-func (t target) readField(d *plan.Decoder, b []byte, at int, tag layout.Tag, f *field) (int, error) {
+func (t *target) readField(b []byte, at int, tag layout.Tag, f *field) (int, error) {
+	d := t.d
 	if f.badName && d.ValidateUTF8 {
 		return 0, plan.ErrInvalidUTF8
 	}

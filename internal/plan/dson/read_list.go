@@ -50,10 +50,11 @@ func readElements(d *plan.Decoder, b []byte, at int, l *list, p unsafe.Pointer) 
 	case layout.TypeString:
 		count, reached = countStrings(b, at)
 	}
-	if reached < len(b) {
+	uniform := reached == len(b) // Every element has the Tag that the list is written with.
+	if !uniform {
 		rest, reached, err := countMembers(b, reached, layout.NoKeys)
 		if count += rest; err != nil {
-			return plan.InElement(err, l.typ.Elem, count, reached)
+			return l.failed(err, count, reached)
 		}
 	}
 	first, err := l.prepare(d, p, count)
@@ -61,51 +62,103 @@ func readElements(d *plan.Decoder, b []byte, at int, l *list, p unsafe.Pointer) 
 		return err
 	}
 	d.Enter()
+	switch {
+	case uniform && l.op == opString && !l.pointer:
+		err = l.readStrings(d, b, at, unsafe.Slice((*string)(first), count))
+	case l.op == opStruct && d.DepthLeft() > 0:
+		err = l.readStructs(d, b, at, first)
+	case uniform && l.list != nil && !l.pointer && d.DepthLeft() > 0:
+		err = l.readLists(d, b, at, first)
+	default:
+		err = l.readOthers(d, b, at, first)
+	}
+	d.Leave()
+	return err
+}
+
+// The four loops below fill the elements at first from b[at:], whose members have been
+// counted. That has checked their bounds.
+
+func (l *list) readStrings(d *plan.Decoder, b []byte, at int, texts []string) error {
+	for i := range texts {
+		start, end := strAt(b, at+1)
+		if p := unsafe.Pointer(&texts[i]); !d.CutTo(p, start, end) {
+			if err := plan.Store(d.String(start, end)).At(p); err != nil {
+				return l.failed(err, i, at)
+			}
+		}
+		at = end
+	}
+	return nil
+}
+
+// readStructs needs MaxDepth to have room for the structs.
+func (l *list) readStructs(d *plan.Decoder, b []byte, at int, first unsafe.Pointer) error {
+	into := target{message: l.message, d: d, in: layout.TypeObject}
+	d.Enter()
 	for i := 0; uint(at) < uint(len(b)); i++ {
-		tag := tagAt(b, at)
-		if tag == layout.TypeHeader {
-			if at = skipHeaders(b, at); at == len(b) {
-				break
-			}
-			tag = tagAt(b, at)
+		if tagAt(b, at) == layout.TypeHeader {
+			at, i = skipHeader(b, at), i-1
+			continue
 		}
-		// The counting has checked the bounds of every element.
-		p, end := unsafe.Add(first, uintptr(i)*l.size), 0
-		switch {
-		case tag != l.tag:
-		case l.op == opStruct && d.DepthLeft() > 0:
-			if l.pointer {
-				if p, err = d.Pointee(l.typ.Elem, p); err != nil {
-					return plan.InElement(err, l.typ.Elem, i, at)
-				}
+		p := unsafe.Add(first, uintptr(i)*l.size)
+		if tagAt(b, at) != layout.TypeObject {
+			// Only NULL can be read, and that opens no level.
+			end, err := readValue(d, b, at+1, tagAt(b, at), l.typ.Elem, p)
+			if err != nil {
+				return l.failed(err, i, at)
 			}
-			end, _ = layout.Body(b, at+1)
-			d.Enter()
-			err = readMembers(d, &d.Slab, b[:end], at+prefixSize, target{message: l.message, base: p, in: tag})
-			d.Leave()
-		case l.pointer:
-		case l.op == opString:
-			if next, ok := layout.ShortStr(b, at+1); ok && d.CutTo(p, at+2, next) {
-				end = next
-			} else {
-				*(*string)(p), end, err = readText(d, b, at+1)
-			}
-		case l.list != nil:
-			end, _ = layout.Body(b, at+1)
-			if !l.doubleArrays || d.DepthLeft() <= 0 || !fillDoubles(unsafe.Slice((*float64)(p), l.value.Len), b[:end], at+prefixSize) {
-				err = readElements(d, b[:end], at+prefixSize, l.list, p)
+			at = end
+			continue
+		}
+		if l.pointer {
+			var err error
+			if p, err = d.Pointee(l.typ.Elem, p); err != nil {
+				return l.failed(err, i, at)
 			}
 		}
-		if end == 0 && err == nil {
-			end, err = readElement(d, b, at+1, tag, l.typ.Elem, p)
-		}
-		if err != nil {
-			return plan.InElement(err, l.typ.Elem, i, at)
+		end := bodyEnd(b, at+1)
+		into.base = p
+		if err := into.readMembers(&d.Slab, b[:end], at+prefixSize); err != nil {
+			return l.failed(err, i, at)
 		}
 		at = end
 	}
 	d.Leave()
 	return nil
+}
+
+// readLists needs every member to be an ARRAY, and MaxDepth to have room for them.
+func (l *list) readLists(d *plan.Decoder, b []byte, at int, first unsafe.Pointer) error {
+	for i := 0; at < len(b); i++ {
+		if l.doubleArrays {
+			if i, at = fillDoubleArrays(l.value, first, i, b, at); at == len(b) {
+				break
+			}
+		}
+		end := bodyEnd(b, at+1)
+		if err := readElements(d, b[:end], at+prefixSize, l.list, unsafe.Add(first, uintptr(i)*l.size)); err != nil {
+			return l.failed(err, i, at)
+		}
+		at = end
+	}
+	return nil
+}
+
+func (l *list) readOthers(d *plan.Decoder, b []byte, at int, first unsafe.Pointer) error {
+	for i := 0; ; i++ {
+		if at < len(b) && tagAt(b, at) == layout.TypeHeader {
+			at = skipHeaders(b, at)
+		}
+		if at == len(b) {
+			return nil
+		}
+		end, err := readElement(d, b, at+1, tagAt(b, at), l.typ.Elem, unsafe.Add(first, uintptr(i)*l.size))
+		if err != nil {
+			return l.failed(err, i, at)
+		}
+		at = end
+	}
 }
 
 // readElement is readValue with a short cut for an empty `any`.
@@ -118,10 +171,11 @@ func readElement(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Type
 }
 
 // readItems reads the members of an ARRAY into a struct with an items field.
-func (t target) readItems(d *plan.Decoder, b []byte, at int) error {
+func (t *target) readItems(b []byte, at int) error {
+	d := t.d
 	d.BeginStruct(t.typ, t.base)
 	if t.header != nil {
-		if err := t.readHeaders(d, b, at); err != nil {
+		if err := t.readHeaders(b, at); err != nil {
 			return err
 		}
 	}

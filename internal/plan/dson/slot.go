@@ -35,6 +35,7 @@ const (
 type slot struct {
 	op      op
 	tag     layout.Tag // The value is written with this Tag, apart from bits that depend on it.
+	uintTag layout.Tag // This is the Tag of an integer as a UINT.
 	pointer bool       // The place holds a pointer to the value.
 	plain   bool       // The value's type is plan.Type.IsPlain.
 
@@ -66,9 +67,16 @@ func compileList(t *plan.Type) {
 		slot: slotOf(elem.Slot(), defaultStyle), typ: t, size: elem.Size,
 		isSlice:       t.Kind != schema.Array,
 		numbers:       elem.Kind.IsNumber(),
-		doubleArrays:  elem.Kind == schema.Array && elem.Elem.Kind == schema.Float64 && elem.Len <= plan.RowWords,
+		doubleArrays:  elem.Kind == schema.Array && elem.Elem.Kind == schema.Float64 && 0 < elem.Len && elem.Len <= plan.RowWords,
 		plainElements: elem.IsPlain() && elem.Size <= maxTaken,
 	}
+}
+
+// failed adds element i to the path of an error. Like field.failed, it keeps the loops small.
+//
+//go:noinline
+func (l *list) failed(err error, i, offset int) error {
+	return plan.InElement(err, l.typ.Elem, i, offset)
 }
 
 // slotOf maps the classification of a place to the way that Dson writes it under a style.
@@ -124,6 +132,7 @@ func slotOf(place plan.Slot, style style) slot {
 // setInteger chooses plain, unless the style asks for another wire type than the default.
 func (s *slot) setInteger(plain op, style style) {
 	s.op, s.tag, s.fit = plain, style.integerTag(s.value.Kind), s.value.Range()
+	s.uintTag = s.tag.Type() | layout.Uint
 	if s.tag != defaultStyle.integerTag(s.value.Kind) {
 		s.op = opInteger
 	}
