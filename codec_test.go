@@ -23,7 +23,7 @@ import (
 
 func TestRandomTypesAndValues(t *testing.T) {
 	eachCodec(t, func(t *testing.T, c codec) {
-		c = c.withNewPlans() // kept for good, they would slow every later collection
+		c = c.withNewPlans()
 		for seed := range scaled(1500) {
 			r := random.Seeded(seed)
 			typ := random.Type(r, 4)
@@ -60,7 +60,7 @@ func checkRoundTrip(c codec, v any) error {
 // Marshal and Unmarshal have a short cut for flat structs, which streams do not take.
 func TestFlatStructsAgreeWithTheGeneralCode(t *testing.T) {
 	eachCodec(t, func(t *testing.T, c codec) {
-		c = c.withNewPlans() // kept for good, they would slow every later collection
+		c = c.withNewPlans()
 		for seed := range scaled(1500) {
 			r := random.Seeded(seed)
 			v := random.Value(r, random.Struct(r, 1))

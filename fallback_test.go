@@ -173,7 +173,7 @@ func TestWhatSurvivesJSONSurvivesJSONFallback(t *testing.T) {
 			back := reflect.New(reflect.TypeOf(v))
 			require.NoError(t, json.Unmarshal(text, back.Interface()))
 			golden.RequireSame(t, v, back.Elem().Interface())
-			eachCodec(t, func(t *testing.T, c codec) { roundTrip(t, c.with(y3.JSONFallback()), v) })
+			eachCodec(t, func(t *testing.T, c codec) { roundTrip(t, c.withNewPlans().with(y3.JSONFallback()), v) })
 		})
 	}
 }
@@ -201,7 +201,7 @@ func emptyOut(r *rand.Rand, v reflect.Value) {
 }
 
 func TestRandomValuesThatSurviveJSON(t *testing.T) {
-	survivors := 0
+	var survivors []any
 	for seed := range scaled(3000) {
 		r := random.Seeded(seed)
 		p := random.Value(r, random.Struct(r, 3))
@@ -210,12 +210,10 @@ func TestRandomValuesThatSurviveJSON(t *testing.T) {
 		if text, err := json.Marshal(p); err != nil || json.Unmarshal(text, survivor) != nil {
 			continue
 		}
-		survivors++
-		for _, c := range codecs {
-			roundTrip(t, c.with(y3.JSONFallback()), reflect.ValueOf(survivor).Elem().Interface())
-		}
+		survivors = append(survivors, reflect.ValueOf(survivor).Elem().Interface())
 	}
-	require.Greater(t, survivors, scaled(3000)/4)
+	require.Greater(t, len(survivors), scaled(3000)/4)
+	eachCodec(t, func(t *testing.T, c codec) { roundTrip(t, c.withNewPlans().with(y3.JSONFallback()), survivors...) })
 }
 
 func TestWhatComesBeforeJSONFallback(t *testing.T) {

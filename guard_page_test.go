@@ -28,6 +28,7 @@ func guardedMemory(t *testing.T, pages int) []byte {
 
 func TestNoLoadLeavesTheInput(t *testing.T) {
 	eachCodec(t, func(t *testing.T, c codec) {
+		c = c.withNewPlans()
 		defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 		memory := guardedMemory(t, 16)
 		atBothEdges := func(data []byte, typ reflect.Type) {

@@ -57,7 +57,8 @@ func (c codec) with(opts ...y3.Option) codec {
 	return c
 }
 
-// withNewPlans returns a codec that has not met any type yet.
+// withNewPlans returns a codec that has not met any type yet. Its plans are freed with it, so
+// tests of many types use one to keep the later collections quick.
 func (c codec) withNewPlans() codec {
 	same := func(v chan int) (chan int, error) { return v, nil }
 	return c.with(y3.Convert(same, same))

@@ -27,12 +27,15 @@ func (p *profile) UnmarshalBinary(data []byte) error { return p.codec.Unmarshal(
 func TestAMarshalerThatPassesItselfFailsWithAdvice(t *testing.T) {
 	defer debug.SetMaxStack(debug.SetMaxStack(32 << 20))
 	eachCodec(t, func(t *testing.T, c codec) {
-		_, err := profile{User: "u", codec: c.Codec}.MarshalBinary()
-		golden.RequireCause(t, err, y3.ErrLimit)
+		err := (&profile{codec: c.Codec}).UnmarshalBinary(marshal(t, c, box[string]{"user"}))
 		require.ErrorContains(t, err, "type plain T")
 
-		err = (&profile{codec: c.Codec}).UnmarshalBinary(marshal(t, c, box[string]{"user"}))
-		require.ErrorContains(t, err, "type plain T")
+		// All codecs share the check, and thousands of nested calls take a while.
+		if atScale() || c.Codec == y3.Y3 || c.Codec == y3.TIER {
+			_, err = profile{User: "u", codec: c.Codec}.MarshalBinary()
+			golden.RequireCause(t, err, y3.ErrLimit)
+			require.ErrorContains(t, err, "type plain T")
+		}
 	})
 }
 
@@ -42,7 +45,6 @@ func TestEndlessCallsEndInEveryGoroutine(t *testing.T) {
 	var wg sync.WaitGroup
 	for _, call := range []func(*hook) error{
 		func(h *hook) error { return y3.NewEncoder(io.Discard).Encode(box[*hook]{h}) },
-		func(h *hook) error { return y3.Unmarshal(text, h) },
 		func(h *hook) error { return fmt.Errorf("wrapped: %w", y3.Unmarshal(text, h)) },
 	} {
 		wg.Go(func() {
