@@ -38,7 +38,7 @@ const (
 	opUnwrap
 )
 
-// Sets of ops.
+// These are sets of ops.
 const (
 	opWrappers = opWrap | opEmbedded | opOmit | opOptional | opShared | opCopied | opSelf | opConverted | opUnwrap
 	opPointer  = opShared | opCopied
