@@ -166,3 +166,28 @@ func TestNoMetadataRoundTrips(t *testing.T) {
 		}
 	})
 }
+
+// An empty struct with the option embedded is described as opaque bytes are.
+func TestAnEmbeddedEmptyStructCanChange(t *testing.T) {
+	type sent struct {
+		E struct{} `tier:"embedded"`
+		N int
+	}
+	type grown struct {
+		E struct{ Added int } `tier:"embedded"`
+		N int
+	}
+	type longer struct {
+		E    struct{} `tier:"embedded"`
+		N, M int
+	}
+	type unwrapped struct {
+		E struct{}
+		N int
+	}
+	eachDialect(t, func(t *testing.T, c *y3.Codec) {
+		require.Equal(t, &grown{N: 7}, convert[grown](t, c, sent{N: 7}))
+		require.Equal(t, &longer{N: 7}, convert[longer](t, c, sent{N: 7}))
+		require.Equal(t, &unwrapped{N: 7}, convert[unwrapped](t, c, sent{N: 7}))
+	})
+}

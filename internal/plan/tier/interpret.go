@@ -103,6 +103,10 @@ func (s *decoder) interpret(d *layout.Description, n *node, p unsafe.Pointer, w 
 				return s.readEmbedded(h, either(n.op == opEmbedded, n.next, n), p, w)
 			}
 			s.r.Unchain()
+			if h.Value == 0 && n.op&(opVoid|opTuple) != 0 {
+				// This is a struct that had no members, rather than opaque bytes.
+				return s.readValue(h.Inner, layout.Head{}, n, p, w)
+			}
 			return s.readUnits(d, h, n, p, w)
 		default:
 			return s.readValue(d, h, n, p, w)
