@@ -72,7 +72,7 @@ func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, 
 
 // putGeneral writes packet i of a table, whatever its row holds.
 func putGeneral(e *plan.Encoder, start int, t *table, base unsafe.Pointer, i int) (n int, err error) {
-	r := &t.rows[i&t.rowMask]
+	r := t.row(i)
 	n, p := start, unsafe.Add(base, uintptr(i)*t.stride)
 	if t.role == ofFields {
 		p = r.field.Address(base)

@@ -28,7 +28,7 @@ func putRows(e *plan.Encoder, config *plan.Config, c output.Cursor, t *table, ba
 			}
 			c = e.Reserve(c.Count(), rowRoom)
 		}
-		r := &t.rows[i&t.rowMask]
+		r := t.row(i)
 		p := unsafe.Add(base, r.offset+uintptr(i)*t.stride)
 		var (
 			v   int64 // An integer's case leaves it here for the code after the switch.
@@ -138,8 +138,15 @@ func putRows(e *plan.Encoder, config *plan.Config, c output.Cursor, t *table, ba
 			c.Left -= size
 			continue
 		case opMarshaler:
-			n, err = putMarshaled(e, c.Count(), r.value, p)
-			goto header
+			var b []byte
+			if b, err = e.Marshaled(r.value, p); err != nil || len(b) == 0 || len(b) > min(c.Left, shortLength) {
+				n = e.PutCopy(c.Count(), b)
+				goto header
+			}
+			word.Move(c.Front(len(b)), unsafe.Pointer(&b[0]), len(b))
+			c.Left -= len(b)
+			c.Left -= putShortHeader(c.Window(), r.tag, len(b))
+			continue
 		case opStruct:
 			if !e.Enter() {
 				err = e.TooDeep()
@@ -189,6 +196,8 @@ func putRows(e *plan.Encoder, config *plan.Config, c output.Cursor, t *table, ba
 		case r.omit && v == 0:
 		case r.spelling&layout.Nvarint != 0:
 			c.Left -= layout.PutWord(c.Window(), r.tag, uint64(v), layout.IntLen(v, layout.Nvarint))
+		case isSmall(v) && uint64(v)&r.topBit == 0:
+			c.Left -= putSmallPvarint(c.Window(), r.tag, v)
 		default:
 			if length, groups := pvarintLength(v, r.topBit), groupsOf(v); length <= 8 {
 				c.Left -= layout.PutWord(c.Window(), r.tag, groups, length)
@@ -200,7 +209,9 @@ func putRows(e *plan.Encoder, config *plan.Config, c output.Cursor, t *table, ba
 
 	header: // A call has written the Value, and c still stands where that ends.
 		if length := n - c.Count(); err == nil && length <= layout.MaxLength {
-			c = e.Reserve(n, 0)
+			if c = e.Cursor(n); c.Left < 0 {
+				c = e.Reserve(n, 0)
+			}
 			c.Left -= layout.PutHeader(c.Window(), r.tag, length)
 			continue
 		}
@@ -219,14 +230,4 @@ func putRows(e *plan.Encoder, config *plan.Config, c output.Cursor, t *table, ba
 		c = e.Cursor(n)
 	}
 	return c.Count(), nil
-}
-
-// putMarshaled writes what the marshaler of the value at p returns.
-func putMarshaled(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer) (int, error) {
-	b, err := e.Marshaled(t, p)
-	if err != nil || len(b) == 0 {
-		return n, err
-	}
-	e.Reserve(n, len(b)).PutString(unsafe.String(&b[0], len(b))) // The string is only copied.
-	return n + len(b), nil
 }

@@ -17,7 +17,11 @@ import (
 // slab is that of d. For a flat struct, d is nil and the slab has a copy of the whole input.
 // The loop then gives up with errNotFlat where it would need d.
 func readRows(d *plan.Decoder, slab *plan.Slab, b []byte, at int, t *table, base unsafe.Pointer) error {
-	for i := 0; at < len(b); i++ {
+	if cap(b) < 8 { // The cases load whole words.
+		return readTiny(d, b, at, t, base)
+	}
+	for i := -1; at < len(b); {
+		i++
 		var (
 			tag, length, end int
 			r                *row
@@ -25,20 +29,20 @@ func readRows(d *plan.Decoder, slab *plan.Slab, b []byte, at int, t *table, base
 			err              error
 		)
 		start := at + 2
-		if start > len(b) || cap(b) < 8 { // The cases load whole words.
+		if start > len(b) {
 			goto general
 		}
 		if tag, length = word.TwoBytes(b, at); length >= continued {
-			if start < len(b) && b[start] < continued {
-				length, start = twoByteLength(length, b[start]), start+1
-			} else if _, start, length, err = layout.Header(b, at); err != nil {
-				goto general
+			if start == len(b) || b[start] >= continued {
+				goto general // Beside a Value this long, the detour costs nothing.
 			}
+			length, start = twoByteLength(length, b[start]), start+1
 		}
-		if r = t.rowAt(layout.Tag(tag)); r == nil || r.tag != layout.Tag(tag) || length > len(b)-start {
+		end = start + length
+		if r = t.rowAt(layout.Tag(tag)); r == nil || r.tag != layout.Tag(tag) || uint(end) > uint(len(b)) {
 			goto general
 		}
-		end, p = start+length, unsafe.Add(base, r.offset+uintptr(i)*t.stride)
+		p = unsafe.Add(base, r.offset+uintptr(i)*t.stride)
 	dispatch:
 		if r.pointer {
 			slot := (*unsafe.Pointer)(p)
@@ -49,8 +53,8 @@ func readRows(d *plan.Decoder, slab *plan.Slab, b []byte, at int, t *table, base
 					p = d.TakeBatched(r.value, 1)
 				}
 				if p == nil {
-					if p, err = d.New(r.value); err != nil {
-						goto general
+					if p, _ = d.New(r.value); p == nil {
+						goto general // It meets the same error.
 					}
 				}
 				*slot = p
@@ -58,15 +62,20 @@ func readRows(d *plan.Decoder, slab *plan.Slab, b []byte, at int, t *table, base
 		}
 		switch r.op {
 		case opIndirect:
-			if p, err = d.Field(r.field, base); err == nil {
-				r = r.inner
-				goto dispatch
+			if p = r.field.Address(base); p == nil {
+				if p, _ = d.Field(r.field, base); p == nil {
+					goto general // It meets the same error.
+				}
 			}
+			r = r.inner
+			goto dispatch
 		case opBool:
 			if length != 1 || b[start] > 1 {
 				goto general
 			}
 			*(*bool)(p) = b[start] == 1
+			at = end
+			continue
 		case opInt8, opInt16, opInt32, opInt64, opUint8, opUint16, opUint32, opUint64:
 			var v int64
 			switch {
@@ -99,20 +108,28 @@ func readRows(d *plan.Decoder, slab *plan.Slab, b []byte, at int, t *table, base
 			default:
 				*(*int8)(p) = int8(v)
 			}
+			at = end
+			continue
 		case opFloat32:
 			if uint(length-1) >= 4 {
 				goto general
 			}
 			*(*uint32)(p) = uint32(word.Before(b, end) << unused(length) >> 32)
+			at = end
+			continue
 		case opFloat64:
 			if uint(length-1) >= 8 {
 				goto general
 			}
 			*(*uint64)(p) = word.Before(b, end) << unused(length)
+			at = end
+			continue
 		case opString:
-			if !slab.CutTo(p, start, end) {
-				err = plan.Store(d.String(start, end)).At(p)
+			if slab.CutTo(p, start, end) {
+				at = end
+				continue
 			}
+			err = plan.Store(d.String(start, end)).At(p)
 		case opBytes:
 			err = plan.Store(d.Bytes(start, end)).At(p)
 		case opByteArray:
@@ -137,10 +154,10 @@ func readRows(d *plan.Decoder, slab *plan.Slab, b []byte, at int, t *table, base
 			err = readNested(d, b[:end], start, r.value, p)
 		case opSlice:
 			if s := (*reflectx.Slice)(p); length == 0 && *s == nil && d.DepthLeft() > 0 {
-				*s = reflectx.Slice{}
-			} else {
-				err = readElements(d, b[:end], start, r.table, p)
+				*s, at = reflectx.Slice{}, end
+				continue
 			}
+			err = readElements(d, b[:end], start, r.table, p)
 		case opArray:
 			err = readElements(d, b[:end], start, r.table, p)
 		case opFloat64Array:
@@ -167,4 +184,15 @@ func readRows(d *plan.Decoder, slab *plan.Slab, b []byte, at int, t *table, base
 		}
 	}
 	return nil
+}
+
+// readTiny is readRows for an input of less than a word.
+func readTiny(d *plan.Decoder, b []byte, at int, t *table, base unsafe.Pointer) (err error) {
+	if d == nil {
+		return errNotFlat
+	}
+	for i := 0; at < len(b) && err == nil; i++ {
+		at, err = readGeneral(d, b, at, t, base, i)
+	}
+	return err
 }

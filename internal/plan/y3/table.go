@@ -13,13 +13,14 @@ import (
 // field. That of a list has one row, which serves every element in turn, so the loops in
 // put_rows.go and read_rows.go give fields and elements the same compiled paths.
 type table struct {
-	rows  []row
-	bySeq []*row // It has nil for an unknown SeqID, and ends with the last known one.
-	// Packet i has the row i&rowMask, and lies i*stride bytes further on in memory.
-	rowMask int
+	rows []row
+	// From one packet to the next, its row lies rowStep bytes further on, and its value stride
+	// bytes. A struct has only the first of these, and a list only the second.
+	rowStep uintptr
 	stride  uintptr
 	role    role
-	typ     *plan.Type // This is the struct, list or map that the packets belong to.
+	typ     *plan.Type              // This is the struct, list or map that the packets belong to.
+	bySeq   [layout.MaxSeq + 1]*row // It has nil for an unknown SeqID.
 }
 
 // A role is what the packets of a table are.
@@ -213,24 +214,22 @@ func (t *table) setRows(rows ...row) {
 	t.rows = rows
 	for i := range rows {
 		r := &rows[i]
-		if more := r.tag.Seq() + 1 - len(t.bySeq); more > 0 {
-			t.bySeq = append(t.bySeq, make([]*row, more)...)
-		}
 		if t.bySeq[r.tag.Seq()] = r; r.op == opIndirect && r.field.Promoted == nil {
 			t.bySeq[r.tag.Seq()] = r.inner // A decoder does not ask whether a field is left out.
 		}
 	}
 	if t.role == ofFields {
-		t.rowMask = -1
+		t.rowStep = unsafe.Sizeof(row{})
 	}
 }
 
 // rowAt returns the row with the SeqID of tag, or nil.
-func (t *table) rowAt(tag layout.Tag) *row {
-	if seq := tag.Seq(); seq < len(t.bySeq) {
-		return t.bySeq[seq]
-	}
-	return nil
+func (t *table) rowAt(tag layout.Tag) *row { return t.bySeq[tag.Seq()] }
+
+// row returns the row of packet i. For a struct, i must be less than the number of rows, which
+// keeps the result inside of them.
+func (t *table) row(i int) *row {
+	return (*row)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(t.rows)), uintptr(i)*t.rowStep))
 }
 
 // locate adds the step of packet i, which has the row r, to the path of err.

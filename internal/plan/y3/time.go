@@ -31,14 +31,18 @@ func putTimePacket(c output.Cursor, r *row, p unsafe.Pointer) int {
 			c.Left -= layout.PutWord(c.Window(), seqNanos, uint64(nanos), layout.IntLen(int64(nanos), layout.Nvarint))
 		}
 		c.Left -= layout.PutWord(c.Window(), seqSeconds, uint64(seconds), layout.IntLen(seconds, layout.Nvarint))
+		return end - c.Left + putShortHeader(c.Window(), r.tag, end-c.Left)
+	}
+	if offset != 0 {
+		c.Left -= layout.PutWord(c.Window(), seqOffset, groupsOf(int64(offset)), pvarintLength(int64(offset), 0))
+	}
+	if nanos != 0 {
+		c.Left -= layout.PutWord(c.Window(), seqNanos, groupsOf(int64(nanos)), pvarintLength(int64(nanos), 0))
+	}
+	if 1<<27 <= seconds && seconds < 1<<34 { // This holds from the year 1974 to 2514.
+		c.Left -= layout.PutWord(c.Window(), seqSeconds, groupsOf(seconds), 5)
 	} else {
-		if offset != 0 {
-			c.Left -= layout.PutWord(c.Window(), seqOffset, groupsOf(int64(offset)), layout.IntLen(int64(offset), layout.Pvarint))
-		}
-		if nanos != 0 {
-			c.Left -= layout.PutWord(c.Window(), seqNanos, groupsOf(int64(nanos)), layout.IntLen(int64(nanos), layout.Pvarint))
-		}
-		c.Left -= layout.PutWord(c.Window(), seqSeconds, groupsOf(seconds), layout.IntLen(seconds, layout.Pvarint))
+		c.Left -= layout.PutWord(c.Window(), seqSeconds, groupsOf(seconds), pvarintLength(seconds, 0))
 	}
 	return end - c.Left + putShortHeader(c.Window(), r.tag, end-c.Left)
 }
