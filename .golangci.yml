@@ -6,7 +6,7 @@ linters:
     exhaustive: # A new shape or op must be named in every switch, and a default case does not count.
       only-types: ['/internal/plan(/.+)?\.(Shape|op)$']
       default-signifies-exhaustive: false
-      ignore-enum-members: '/plan/tier\.op(Wrappers|Pointer|Choice)$' # These are sets of ops.
+      ignore-constants: '/plan/tier\.op(Wrappers|Pointer|Choice)$' # These are sets of ops.
     revive:
       rules: [{name: exported}, {name: package-comments}, {name: var-naming}, {name: unused-parameter}, {name: indent-error-flow}]
     testifylint:
