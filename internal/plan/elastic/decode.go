@@ -10,7 +10,8 @@ import (
 	layout "github.com/y3/y3/wire/elastic"
 )
 
-// The read functions take the input up to the end of a body, and an index in it.
+// This file has the general code for decoding, which takes any input. The read functions
+// take the input up to the end of a body, and an index in it.
 
 // Decode implements plan.Format.
 func (f Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) (err error) {
@@ -28,7 +29,7 @@ func (f Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) (err err
 				return err
 			}
 		}
-		err = readFields(d, b, at, m, p, fresh)
+		err = readStruct(d, b, at, m, p, fresh)
 	case t.Kind == schema.Converted:
 		return d.Convert(t, p, func(carrier unsafe.Pointer) error { return f.Decode(d, t.Elem, carrier) })
 	case t.Kind == schema.Interface:
@@ -37,6 +38,8 @@ func (f Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) (err err
 		return d.StorePayload(t, p, 0, len(b))
 	case isMessage(t):
 		err = readTime(d, b, 0, t, p)
+	case isRepeated(t):
+		err = readFields(d, b, 0, t.Compiled.(*message), p, fresh)
 	default:
 		err = readBox(d, b, 0, t, p, plain, fresh)
 	}
@@ -59,71 +62,39 @@ func readMessageNumber(d *plan.Decoder, want layout.MessageNumber) (int, error) 
 	return layout.MessageNumberSize, nil
 }
 
-// readFields reads the body b[at:] into the struct at base.
-func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Pointer, h history) (err error) {
+// readStruct reads the body b[at:] into the struct at base.
+func readStruct(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Pointer, h history) error {
 	if !d.Enter() {
 		return d.TooDeep()
 	}
-	if m.bookkeeping {
-		d.BeginStruct(m.typ, base)
-	}
-	seen := marks{inherited: h.inside()}
-	for at < len(b) {
-		if at = readSimple(&d.Slab, b, at, m, base); at == len(b) {
-			break
-		}
-		f, start, end := m.usual(b, at)
-		if f == nil {
-			if at, err = readField(d, b, at, m, base, &seen); err != nil {
-				return err
-			}
-			continue
-		}
-		switch p := unsafe.Add(base, f.offset); f.op {
-		case opString:
-			err = plan.Store(d.String(start, end)).At(p)
-		case opBytes:
-			err = plan.Store(d.Bytes(start, end)).At(p)
-		case opStruct:
-			err = readFields(d, b[:end], start, f.message, p, seen.noteInline(f))
-		case opStructPointer:
-			if p, err = d.Pointee(f.typ, p); err == nil {
-				err = readFields(d, b[:end], start, f.message, p, seen.noteInline(f))
-			}
-		case opSlice:
-			end, err = readSlice(d, b, at, f.tag, f.typ, p, f.style, seen.noteInline(f))
-		case opMap:
-			end, err = readEntries(d, b, record{f.tag, at, start, end}, f.typ, p, f.style)
-		default:
-			err = storeNumber(f.typ, p, layout.Number(b[start:], f.tag.Type()), f.style)
-		}
-		if err != nil {
-			return plan.InField(err, f.Field, at)
-		}
-		at = end
-	}
+	err := readFields(d, b, at, m, base, h)
 	d.Leave()
-	if m.bookkeeping {
-		return d.EndStruct(m.typ)
-	}
-	return nil
+	return err
 }
 
-// usual returns the field and the payload of the record at b[at:], if that is good
-// and is what the field's op writes.
-func (m *message) usual(b []byte, at int) (f *field, start, end int) {
-	tag := layout.Tag(b[at])
-	start, end, ok := layout.ShortLen(b, at, tag&^7|layout.Tag(layout.Len))
-	if !ok {
-		var err error
-		if tag, start, end, err = layout.Record(b, at); err != nil {
-			return nil, 0, 0
+// readGeneral reads the record at b[at:], which no op has taken, and maybe more of the same
+// field. It returns where it stopped.
+func (m *message) readGeneral(d *plan.Decoder, b []byte, at int, base unsafe.Pointer, seen *marks) (int, error) {
+	switch {
+	case d == nil:
+		return 0, errNotFlat
+	case m.role == roleStruct:
+		return readField(d, b, at, m, base, seen)
+	}
+	f := m.fields[0]
+	if m.role == roleBox {
+		h := seen.historyOf(f)
+		next, found, err := readBoxRecord(d, b, at, target{typ: f.typ, p: base, style: f.style}, h)
+		if found {
+			seen.inline |= f.markBit
 		}
+		return next, err
 	}
-	if f = m.find(tag.Field()); f == nil || f.tag != tag || f.op == opGeneral {
-		return nil, 0, 0
+	r, err := readRecord(d, b, at)
+	if err != nil {
+		return 0, err
 	}
-	return f, start, end
+	return r.end, readElement(d, b, r, f.typ, base, f.style, fresh)
 }
 
 // readField reads any record at b[at:] into the struct at base, and maybe more of

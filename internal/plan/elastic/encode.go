@@ -1,17 +1,19 @@
 package elastic
 
 import (
+	"errors"
+	"time"
 	"unsafe"
 
 	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/output"
 	"github.com/y3/y3/internal/schema"
-	"github.com/y3/y3/reflectx"
 	layout "github.com/y3/y3/wire/elastic"
 )
 
-// The put functions write in front of the n bytes written so far, and return the
-// new count.
+// This file has the general code for encoding, which takes any value. Its put functions
+// write in front of the n bytes written so far, and return the new count.
 
 var errNil = fault.Errorf(fault.ErrUnsupported, "Elastic has no spelling for nil at the top level")
 
@@ -31,13 +33,17 @@ func (Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (n int, er
 	switch {
 	case t.Kind == schema.Struct:
 		m := t.Compiled.(*message)
-		if n, err = putFields(e, 0, m, p); m.numbered && err == nil {
+		if n, err = putStruct(e, 0, m, p); m.numbered && err == nil {
 			n += layout.PutMessageNumber(e.Window(n), m.number)
 		}
 	case t.Kind == schema.Raw && t.IsNil(p):
 		return 0, errNil
 	case isMessage(t) || isRaw(t):
 		n, err = putPayload(e, 0, t, p)
+	case isRepeated(t):
+		var c output.Cursor
+		c, err = putFields(e, e.Cursor(0), t.Compiled.(*message), p)
+		n = c.Count()
 	default:
 		n, err = putValue(e, 0, t, p, fieldBoxed, plain)
 	}
@@ -47,50 +53,51 @@ func (Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (n int, er
 	return putFrameHeader(e, n)
 }
 
-// putFields writes the body of the struct at base.
-func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, err error) {
-	if m.bookkeeping {
-		if err = checkOneofs(m, base); err != nil {
-			return 0, err
-		}
-		if n, err = e.BeginStruct(n, m.typ, base); err != nil {
-			return 0, err
-		}
-	}
-	n, f := putSimple(e.Config, e.Cursor(n), m.last, base)
-	if f == nil && e.DepthLeft() > 0 {
-		return n, nil
-	}
-	return putRest(e, n, f, base)
-}
-
-// putRest writes f, which putSimple has declined, and the fields before it.
-func putRest(e *plan.Encoder, n int, f *field, base unsafe.Pointer) (_ int, err error) {
+// putStruct writes the body of the struct at base.
+func putStruct(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (int, error) {
 	if !e.Enter() {
 		return 0, e.TooDeep()
 	}
-	for ; f != nil; n, f = putSimple(e.Config, e.Cursor(n), f.previous, base) {
-		p, start := unsafe.Add(base, f.offset), n
-		if f.op == opStructPointer {
-			p = *(*unsafe.Pointer)(p)
-		}
-		switch {
-		case f.op == opSlice:
-			s := *(*reflectx.Slice)(p)
-			n, err = putList(e, n, f.typ.Elem, s.Data(), len(s), f.tag.Field(), f.style)
-		case f.message != nil && p != nil:
-			if n, err = putFields(e, n, f.message, p); err == nil {
-				n += layout.PutHeader(e.Window(n), f.tag, uint64(n-start))
-			}
-		default:
-			n, err = putField(e, n, f, base)
-		}
-		if err != nil {
-			return 0, plan.InField(err, f.Field, 0)
-		}
-	}
+	c, err := putFields(e, e.Cursor(n), m, base)
 	e.Leave()
-	return n, nil
+	return c.Count(), err
+}
+
+// beginStruct does the bookkeeping that comes before the fields of the struct at base.
+func (m *message) beginStruct(e *plan.Encoder, c output.Cursor, base unsafe.Pointer) (output.Cursor, error) {
+	if err := checkOneofs(m, base); err != nil {
+		return c, err
+	}
+	n, err := e.BeginStruct(c.Count(), m.typ, base)
+	return e.Cursor(n), err
+}
+
+// putGeneral writes f, a row of m, without its op.
+func (m *message) putGeneral(e *plan.Encoder, c output.Cursor, f *field, base unsafe.Pointer) (_ output.Cursor, err error) {
+	if e == nil {
+		return c, errNotFlat
+	}
+	n := c.Count()
+	switch m.role {
+	case roleStruct:
+		n, err = putField(e, n, f, base)
+	case roleBox:
+		n, err = putValue(e, n, f.typ, base, fieldBoxed, f.style)
+	case roleElement:
+		n, err = putElement(e, n, f.typ, base, f.tag.Field(), f.style)
+	}
+	return e.Cursor(n), err
+}
+
+// locate adds f, a row of m, to the path of err. Encoders give the offset 0.
+func (m *message) locate(err error, f *field, at int) error {
+	switch {
+	case errors.Is(err, errNotFlat), m.role == roleElement:
+		return err
+	case m.role == roleBox:
+		return fault.At(err, at)
+	}
+	return plan.InField(err, f.Field, at)
 }
 
 func checkOneofs(m *message, base unsafe.Pointer) error {
@@ -183,9 +190,11 @@ func putSingle(e *plan.Encoder, start int, t *plan.Type, p unsafe.Pointer, numbe
 func putPayload(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer) (int, error) {
 	switch t.Kind {
 	case schema.Struct:
-		return putFields(e, n, t.Compiled.(*message), p)
-	case schema.Time, schema.Duration:
-		return putTime(e, n, t, p), nil
+		return putStruct(e, n, t.Compiled.(*message), p)
+	case schema.Time:
+		return putTime(e.Reserve(n, margin), (*time.Time)(p)).Count(), nil
+	case schema.Duration:
+		return putDuration(e.Reserve(n, margin), *(*int64)(p)).Count(), nil
 	}
 	return e.PutPayload(n, t, p)
 }

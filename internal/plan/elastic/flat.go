@@ -1,6 +1,7 @@
 package elastic
 
 import (
+	"errors"
 	"slices"
 	"unsafe"
 
@@ -9,18 +10,26 @@ import (
 	layout "github.com/y3/y3/wire/elastic"
 )
 
+// errNotFlat is what the compiled loops return when they need the Encoder or Decoder that
+// the flat path does not have.
+var errNotFlat = errors.New("the value needs the general code")
+
 // IsFlat implements plan.Flat.
 func (m *message) IsFlat() bool {
-	return !slices.ContainsFunc(m.fields, func(f field) bool { return f.op == opGeneral })
+	return !slices.ContainsFunc(m.fields, func(f *field) bool { return !f.op.isFlat() })
 }
 
 // AppendFlat implements plan.Flat.
-func (m *message) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte, bool) {
-	var buf output.Small
-	n, declined := putSimple(c, buf.Cursor(0), m.last, p)
-	if declined != nil || buf.Cursor(n).Left < 0 {
+func (m *message) AppendFlat(config *plan.Config, dst []byte, p unsafe.Pointer) ([]byte, bool) {
+	if config.ValidateUTF8 {
 		return nil, false
 	}
+	var buf output.Small
+	c, err := putFields(nil, buf.Cursor(0), m, p)
+	if err != nil || c.Left < 0 {
+		return nil, false
+	}
+	n := c.Count()
 	if m.numbered {
 		n += layout.PutMessageNumber(buf.Cursor(n).Window(), m.number)
 	}
@@ -36,5 +45,8 @@ func (m *message) ReadFlat(_ *plan.Config, data []byte, text string, p unsafe.Po
 		}
 		start = layout.MessageNumberSize
 	}
-	return readSimple(plan.SlabOf(text), data, start, m, p) == len(data)
+	if text != "" {
+		data = unsafe.Slice(unsafe.StringData(text), len(text)) // It is only read.
+	}
+	return readFields(nil, data, start, m, p, fresh) == nil
 }

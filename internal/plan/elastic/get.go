@@ -78,7 +78,7 @@ func (s *search) walk(d *plan.Decoder, b []byte, at, step int, h history) error 
 		if err != nil {
 			return fault.At(err, r.at)
 		}
-		h |= again
+		h |= repeated
 	}
 	d.Leave()
 	return nil

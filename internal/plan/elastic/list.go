@@ -17,11 +17,7 @@ func putList(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, coun
 	if !e.Enter() {
 		return 0, e.TooDeep()
 	}
-	switch tag := layout.MakeTag(number, layout.Len); {
-	case elem.Struct() != nil:
-		n, err = putStructs(e, n, elem, first, count, tag)
-	case elem.Kind == schema.String && !e.ValidateUTF8:
-		n = putStrings(e, n, unsafe.Slice((*string)(first), count), tag)
+	switch {
 	case s&packed != 0 && isNumeric(elem.Carrier()):
 		start := n
 		if n, err = putPacked(e, n, elem, first, count, s); err == nil {
@@ -38,45 +34,6 @@ func putList(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, coun
 	}
 	e.Leave()
 	return n, err
-}
-
-func putStrings(e *plan.Encoder, n int, texts []string, tag layout.Tag) int {
-	for i := len(texts) - 1; i >= 0; i-- {
-		n = e.PutString(n, texts[i])
-		n += layout.PutHeader(e.Window(n), tag, uint64(len(texts[i])))
-	}
-	return n
-}
-
-func putStructs(e *plan.Encoder, n int, elem *plan.Type, first unsafe.Pointer, count int, tag layout.Tag) (_ int, err error) {
-	m := elem.Struct().Compiled.(*message)
-	simple := !m.bookkeeping && e.DepthLeft() > 0 // then putFields has nothing to add
-	for i := count - 1; i >= 0; i-- {
-		p, start := elem.At(first, i), n
-		if elem.Kind == schema.Pointer {
-			p = *(*unsafe.Pointer)(p)
-		}
-		switch {
-		case p == nil:
-			n = e.PutString(n, layout.NilMarker)
-		case simple:
-			var declined *field
-			if n, declined = putSimple(e.Config, e.Cursor(n), m.last, p); declined != nil {
-				n, err = putRest(e, n, declined, p)
-			}
-		default:
-			n, err = putFields(e, n, m, p)
-		}
-		if err != nil {
-			return 0, plan.InElement(err, elem, i, 0)
-		}
-		if w, size := e.Window(n), uint64(n-start); layout.PutShortHeader(w, tag, size) {
-			n += 2
-		} else {
-			n += layout.PutHeader(w, tag, size)
-		}
-	}
-	return n, nil
 }
 
 // A list is a slice or array that is being filled.
@@ -114,7 +71,7 @@ func readSlice(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Type, 
 	if h == fresh {
 		*slice = (*slice)[:0]
 	}
-	l := list{t, p, len(*slice)}
+	l := list{t: t, p: p, len: len(*slice)}
 	return l.read(d, b, at, tag, s)
 }
 
@@ -155,12 +112,12 @@ func wrongElement(found layout.Type, elem *plan.Type) error {
 
 func (l *list) readRun(d *plan.Decoder, b []byte, at int, tag layout.Tag, s style) (int, error) {
 	elem, index := l.t.Elem, l.len
-	if isNumeric(elem) && tag < 0x80 {
+	if isNumeric(elem) {
 		var err error
 		if at, err = l.readUnpacked(d, b, at, tag, s); err != nil {
 			return 0, err
 		}
-		index = l.len // the rest of the run, if any, goes one at a time
+		index = l.len // The rest of the run, if any, goes one at a time.
 	}
 	count := countRun(b, at, tag)
 	if count == 0 {
@@ -170,59 +127,13 @@ func (l *list) readRun(d *plan.Decoder, b []byte, at int, tag layout.Tag, s styl
 	if err != nil {
 		return 0, err
 	}
-	if elem.Struct() != nil {
-		return readStructs(d, b, at, tag, elem, first, index, count)
-	}
 	for i := range count {
-		start, end, ok := layout.ShortLen(b, at, tag)
-		if !ok || tag.Type() != layout.Len {
-			start, end = payloadOf(b, at)
-		}
-		if p := elem.At(first, i); elem.Kind != schema.String {
-			err = readElement(d, b, record{tag, at, start, end}, elem, p, s, fresh)
-		} else if text, ok := d.Cut(start, end); ok {
-			*(*string)(p) = text
-		} else {
-			err = plan.Store(d.String(start, end)).At(p)
-		}
-		if err != nil {
+		r := record{tag: tag, at: at}
+		r.start, r.end = payloadOf(b, at)
+		if err = readElement(d, b, r, elem, elem.At(first, i), s, fresh); err != nil {
 			return 0, plan.InElement(err, elem, index+i, at)
 		}
-		at = end
-	}
-	return at, nil
-}
-
-// readStructs reads count records into the structs, or pointers to them, at first,
-// which is element index of its list.
-func readStructs(d *plan.Decoder, b []byte, at int, tag layout.Tag, elem *plan.Type, first unsafe.Pointer, index, count int) (_ int, err error) {
-	m := elem.Struct().Compiled.(*message)
-	simple := !m.bookkeeping && d.DepthLeft() > 0 // then readSimple may be all that a struct needs
-	for i := range count {
-		start, end, ok := layout.ShortLen(b, at, tag)
-		if !ok {
-			start, end = payloadOf(b, at)
-		}
-		p := elem.At(first, i)
-		if elem.Kind == schema.Pointer {
-			if string(b[start:end]) == layout.NilMarker {
-				at = end
-				continue
-			}
-			if p, err = d.New(elem.Elem); err != nil {
-				return 0, plan.InElement(err, elem, index+i, at)
-			}
-			*(*unsafe.Pointer)(elem.At(first, i)) = p
-		}
-		if simple {
-			start = readSimple(&d.Slab, b[:end], start, m, p)
-		}
-		if !simple || start < end {
-			if err = readFields(d, b[:end], start, m, p, fresh); err != nil {
-				return 0, plan.InElement(err, elem, index+i, at)
-			}
-		}
-		at = end
+		at = r.end
 	}
 	return at, nil
 }

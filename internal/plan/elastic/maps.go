@@ -28,17 +28,11 @@ func putEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, number i
 	if err != nil {
 		return 0, err
 	}
-	allText := holdsText(t) && !e.ValidateUTF8
 	for i := entries.Len() - 1; i >= 0; i-- {
 		key, value := entries.At(i)
 		start := n
-		if allText {
-			if n = putShortEntry(e, n, *(*string)(key), *(*string)(value), number); n > start {
-				continue
-			}
-		}
-		if n, err = putPart(e, n, t.Elem, value, fieldValue, s.ofValues()); err == nil {
-			n, err = putPart(e, n, t.Key, key, fieldKey, s.ofKeys())
+		if n, err = putElement(e, n, t.Elem, value, fieldValue, s.ofValues()); err == nil {
+			n, err = putElement(e, n, t.Key, key, fieldKey, s.ofKeys())
 		}
 		if err != nil {
 			return 0, plan.InEntry(err, t, key, 0)
@@ -48,40 +42,6 @@ func putEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, number i
 	entries.Release()
 	e.Leave()
 	return n, nil
-}
-
-func holdsText(t *plan.Type) bool { return t.Key.Kind == schema.String && t.Elem.Kind == schema.String }
-
-// putShortEntry writes an entry whose three headers take two bytes each, or else nothing.
-func putShortEntry(e *plan.Encoder, n int, key, value string, number int) int {
-	const header = 2
-	c, tag, size := e.Cursor(n), layout.MakeTag(number, layout.Len), header+len(key)+header+len(value)
-	if key == "" || value == "" || uint(size)|uint(tag) >= 0x80 || c.Left < size {
-		return n
-	}
-	c.PutString(value)
-	c.Left -= len(value)
-	layout.PutShortHeader(c.Window(), layout.MakeTag(fieldValue, layout.Len), uint64(len(value)))
-	c.Left -= header
-	c.PutString(key)
-	c.Left -= len(key)
-	layout.PutShortHeader(c.Window(), layout.MakeTag(fieldKey, layout.Len), uint64(len(key)))
-	c.Left -= header
-	layout.PutShortHeader(c.Window(), tag, uint64(size))
-	return n + size + header
-}
-
-// putPart is putElement with short cuts for what maps are full of.
-func putPart(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, number int, s style) (int, error) {
-	switch {
-	case t.Kind == schema.String && !e.ValidateUTF8:
-		text := *(*string)(p)
-		n = e.PutString(n, text)
-		return n + layout.PutHeader(e.Window(n), layout.MakeTag(number, layout.Len), uint64(len(text))), nil
-	case isNumeric(t):
-		return putNumber(e, n, t, p, number, s)
-	}
-	return putElement(e, n, t, p, number, s)
 }
 
 // appendKeyPayload appends the payload of a key's record, using the output as scratch.
@@ -112,16 +72,10 @@ func readEntries(d *plan.Decoder, b []byte, r record, t *plan.Type, p unsafe.Poi
 	if err != nil {
 		return 0, err
 	}
-	allText := holdsText(t)
 	for range count {
 		key, value := entries.Pending()
-		start, end, ok := layout.ShortLen(b, at, r.tag)
-		if !ok {
-			start, end = payloadOf(b, at)
-		}
-		if !allText || !cutEntry(d, b[:end], start, (*string)(key), (*string)(value)) {
-			err = readEntry(d, b[:end], start, t, key, value, s)
-		}
+		start, end := payloadOf(b, at)
+		err = readEntry(d, b[:end], start, entry{typ: t, key: key, value: value, style: s})
 		if err == nil {
 			err = entries.Insert(p)
 		}
@@ -135,22 +89,16 @@ func readEntries(d *plan.Decoder, b []byte, r record, t *plan.Type, p unsafe.Poi
 	return at, nil
 }
 
-// cutEntry reads an entry of two short strings in the usual order, or declines.
-func cutEntry(d *plan.Decoder, b []byte, at int, key, value *string) bool {
-	keyStart, keyEnd, keyOK := layout.ShortLen(b, at, layout.MakeTag(fieldKey, layout.Len))
-	start, end, ok := layout.ShortLen(b, keyEnd, layout.MakeTag(fieldValue, layout.Len))
-	if !keyOK || !ok || end != len(b) {
-		return false
-	}
-	both, ok := d.Cut(keyStart, end)
-	if ok {
-		*key, *value = both[:keyEnd-keyStart], both[start-keyStart:]
-	}
-	return ok
+// An entry is a key and a value of the map type typ that are being read.
+type entry struct {
+	typ        *plan.Type
+	key, value unsafe.Pointer
+	style      style
 }
 
-// readEntry reads the body b[at:] into a zero key and value of map type t.
-func readEntry(d *plan.Decoder, b []byte, at int, t *plan.Type, key, value unsafe.Pointer, s style) error {
+// readEntry reads the body b[at:] into a zero key and value.
+func readEntry(d *plan.Decoder, b []byte, at int, to entry) error {
+	t, key, value, s := to.typ, to.key, to.value, to.style
 	keyHistory, valueHistory := fresh, fresh
 	for at < len(b) {
 		r, err := readRecord(d, b, at)
@@ -159,15 +107,15 @@ func readEntry(d *plan.Decoder, b []byte, at int, t *plan.Type, key, value unsaf
 			if err == nil {
 				err = readElement(d, b, r, t.Key, key, s.ofKeys(), keyHistory)
 			}
-			if keyHistory = again; err != nil {
+			if keyHistory = repeated; err != nil {
 				return plan.InKey(err, t, at)
 			}
 		case fieldValue:
 			if err == nil {
 				err = readElement(d, b, r, t.Elem, value, s.ofValues(), valueHistory)
 			}
-			if valueHistory = again; err != nil {
-				return inValue(d, err, b, r, t, key, s)
+			if valueHistory = repeated; err != nil {
+				return inValue(d, err, b, r, to)
 			}
 		default:
 			if err == nil {
@@ -193,9 +141,10 @@ func readEntry(d *plan.Decoder, b []byte, at int, t *plan.Type, key, value unsaf
 }
 
 // inValue locates an error in r, the value of an entry, whose key may be still to come.
-func inValue(d *plan.Decoder, err error, b []byte, r record, t *plan.Type, key unsafe.Pointer, s style) error {
+func inValue(d *plan.Decoder, err error, b []byte, r record, to entry) error {
+	t, key, s := to.typ, to.key, to.style
 	keyErr := eachOfField(d, b, r.at, fieldKey, func(r record) (int, error) {
-		return r.end, readElement(d, b, r, t.Key, key, s.ofKeys(), again)
+		return r.end, readElement(d, b, r, t.Key, key, s.ofKeys(), repeated)
 	})
 	if keyErr != nil {
 		return fault.InStep(err, "[?]", t.Elem.Go, r.at)
@@ -211,5 +160,6 @@ func readMissing(d *plan.Decoder, b []byte, t *plan.Type, p unsafe.Pointer) erro
 	case t.Kind == schema.Converted:
 		return d.Convert(t, p, func(carrier unsafe.Pointer) error { return readMissing(d, b, t.Elem, carrier) })
 	}
-	return readElement(d, b, record{layout.MakeTag(fieldValue, layout.Len), len(b), len(b), len(b)}, t, p, plain, fresh)
+	empty := record{tag: layout.MakeTag(fieldValue, layout.Len), at: len(b), start: len(b), end: len(b)}
+	return readElement(d, b, empty, t, p, plain, fresh)
 }

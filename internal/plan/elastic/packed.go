@@ -6,6 +6,7 @@ import (
 
 	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/word"
 	"github.com/y3/y3/internal/schema"
 	"github.com/y3/y3/internal/varints"
 	"github.com/y3/y3/wire"
@@ -77,7 +78,7 @@ func (l *list) readPacked(d *plan.Decoder, b []byte, at int, s style) (int, erro
 	case width != 0 && elem.Size >= uintptr(width):
 		return end, elem.StoreFixed(first, data, width)
 	}
-	// One at a time: for conversions, and to say which element is bad.
+	// Going one at a time serves conversions, and tells which element is bad.
 	one := record{tag: layout.MakeTag(fieldBoxed, wireType), end: start}
 	for i := range count {
 		size := width
@@ -94,11 +95,11 @@ func (l *list) readPacked(d *plan.Decoder, b []byte, at int, s style) (int, erro
 	return end, nil
 }
 
-// readUnpacked appends the run of numbers at b[at:], whose Tag is one byte, and
+// readUnpacked appends the run of numbers at b[at:] and
 // returns where it stopped. That is short of anything wrong, and so may be at.
 func (l *list) readUnpacked(d *plan.Decoder, b []byte, at int, tag layout.Tag, s style) (int, error) {
-	elem := l.t.Elem
-	words, next := gatherRun(d.Scratch()[:], b, at, tag)
+	elem, spelled := l.t.Elem, spell(tag)
+	words, next := gatherRun(d.Scratch()[:], b, at, tag, spelled)
 	if len(words) == 0 || !fitWords(elem, words, s) {
 		return at, nil
 	}
@@ -116,7 +117,7 @@ func (l *list) readUnpacked(d *plan.Decoder, b []byte, at int, tag layout.Tag, s
 			return next, nil
 		}
 		at = next
-		words, next = gatherRun(d.Scratch()[:min(count-i, plan.ScratchWords)], b, at, tag)
+		words, next = gatherRun(d.Scratch()[:min(count-i, plan.ScratchWords)], b, at, tag, spelled)
 		if len(words) == 0 || !fitWords(elem, words, s) {
 			l.shorten(index + i)
 			return at, nil
@@ -124,26 +125,50 @@ func (l *list) readUnpacked(d *plan.Decoder, b []byte, at int, tag layout.Tag, s
 	}
 }
 
-// gatherRun reads the numbers in the records at b[at:] that start with the byte
-// tag, until words is full. It returns those read, and where it stopped.
-func gatherRun(words []uint64, b []byte, at int, tag layout.Tag) ([]uint64, int) {
+// gatherRun reads the numbers in the records at b[at:] that have this Tag, until words is
+// full. It returns those read, and where it stopped, which may be short of the run's end.
+func gatherRun(words []uint64, b []byte, at int, tag layout.Tag, spelled spelledTag) ([]uint64, int) {
+	if cap(b) < 8 {
+		return nil, at
+	}
 	width := widthOf(tag.Type())
 	for i := range words {
-		if at >= len(b)-max(width, 1) || b[at] != byte(tag) {
+		start := at + spelled.size
+		if start >= len(b) || !spelled.starts(word.From(b, at)) {
 			return words[:i], at
 		}
-		size := width
-		switch payload := b[at+1:]; width {
-		case 4:
-			words[i] = uint64(binary.LittleEndian.Uint32(payload))
-		case 8:
-			words[i] = binary.LittleEndian.Uint64(payload)
-		default:
-			if words[i], size, _ = wire.ConsumeVarint(payload); size == 0 {
-				return words[:i], at
-			}
+		v, end := word.From(b, start), start+width
+		if ends := varintEnds(v); width == 4 {
+			v = uint64(uint32(v))
+		} else if width == 0 && ends != 0 {
+			v, end = varintIn(v, ends)
+			end += start
+		} else if width == 0 {
+			v, end = longVarint(b, start, v)
 		}
-		at += 1 + size
+		if end > len(b) {
+			return words[:i], at
+		}
+		words[i], at = v, end
 	}
 	return words, at
+}
+
+// gatherPacked reads the varints in b[at:] into words, which has room for one a byte. It
+// returns none if any is bad.
+func gatherPacked(words []uint64, b []byte, at int) []uint64 {
+	count := 0
+	for ; at < len(b) && cap(b) >= 8; count++ {
+		loaded, size := word.From(b, at), 0
+		if ends := varintEnds(loaded); ends != 0 {
+			words[count], size = varintIn(loaded, ends)
+			at += size
+		} else {
+			words[count], at = longVarint(b, at, loaded)
+		}
+	}
+	if at != len(b) {
+		return nil
+	}
+	return words[:count]
 }

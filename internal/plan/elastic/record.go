@@ -7,6 +7,7 @@ import (
 
 	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/word"
 	layout "github.com/y3/y3/wire/elastic"
 )
 
@@ -26,7 +27,7 @@ func readRecord(d *plan.Decoder, b []byte, at int) (record, error) {
 		}
 		err = fault.InContainer(err, at)
 	}
-	return record{tag, at, start, end}, err
+	return record{tag: tag, at: at, start: start, end: end}, err
 }
 
 // atTopLevel corrects an error that is about a record of the top-level body, which
@@ -48,18 +49,31 @@ func atTopLevel(d *plan.Decoder, at int, err error) error {
 
 // countRun returns how many good records with this Tag stand in a row at b[at:].
 func countRun(b []byte, at int, tag layout.Tag) (count int) {
-	for isLen := tag.Type() == layout.Len; at < len(b) && b[at]&0x7f == byte(tag&0x7f); count++ {
-		_, end, ok := layout.ShortLen(b, at, tag)
-		if !ok || !isLen {
+	for isLen := tag.Type() == layout.Len; at+1 < len(b); count++ {
+		first, second := word.TwoBytes(b, at)
+		switch {
+		case (first^int(tag))%oneByte != 0:
+			return count
+		case isLen && first|second < oneByte && first == int(tag):
+			if at += shortHeader + second; at > len(b) {
+				return count
+			}
+		default:
 			found, _, next, err := layout.Record(b, at)
 			if found != tag || err != nil {
-				break
+				return count
 			}
-			end = next
+			at = next
 		}
-		at = end
 	}
 	return count
+}
+
+// shortPayloadOf is the part of payloadOf that inlines, for a Len record. If it declines,
+// call payloadOf.
+func shortPayloadOf(b []byte, at int) (start, end int, ok bool) {
+	first, second := word.TwoBytes(b, at) // A good record has two bytes or more.
+	return at + shortHeader, at + shortHeader + second, first|second < oneByte
 }
 
 // payloadOf returns the payload of a record that is known to be good.
@@ -79,7 +93,7 @@ func eachOfField(d *plan.Decoder, b []byte, at, number int, read func(record) (i
 		}
 		if tag.Field() == number {
 			var err error
-			if end, err = read(record{tag, at, start, end}); err != nil {
+			if end, err = read(record{tag: tag, at: at, start: start, end: end}); err != nil {
 				return fault.At(err, at)
 			}
 		}
@@ -97,9 +111,9 @@ func mismatch(found layout.Type, t *plan.Type) error {
 type history uint8
 
 const (
-	fresh  history = 0
-	again  history = 1 // its field had an earlier record in the same body
-	merged history = 2 // that body, or one around it, is a second or later record
+	fresh    history = 0
+	repeated history = 1 // Its field had an earlier record in the same body.
+	merged   history = 2 // That body, or one around it, is a second or later record.
 )
 
 // inside returns the history that the records in a record's payload start with.
@@ -120,21 +134,22 @@ type marks struct {
 	more      *[]bool
 }
 
-// noteInline is note for a field whose mark is one of the inlineMarks.
-func (s *marks) noteInline(f *field) history {
-	shift := uint(f.mark) % inlineMarks
-	h := s.inherited | history(s.inline>>shift)&again
-	s.inline |= 1 << shift
-	return h
+// historyOf returns the history of the present record of f, whose mark is one of the
+// inlineMarks. The caller then adds the mark.
+func (s *marks) historyOf(f *field) history {
+	if s.inline&f.markBit != 0 {
+		return s.inherited | repeated
+	}
+	return s.inherited
 }
 
 // note marks f, a field of m, and returns the history of its present record.
 func (s *marks) note(d *plan.Decoder, m *message, f *field) (history, error) {
 	switch {
-	case f.mark < 0:
-		return s.inherited, nil
 	case f.mark < inlineMarks:
-		return s.noteInline(f), nil
+		h := s.historyOf(f)
+		s.inline |= f.markBit
+		return h, nil
 	case s.more == nil:
 		if err := d.Charge(1, uintptr(m.marks)+unsafe.Sizeof([]bool{})); err != nil {
 			return 0, err
@@ -143,7 +158,7 @@ func (s *marks) note(d *plan.Decoder, m *message, f *field) (history, error) {
 	}
 	h := s.inherited
 	if (*s.more)[f.mark] {
-		h |= again
+		h |= repeated
 	}
 	(*s.more)[f.mark] = true
 	return h, nil

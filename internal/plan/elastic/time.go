@@ -7,6 +7,8 @@ import (
 
 	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/output"
+	"github.com/y3/y3/internal/plan/internal/word"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/elastic"
 )
@@ -15,26 +17,58 @@ const (
 	nanosPerSecond = int64(time.Second)
 	// maxUnixSeconds is the last second of time.Time, which counts from the year 1.
 	maxUnixSeconds = math.MaxInt64 - 62135596800
+	// maxDurationSeconds is the most seconds that fit a time.Duration with any nanoseconds.
+	maxDurationSeconds = math.MaxInt64/nanosPerSecond - 1
 )
 
-// putTime writes the body of a google.protobuf.Timestamp or Duration.
-func putTime(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer) int {
-	var seconds, nanos int64
-	if t.Kind == schema.Time {
-		seconds, nanos = (*time.Time)(p).Unix(), int64((*time.Time)(p).Nanosecond())
-	} else {
-		seconds, nanos = *(*int64)(p)/nanosPerSecond, *(*int64)(p)%nanosPerSecond
-	}
-	if nanos != 0 {
-		n += layout.PutHeader(e.Window(n), layout.MakeTag(fieldNanos, layout.Varint), uint64(nanos))
-	}
-	if seconds != 0 {
-		n += layout.PutHeader(e.Window(n), layout.MakeTag(fieldSeconds, layout.Varint), uint64(seconds))
-	}
-	return n
+// putTime writes the body of a google.protobuf.Timestamp. c has the margin.
+func putTime(c output.Cursor, t *time.Time) output.Cursor {
+	return putSeconds(c, t.Unix(), int64(t.Nanosecond()))
 }
 
-// readTime undoes putTime for the body b[at:].
+// putDuration writes the body of a google.protobuf.Duration. c has the margin.
+func putDuration(c output.Cursor, nanos int64) output.Cursor {
+	return putSeconds(c, nanos/nanosPerSecond, nanos%nanosPerSecond)
+}
+
+func putSeconds(c output.Cursor, seconds, nanos int64) output.Cursor {
+	if nanos != 0 {
+		c.Left -= nanosTag.putVarint(c.Window(), uint64(nanos))
+	}
+	if seconds != 0 {
+		c.Left -= secondsTag.putVarint(c.Window(), uint64(seconds))
+	}
+	return c
+}
+
+// secondsIn undoes putSeconds for the body b[at:]. It declines any other order of records,
+// and varints of more than eight bytes other than the seconds. So the nanos are not negative.
+func secondsIn(b []byte, at int) (seconds, nanos int64, ok bool) {
+	if cap(b) < 8 {
+		return 0, 0, false
+	}
+	if at < len(b) && b[at] == byte(layout.MakeTag(fieldSeconds, layout.Varint)) {
+		v, size := word.From(b, at+1), 0
+		if ends := varintEnds(v); ends != 0 {
+			v, size = varintIn(v, ends)
+			at += 1 + size
+		} else {
+			v, at = longVarint(b, at+1, v)
+		}
+		seconds = int64(v)
+	}
+	if at < len(b) && b[at] == byte(layout.MakeTag(fieldNanos, layout.Varint)) {
+		loaded := word.From(b, at+1)
+		ends := varintEnds(loaded)
+		v, size := varintIn(loaded, ends)
+		if nanos, at = int64(v), at+1+size; ends == 0 {
+			return 0, 0, false
+		}
+	}
+	return seconds, nanos, at == len(b) && nanos < nanosPerSecond
+}
+
+// readTime reads any body b[at:] into a time or duration.
 func readTime(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Pointer) error {
 	var parts [fieldNanos + 1]int64
 	for at < len(b) {

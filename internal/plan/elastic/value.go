@@ -9,6 +9,13 @@ import (
 	layout "github.com/y3/y3/wire/elastic"
 )
 
+// A target is a value that is being read, and the style that its field gives it.
+type target struct {
+	typ   *plan.Type
+	p     unsafe.Pointer
+	style style
+}
+
 // readValue reads r, a record of the body b, into a field of any type. It may go
 // on to the same field's next records, and returns where it stopped.
 func readValue(d *plan.Decoder, b []byte, r record, t *plan.Type, p unsafe.Pointer, s style, h history) (int, error) {
@@ -28,7 +35,7 @@ func readValue(d *plan.Decoder, b []byte, r record, t *plan.Type, p unsafe.Point
 	case schema.Array, schema.Converted:
 		// These cannot be resumed, so their first record fetches all the others.
 		switch {
-		case h&again != 0:
+		case h&repeated != 0:
 			return r.end, nil
 		case t.Kind == schema.Array:
 			return r.end, readArray(d, b, r, t, p, s)
@@ -43,7 +50,7 @@ func readConverted(d *plan.Decoder, b []byte, first record, t *plan.Type, p unsa
 		h := fresh
 		return eachOfField(d, b, first.at, first.tag.Field(), func(r record) (int, error) {
 			next, err := readValue(d, b, r, t.Elem, carrier, s, h)
-			h = again
+			h = repeated
 			return next, err
 		})
 	})
@@ -79,21 +86,33 @@ func readElement(d *plan.Decoder, b []byte, r record, t *plan.Type, p unsafe.Poi
 // readBox reads field 1 of the body b[at:] into the value at p, which is no struct.
 func readBox(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Pointer, s style, h history) error {
 	for h = h.inside(); at < len(b); {
-		r, err := readRecord(d, b, at)
-		switch {
-		case err != nil:
-			return err
-		case r.tag.Field() == fieldBoxed:
-			at, err = readValue(d, b, r, t, p, s, h)
-			h |= again
-		default:
-			at, err = r.end, plan.HandleUnknown(d, t, nil, r.tag.Field(), at, r.end)
-		}
+		next, found, err := readBoxRecord(d, b, at, target{typ: t, p: p, style: s}, h)
 		if err != nil {
-			return fault.At(err, r.at)
+			return err
+		}
+		if at = next; found {
+			h |= repeated
 		}
 	}
 	return nil
+}
+
+// readBoxRecord reads the record of a box at b[at:], and maybe more of the same field. It
+// returns where it stopped, and whether the field was the box's own.
+func readBoxRecord(d *plan.Decoder, b []byte, at int, to target, h history) (next int, found bool, err error) {
+	r, err := readRecord(d, b, at)
+	if err != nil {
+		return 0, false, err
+	}
+	if found = r.tag.Field() == fieldBoxed; found {
+		next, err = readValue(d, b, r, to.typ, to.p, to.style, h)
+	} else {
+		next, err = r.end, plan.HandleUnknown(d, to.typ, nil, r.tag.Field(), at, r.end)
+	}
+	if err != nil {
+		return 0, false, fault.At(err, at)
+	}
+	return next, found, nil
 }
 
 // readSingle reads r into a value that takes one record, and is not a pointer.
@@ -106,7 +125,7 @@ func readSingle(d *plan.Decoder, b []byte, r record, t *plan.Type, p unsafe.Poin
 	case wireType != layout.Len:
 		return storeNumber(t, p, layout.Number(b[r.start:], wireType), s)
 	case t.Kind == schema.Struct:
-		return readFields(d, b[:r.end], r.start, t.Compiled.(*message), p, h)
+		return readStruct(d, b[:r.end], r.start, t.Compiled.(*message), p, h)
 	case t.Kind == schema.Time || t.Kind == schema.Duration:
 		return readTime(d, b[:r.end], r.start, t, p)
 	case t.Kind == schema.Raw && h != fresh && !t.IsNil(p):
