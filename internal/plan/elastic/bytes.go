@@ -53,14 +53,6 @@ func (t spelledTag) putSmall(w *wire.Window, v uint64) int {
 	return t.size + 1
 }
 
-// putHeader writes the Tag and the byte count of a Len record, and returns their size.
-func (t spelledTag) putHeader(w *wire.Window, size int) int {
-	if size >= oneByte {
-		return t.putVarint(w, uint64(size))
-	}
-	return t.putSmall(w, uint64(size))
-}
-
 // putVarint writes the Tag and the varint v, and returns their size.
 func (t spelledTag) putVarint(w *wire.Window, v uint64) int {
 	groups := septet.Spread(v) | septet.HighBits

@@ -7,7 +7,6 @@ import (
 
 	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
-	"github.com/y3/y3/internal/plan/internal/output"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/elastic"
 )
@@ -41,9 +40,7 @@ func (Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (n int, er
 	case isMessage(t) || isRaw(t):
 		n, err = putPayload(e, 0, t, p)
 	case isRepeated(t):
-		var c output.Cursor
-		c, err = putFields(e, e.Cursor(0), t.Compiled.(*message), p)
-		n = c.Count()
+		n, err = putFields(e, e.Cursor(0), t.Compiled.(*message), p)
 	default:
 		n, err = putValue(e, 0, t, p, fieldBoxed, plain)
 	}
@@ -58,26 +55,24 @@ func putStruct(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (int, er
 	if !e.Enter() {
 		return 0, e.TooDeep()
 	}
-	c, err := putFields(e, e.Cursor(n), m, base)
+	n, err := putFields(e, e.Cursor(n), m, base)
 	e.Leave()
-	return c.Count(), err
+	return n, err
 }
 
 // beginStruct does the bookkeeping that comes before the fields of the struct at base.
-func (m *message) beginStruct(e *plan.Encoder, c output.Cursor, base unsafe.Pointer) (output.Cursor, error) {
+func (m *message) beginStruct(e *plan.Encoder, n int, base unsafe.Pointer) (int, error) {
 	if err := checkOneofs(m, base); err != nil {
-		return c, err
+		return 0, err
 	}
-	n, err := e.BeginStruct(c.Count(), m.typ, base)
-	return e.Cursor(n), err
+	return e.BeginStruct(n, m.typ, base)
 }
 
 // putGeneral writes f, a row of m, without its op.
-func (m *message) putGeneral(e *plan.Encoder, c output.Cursor, f *field, base unsafe.Pointer) (_ output.Cursor, err error) {
+func (m *message) putGeneral(e *plan.Encoder, n int, f *field, base unsafe.Pointer) (_ int, err error) {
 	if e == nil {
-		return c, errNotFlat
+		return 0, errNotFlat
 	}
-	n := c.Count()
 	switch m.role {
 	case roleStruct:
 		n, err = putField(e, n, f, base)
@@ -86,7 +81,7 @@ func (m *message) putGeneral(e *plan.Encoder, c output.Cursor, f *field, base un
 	case roleElement:
 		n, err = putElement(e, n, f.typ, base, f.tag.Field(), f.style)
 	}
-	return e.Cursor(n), err
+	return n, err
 }
 
 // locate adds f, a row of m, to the path of err. Encoders give the offset 0.

@@ -13,7 +13,6 @@ import (
 )
 
 // margin is the room that a Cursor needs for any record of bounded size, such as a time.
-// The compiled functions may return a Cursor that has less, or whose Left is negative.
 const margin = 32
 
 // withMargin returns c, after making room if it lacks the margin.
@@ -28,13 +27,14 @@ func withMargin(e *plan.Encoder, c output.Cursor) output.Cursor {
 func grown(e *plan.Encoder, c output.Cursor) output.Cursor { return e.Reserve(c.Count(), margin) }
 
 // putFields is the compiled loop for encoding. It writes the rows of m, whose offsets count
-// from base, in front of c. The caller has counted the level of a struct. On the flat path
-// e is nil.
-func putFields(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointer) (_ output.Cursor, err error) {
+// from base, in front of c, and returns the new count. The caller has counted the level of a
+// struct. On the flat path e is nil, and c is on the stack.
+func putFields(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointer) (n int, err error) {
 	if m.bookkeeping {
-		if c, err = m.beginStruct(e, c, base); err != nil {
-			return c, err
+		if n, err = m.beginStruct(e, c.Count(), base); err != nil {
+			return 0, err
 		}
+		c = e.Cursor(n)
 	}
 	for _, f := range m.lastFirst {
 		p := unsafe.Add(base, f.offset)
@@ -51,7 +51,7 @@ func putFields(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointer
 		}
 		if c.Left < margin {
 			if e == nil {
-				return c, errNotFlat
+				return 0, errNotFlat
 			}
 			c = grown(e, c)
 		}
@@ -98,7 +98,7 @@ func putFields(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointer
 			s = unsafe.String((*byte)(p), f.value.Len)
 			goto payload
 		case opMarshaler:
-			c, err = putMarshaler(e, c, f, p)
+			n, err = putMarshaler(e, c.Count(), f, p)
 			goto done
 		case opTime:
 			t, left := (*time.Time)(p), c.Left
@@ -117,37 +117,37 @@ func putFields(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointer
 			}
 			start := c.Count()
 			e.Enter()
-			if c, err = putFields(e, c, f.table, p); err != nil {
+			if n, err = putFields(e, c, f.table, p); err != nil {
 				goto done
 			}
 			e.Leave()
-			v, c = uint64(c.Count()-start), withMargin(e, c)
+			v, c = uint64(n-start), e.Reserve(n, margin)
 		case opBox:
 			start := c.Count()
-			if c, err = putFields(e, c, f.table, p); err != nil {
+			if n, err = putFields(e, c, f.table, p); err != nil {
 				goto done
 			}
-			v, c = uint64(c.Count()-start), withMargin(e, c)
+			v, c = uint64(n-start), e.Reserve(n, margin)
 		case opNumberList:
-			c, err = putNumbers(e, c, f, p)
+			n, err = putNumbers(e, c.Count(), f, p)
 			goto done
 		case opStringList:
-			c, err = putStrings(e, c, f, p)
+			n, err = putStrings(e, c.Count(), f, p)
 			goto done
 		case opStructList:
-			c, err = putStructs(e, c, f, p)
+			n, err = putStructs(e, c.Count(), f, p)
 			goto done
 		case opPointList:
-			c, err = putPoints(e, c, f, p)
+			n, err = putPoints(e, c.Count(), f, p)
 			goto done
 		case opOtherList:
-			c, err = putElements(e, c, f, p)
+			n, err = putElements(e, c.Count(), f, p)
 			goto done
 		case opStringMap:
-			c, err = putStringMap(e, c, f, p)
+			n, err = putStringMap(e, c.Count(), f, p)
 			goto done
 		case opOtherMap:
-			c, err = putMap(e, c, f, p)
+			n, err = putMap(e, c.Count(), f, p)
 			goto done
 		case opEmbedded:
 			f = f.inner
@@ -155,7 +155,7 @@ func putFields(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointer
 			goto dispatch
 		case opGuarded:
 			if p = f.Present(base); p == nil || f.inner.isAbsent(p) {
-				err = f.CheckAbsent()
+				n, err = c.Count(), f.CheckAbsent()
 				goto done
 			}
 			f = f.inner
@@ -182,7 +182,7 @@ func putFields(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointer
 		switch size := len(s); {
 		case size > c.Left:
 			if e == nil {
-				return c, errNotFlat
+				return 0, errNotFlat
 			}
 			c = putLong(e, c, s)
 		case 4 <= size && size <= 16:
@@ -205,13 +205,14 @@ func putFields(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointer
 		goto header
 
 	general:
-		c, err = m.putGeneral(e, c, f, base)
+		n, err = m.putGeneral(e, c.Count(), f, base)
 	done:
 		if err != nil {
-			return c, m.locate(err, f, 0)
+			return 0, m.locate(err, f, 0)
 		}
+		c = e.Cursor(n)
 	}
-	return c, nil
+	return c.Count(), nil
 }
 
 // putLong writes s, which may need more room or a splice. The result has the margin.
@@ -239,16 +240,23 @@ func putText(e *plan.Encoder, c output.Cursor, tag spelledTag, s string) output.
 	return c
 }
 
-func putMarshaler(e *plan.Encoder, c output.Cursor, f *field, p unsafe.Pointer) (output.Cursor, error) {
+// putHeader makes a Len record of what has been written since start, and returns the new count.
+func (f *field) putHeader(e *plan.Encoder, start, n int) int {
+	w, size := e.Window(n), uint64(n-start)
+	if size < oneByte {
+		return n + f.spelled.putSmall(w, size)
+	}
+	return n + f.spelled.putVarint(w, size)
+}
+
+func putMarshaler(e *plan.Encoder, n int, f *field, p unsafe.Pointer) (int, error) {
 	b, err := e.Marshaled(f.value, p)
 	switch {
 	case err != nil:
-		return c, err
+		return 0, err
 	case len(b) < output.SpliceSize:
-		return putText(e, c, f.spelled, unsafe.String(unsafe.SliceData(b), len(b))), nil // It is copied at once.
+		return putText(e, e.Cursor(n), f.spelled, unsafe.String(unsafe.SliceData(b), len(b))).Count(), nil // It is copied at once.
 	}
 	// The bytes last only until the next marshaler runs, so they cannot be spliced.
-	c = e.Reserve(e.PutCopy(c.Count(), b), margin)
-	c.Left -= f.spelled.putHeader(c.Window(), len(b))
-	return c, nil
+	return f.putHeader(e, n, e.PutCopy(n, b)), nil
 }

@@ -10,25 +10,25 @@ import (
 	layout "github.com/y3/y3/wire/elastic"
 )
 
-// The functions here write the slice or array at p, whose row is f, in front of c.
+// The functions here write the slice or array at p, whose row is f, in front of the first n
+// bytes, and return the new count.
 
 // shortList is the length up to which a list of varints is written without scratch space.
 const shortList = 24
 
 // putListGenerally is for a list that is long or bad, or that lies close to MaxDepth.
-func putListGenerally(e *plan.Encoder, c output.Cursor, f *field, p unsafe.Pointer) (output.Cursor, error) {
+func putListGenerally(e *plan.Encoder, n int, f *field, p unsafe.Pointer) (int, error) {
 	first, count := f.value.Elements(p)
-	n, err := putList(e, c.Count(), f.value.Elem, first, count, f.tag.Field(), f.style)
-	return e.Cursor(n), err
+	return putList(e, n, f.value.Elem, first, count, f.tag.Field(), f.style)
 }
 
-func putNumbers(e *plan.Encoder, c output.Cursor, f *field, p unsafe.Pointer) (output.Cursor, error) {
+func putNumbers(e *plan.Encoder, n int, f *field, p unsafe.Pointer) (int, error) {
 	first, count := f.value.Elements(p)
 	elem, isPacked := f.inner, f.style&packed != 0
 	if count == 0 || e.DepthLeft() < 1 || count > shortList && (isPacked || elem.tag.Type() == layout.Varint) {
-		return putListGenerally(e, c, f, p)
+		return putListGenerally(e, n, f, p)
 	}
-	tag, start := elem.spelled, c.Count()
+	tag, c := elem.spelled, e.Cursor(n)
 	if isPacked {
 		tag = spelledTag{}
 	}
@@ -47,10 +47,9 @@ func putNumbers(e *plan.Encoder, c output.Cursor, f *field, p unsafe.Pointer) (o
 		c = putVarintRow(e, c, tag, elem.value.LoadRow(e.Row[:count], first), f.style)
 	}
 	if isPacked {
-		c = withMargin(e, c)
-		c.Left -= f.spelled.putHeader(c.Window(), c.Count()-start)
+		return f.putHeader(e, n, c.Count()), nil
 	}
-	return c, nil
+	return c.Count(), nil
 }
 
 func putVarintRow[T plan.Integer](e *plan.Encoder, c output.Cursor, tag spelledTag, row []T, s style) output.Cursor {
@@ -78,16 +77,16 @@ func putFixedRow[T uint32 | uint64](e *plan.Encoder, c output.Cursor, tag spelle
 	return c
 }
 
-func putPoints(e *plan.Encoder, c output.Cursor, f *field, p unsafe.Pointer) (output.Cursor, error) {
+func putPoints(e *plan.Encoder, n int, f *field, p unsafe.Pointer) (int, error) {
 	if e.DepthLeft() < 2 {
-		return putListGenerally(e, c, f, p)
+		return putListGenerally(e, n, f, p)
 	}
 	first, count := f.value.Elements(p)
 	point := f.value.Elem
 	if point.Elem.Size == 4 {
-		return putPointRow(e, c, f, unsafe.Slice((*uint32)(first), count*point.Len)), nil
+		return putPointRow(e, e.Cursor(n), f, unsafe.Slice((*uint32)(first), count*point.Len)).Count(), nil
 	}
-	return putPointRow(e, c, f, unsafe.Slice((*uint64)(first), count*point.Len)), nil
+	return putPointRow(e, e.Cursor(n), f, unsafe.Slice((*uint64)(first), count*point.Len)).Count(), nil
 }
 
 // putPointRow writes the points whose coordinates lie one after another in row.
@@ -110,55 +109,54 @@ func putPointRow[T uint32 | uint64](e *plan.Encoder, c output.Cursor, f *field, 
 	return c
 }
 
-func putStrings(e *plan.Encoder, c output.Cursor, f *field, p unsafe.Pointer) (output.Cursor, error) {
+func putStrings(e *plan.Encoder, n int, f *field, p unsafe.Pointer) (int, error) {
 	if e.DepthLeft() < 1 {
-		return putListGenerally(e, c, f, p)
+		return putListGenerally(e, n, f, p)
 	}
 	first, count := f.value.Elements(p)
-	texts := unsafe.Slice((*string)(first), count)
+	texts, c := unsafe.Slice((*string)(first), count), e.Cursor(n)
 	for i := count - 1; i >= 0; i-- {
 		if e.ValidateUTF8 && !utf8.ValidString(texts[i]) {
-			return c, plan.InElement(plan.ErrInvalidUTF8, f.value.Elem, i, 0)
+			return 0, plan.InElement(plan.ErrInvalidUTF8, f.value.Elem, i, 0)
 		}
 		c = putText(e, c, f.spelled, texts[i])
 	}
-	return c, nil
+	return c.Count(), nil
 }
 
-func putStructs(e *plan.Encoder, c output.Cursor, f *field, p unsafe.Pointer) (_ output.Cursor, err error) {
+func putStructs(e *plan.Encoder, n int, f *field, p unsafe.Pointer) (_ int, err error) {
 	if e.DepthLeft() < 2 {
-		return putListGenerally(e, c, f, p)
+		return putListGenerally(e, n, f, p)
 	}
 	first, count := f.value.Elements(p)
 	elem := f.value.Elem
 	e.Enter() // One level is the list, and the other is each of its structs.
 	e.Enter()
 	for i := count - 1; i >= 0; i-- {
-		p, start := elem.At(first, i), c.Count()
+		p, start := elem.At(first, i), n
 		if f.inner.op == opElementPointer {
 			if p = *(*unsafe.Pointer)(p); p == nil {
-				c = putText(e, c, f.spelled, layout.NilMarker)
+				n = putText(e, e.Cursor(n), f.spelled, layout.NilMarker).Count()
 				continue
 			}
 		}
-		if c, err = putFields(e, c, f.table, p); err != nil {
-			return c, plan.InElement(err, elem, i, 0)
+		if n, err = putFields(e, e.Cursor(n), f.table, p); err != nil {
+			return 0, plan.InElement(err, elem, i, 0)
 		}
-		c = withMargin(e, c)
-		if size := uint64(c.Count() - start); size < oneByte {
-			c.Left -= f.spelled.putSmall(c.Window(), size)
+		if w, size := e.Window(n), uint64(n-start); size < oneByte {
+			n += f.spelled.putSmall(w, size)
 		} else {
-			c.Left -= f.spelled.putVarint(c.Window(), size)
+			n += f.spelled.putVarint(w, size)
 		}
 	}
 	e.Leave()
 	e.Leave()
-	return c, nil
+	return n, nil
 }
 
-func putElements(e *plan.Encoder, c output.Cursor, f *field, p unsafe.Pointer) (_ output.Cursor, err error) {
+func putElements(e *plan.Encoder, n int, f *field, p unsafe.Pointer) (_ int, err error) {
 	if e.DepthLeft() < 1 {
-		return putListGenerally(e, c, f, p)
+		return putListGenerally(e, n, f, p)
 	}
 	first, count := f.value.Elements(p)
 	elem := f.value.Elem
@@ -166,18 +164,17 @@ func putElements(e *plan.Encoder, c output.Cursor, f *field, p unsafe.Pointer) (
 	for i := count - 1; i >= 0; i-- {
 		if box := f.inner; box.op == opBox {
 			// Going straight to the box saves a call for each list in a list.
-			start := c.Count()
-			if c, err = putFields(e, c, box.table, elem.At(first, i)); err == nil {
-				c = withMargin(e, c)
-				c.Left -= f.spelled.putHeader(c.Window(), c.Count()-start)
+			start := n
+			if n, err = putFields(e, e.Cursor(n), box.table, elem.At(first, i)); err == nil {
+				n = f.putHeader(e, start, n)
 			}
 		} else {
-			c, err = putFields(e, c, f.table, elem.At(first, i))
+			n, err = putFields(e, e.Cursor(n), f.table, elem.At(first, i))
 		}
 		if err != nil {
-			return c, plan.InElement(err, elem, i, 0)
+			return 0, plan.InElement(err, elem, i, 0)
 		}
 	}
 	e.Leave()
-	return c, nil
+	return n, nil
 }

@@ -25,11 +25,10 @@ func (m *message) AppendFlat(config *plan.Config, dst []byte, p unsafe.Pointer) 
 		return nil, false
 	}
 	var buf output.Small
-	c, err := putFields(nil, buf.Cursor(0), m, p)
-	if err != nil || c.Left < 0 {
+	n, err := putFields(nil, buf.Cursor(0), m, p)
+	if err != nil || buf.Cursor(n).Left < 0 {
 		return nil, false
 	}
-	n := c.Count()
 	if m.numbered {
 		n += layout.PutMessageNumber(buf.Cursor(n).Window(), m.number)
 	}

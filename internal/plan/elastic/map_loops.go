@@ -5,54 +5,50 @@ import (
 
 	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
-	"github.com/y3/y3/internal/plan/internal/output"
 	layout "github.com/y3/y3/wire/elastic"
 )
 
 // The functions here are the compiled loops over the map at p, whose row is f. They work
 // as those over lists do.
 
-func putStringMap(e *plan.Encoder, c output.Cursor, f *field, p unsafe.Pointer) (output.Cursor, error) {
+func putStringMap(e *plan.Encoder, n int, f *field, p unsafe.Pointer) (int, error) {
 	if e.DepthLeft() < 1 || e.ValidateUTF8 {
-		return putMap(e, c, f, p)
+		return putMap(e, n, f, p)
 	}
 	pairs := e.StringPairs(*(*map[string]string)(p))
 	for i := len(pairs) - 1; i >= 0; i-- {
-		start := c.Count()
-		c = putText(e, c, textTag, pairs[i].Value)
-		c = withMargin(e, putText(e, c, textKeyTag, pairs[i].Key))
-		c.Left -= f.spelled.putHeader(c.Window(), c.Count()-start)
+		c := putText(e, e.Cursor(n), textTag, pairs[i].Value)
+		n = f.putHeader(e, n, putText(e, c, textKeyTag, pairs[i].Key).Count())
 	}
-	return c, nil
+	return n, nil
 }
 
-func putMap(e *plan.Encoder, c output.Cursor, f *field, p unsafe.Pointer) (output.Cursor, error) {
+func putMap(e *plan.Encoder, n int, f *field, p unsafe.Pointer) (int, error) {
 	t := f.value
 	if t.MapLen(p) == 0 {
-		return c, nil
+		return n, nil
 	}
 	if !e.Enter() {
-		return c, e.TooDeep()
+		return 0, e.TooDeep()
 	}
 	entries, err := e.Entries(t, p, nil)
 	if err != nil {
-		return c, err
+		return 0, err
 	}
 	for i := entries.Len() - 1; i >= 0; i-- {
 		key, value := entries.At(i)
-		start := c.Count()
-		if c, err = putFields(e, c, f.table, value); err == nil {
-			c, err = putFields(e, c, f.keys, key)
+		start := n
+		if n, err = putFields(e, e.Cursor(n), f.table, value); err == nil {
+			n, err = putFields(e, e.Cursor(n), f.keys, key)
 		}
 		if err != nil {
-			return c, plan.InEntry(err, t, key, 0)
+			return 0, plan.InEntry(err, t, key, 0)
 		}
-		c = withMargin(e, c)
-		c.Left -= f.spelled.putHeader(c.Window(), c.Count()-start)
+		n = f.putHeader(e, start, n)
 	}
 	entries.Release()
 	e.Leave()
-	return c, nil
+	return n, nil
 }
 
 // splitEntry returns the end of the key's record, if the entry b[at:] is as Marshal writes
