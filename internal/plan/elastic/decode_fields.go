@@ -16,7 +16,7 @@ import (
 //
 // On the flat path d is nil, and b is a copy of the input that the strings may point into.
 func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Pointer, h history) (err error) {
-	if m.bookkeeping {
+	if m.bookkeeping && d != nil {
 		d.BeginStruct(m.typ, base)
 	}
 	seen := marks{inherited: h.inside()}
@@ -245,7 +245,7 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 			return err
 		}
 	}
-	if m.bookkeeping {
+	if m.bookkeeping && d != nil {
 		return d.EndStruct(m.typ)
 	}
 	return nil

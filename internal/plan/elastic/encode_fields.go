@@ -30,7 +30,7 @@ func grown(e *plan.Encoder, c output.Cursor) output.Cursor { return e.Reserve(c.
 // from base, in front of c, and returns the new count. The caller has counted the level of a
 // struct. On the flat path e is nil, and c is on the stack.
 func putFields(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointer) (n int, err error) {
-	if m.bookkeeping {
+	if m.bookkeeping && e != nil {
 		if n, err = m.beginStruct(e, c.Count(), base); err != nil {
 			return 0, err
 		}
