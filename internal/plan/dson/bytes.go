@@ -98,6 +98,27 @@ func putWord(w *wire.Window, v uint64) int {
 	return size
 }
 
+// The Unix seconds of every time from 1978 to 3058 have a varint of five bytes. A branch
+// for that size is foreseen, so what follows need not wait for the size to be worked out.
+const (
+	fiveBytes     = 5
+	fiveBytesMask = 1<<(8*fiveBytes) - 1
+	fiveBytesBits = septet.HighBits & (fiveBytesMask >> 8)
+)
+
+func needsFiveBytes(v uint64) bool { return 1<<28 <= v && v < 1<<35 }
+
+// putFiveBytes writes the varint of a number that needsFiveBytes.
+func putFiveBytes(w *wire.Window, v uint64) int {
+	binary.LittleEndian.PutUint64(w[8:], (septet.Spread(v)|fiveBytesBits)<<(64-8*fiveBytes))
+	return fiveBytes
+}
+
+// startsWithFiveBytes reports whether the varint that loaded starts with has five bytes.
+func startsWithFiveBytes(loaded uint64) bool {
+	return loaded&fiveBytesMask&septet.HighBits == fiveBytesBits
+}
+
 // putLong writes the varint of a number from oneWord up. It does not branch between nine
 // and ten bytes, for which a hash is a toss of a coin.
 func putLong(w *wire.Window, v uint64) int {

@@ -154,7 +154,7 @@ func (f *Format) compileField(owner *plan.Type, pf *plan.Field) (row field, err 
 	if row.checked = pf.Required || row.badName; row.checked {
 		return row, nil
 	}
-	row.slot, row.embedded = slotOf(pf.Type.Slot(), row.style), pf.Promoted != nil
+	row.slot, row.embedded = f.slotOf(pf.Type.Slot(), row.style), pf.Promoted != nil
 	row.omit, row.zeroWord = omitTestOf(pf)
 	row.indirect, row.optional = row.embedded || row.pointer, row.embedded || row.omit != omitNever
 	return row, nil

@@ -94,7 +94,7 @@ func (f *Format) Compile(t *plan.Type) error {
 	case schema.Struct:
 		return f.compileStruct(t)
 	case schema.Slice, schema.Array, schema.Bytes: // Bytes are a list if they are tagged items.
-		compileList(t)
+		f.compileList(t)
 	case schema.Map:
 		t.Compiled = f.keyFormOf(t)
 	case schema.Special:

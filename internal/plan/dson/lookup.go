@@ -16,9 +16,10 @@ import (
 	layout "github.com/y3/y3/wire/dson"
 )
 
-// A member finds its field in up to four steps. A key of one byte indexes a table. Any
-// other is compared with that of the field after the last one, and then searched by its
-// hash. What remains is an unknown member, a padded key, or a name in another case.
+// A member finds its field in up to four steps. Its key is compared with that of the field
+// after the last one. Failing that, a key of one byte indexes a table, and any other is
+// searched by its hash. What remains is an unknown member, a padded key, or a name in
+// another case.
 
 // An index finds the fields of a struct by their keys.
 type index struct {

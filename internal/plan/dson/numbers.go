@@ -47,7 +47,10 @@ func putNumbers(e *plan.Encoder, n int, l *list, first unsafe.Pointer, count int
 			return varints.WriteTagged(room, byte(l.tag), words)
 		})
 	default:
-		c := e.Reserve(n, count*maxInteger)
+		c := e.Cursor(n)
+		if c.Left < count*maxInteger {
+			c = e.Reserve(n, count*maxInteger)
+		}
 		for i := count - 1; i >= 0; i-- {
 			var v uint64
 			if l.op == opVarint64 {

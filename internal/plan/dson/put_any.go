@@ -106,7 +106,7 @@ func (doc *document) putList(e *plan.Encoder, n int, list []any) (_ int, err err
 		if n, tag, err = doc.putAny(e, n, &list[i]); err != nil {
 			return 0, plan.InElement(err, doc.object.Elem, i, 0)
 		}
-		n = putTag(e, n, tag)
+		n += tagged(e.Window(n), tag, 0)
 	}
 	e.Leave()
 	return n, nil

@@ -120,23 +120,24 @@ func putMembers(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointe
 			c.Left -= size
 		case opString:
 			s := *(*string)(p)
-			// The two commonest ranges of sizes are putStr without the call.
+			// Up to 64 bytes, this is putStr without the call.
 			switch size := len(s); {
 			case size > c.Left-f.room || e != nil && e.ValidateUTF8:
 				goto general
 			case 4 <= size && size <= 16:
 				word.MoveQuarters[[4]byte](c.Front(size), s)
-				c.Left -= size
-				c.Left -= putByte(c.Window(), uint64(size))
 			case 16 < size && size <= 64:
 				word.MoveQuarters[[16]byte](c.Front(size), s)
-				c.Left -= size
-				c.Left -= putByte(c.Window(), uint64(size))
-			case size < output.SpliceSize:
-				c.Left -= putStr(c, s)
-			default:
+			case size >= output.SpliceSize:
 				goto general
+			case size > 64:
+				c.Left -= putStr(c, s)
+				goto key
+			case size > 0:
+				word.MoveQuarters[[1]byte](c.Front(size), s)
 			}
+			c.Left -= len(s)
+			c.Left -= putByte(c.Window(), uint64(len(s)))
 		case opBytes:
 			switch b := *(*[]byte)(p); {
 			case b == nil:
@@ -172,7 +173,9 @@ func putMembers(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointe
 				return 0, f.failed(err, 0)
 			}
 			e.Leave()
-			c = e.Reserve(n, f.room)
+			if c = e.Cursor(n); c.Left < f.room {
+				c = e.Reserve(n, f.room)
+			}
 			c.Left -= layout.PutLength(c.Window(), n-start)
 		case opSlice:
 			s, start := *(*reflectx.Slice)(p), c.Count()
@@ -185,7 +188,9 @@ func putMembers(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointe
 				if err != nil {
 					return 0, f.failed(err, 0)
 				}
-				c = e.Reserve(n, f.room)
+				if c = e.Cursor(n); c.Left < f.room {
+					c = e.Reserve(n, f.room)
+				}
 			}
 			c.Left -= layout.PutLength(c.Window(), c.Count()-start)
 		case opMap, opAny:

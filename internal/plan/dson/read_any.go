@@ -27,8 +27,7 @@ func readAny(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Type) (v
 		}
 		return v, end, err
 	case layout.TypeArray, layout.TypeObject:
-		end, ok := layout.Body(b, at)
-		if !ok {
+		if end = bodyEnd(b, at); end > len(b) {
 			_, _, err = layout.Contents(b, at, tag)
 			return nil, 0, inside(err)
 		}

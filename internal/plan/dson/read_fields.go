@@ -45,11 +45,9 @@ func (t *target) readFields(b []byte, at int) error {
 func (t *target) readMembers(slab *plan.Slab, b []byte, at int) error {
 	var inner target // Declared in the loop, it would move to the heap.
 	for expected := t.first; at+1 < len(b); {
-		first, second := word.TwoBytes(b, at)
-		tag, f, start := layout.Tag(first), t.byByte[second], at+2
-		if f == nil {
-			f, start = expected, at+1+expected.keySize
-			if !f.keyEndsAt(b, start) || f.keySize > 8 && (word.At(b, at+1) != f.keyHead || f.keySize > 16 && !f.hasKeyMiddle(b, at+1)) {
+		f, start := expected, at+1+expected.keySize
+		if !f.keyEndsAt(b, start) || f.keySize > 8 && (word.At(b, at+1) != f.keyHead || f.keySize > 16 && !f.hasKeyMiddle(b, at+1)) {
+			if f = t.byByte[b[at+1]]; f == nil {
 				if f = t.search(b, at+1); f == nil {
 					end, err := t.readUnmatched(b, at)
 					if err != nil {
@@ -58,9 +56,11 @@ func (t *target) readMembers(slab *plan.Slab, b []byte, at int) error {
 					at = end
 					continue
 				}
-				start = at + 1 + f.keySize
 			}
+			start = at + 1 + f.keySize
 		}
+		first, _ := word.TwoBytes(b, at)
+		tag := layout.Tag(first)
 		expected = f.next
 		p := unsafe.Add(t.base, f.offset)
 		if f.indirect {
@@ -218,10 +218,25 @@ func (t *target) readMembers(slab *plan.Slab, b []byte, at int) error {
 				at = end
 				continue
 			}
-		case opMap, opAny:
-			// Each starts with a word that is nil exactly when it is.
-			if tag == layout.TypeNull && *(*unsafe.Pointer)(p) == nil {
-				at = start
+		case opMap:
+			if tag == layout.TypeNull {
+				*(*unsafe.Pointer)(p), at = nil, start // A map is one pointer.
+				continue
+			}
+			if end := bodyEnd(b, start); end <= len(b) && tag == f.tag {
+				if err := readEntries(t.d, b[:end], start+lengthSize, f.value, p, tag); err != nil {
+					return f.failed(err, at)
+				}
+				at = end
+				continue
+			}
+		case opAny:
+			if *(*any)(p) == nil && tag != layout.TypeHeader {
+				v, end, err := readAny(t.d, b, start, tag, f.value)
+				if err != nil {
+					return f.failed(err, at)
+				}
+				*(*any)(p), at = v, end
 				continue
 			}
 		case opOther:

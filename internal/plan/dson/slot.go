@@ -61,10 +61,10 @@ type list struct {
 // so that their product cannot overflow.
 const maxTaken = 1 << 10
 
-func compileList(t *plan.Type) {
+func (f *Format) compileList(t *plan.Type) {
 	elem := t.Elem
 	*plan.CompiledOf[list](t) = list{
-		slot: slotOf(elem.Slot(), defaultStyle), typ: t, size: elem.Size,
+		slot: f.slotOf(elem.Slot(), defaultStyle), typ: t, size: elem.Size,
 		isSlice:       t.Kind != schema.Array,
 		numbers:       elem.Kind.IsNumber(),
 		doubleArrays:  elem.Kind == schema.Array && elem.Elem.Kind == schema.Float64 && 0 < elem.Len && elem.Len <= plan.RowWords,
@@ -80,7 +80,7 @@ func (l *list) failed(err error, i, offset int) error {
 }
 
 // slotOf maps the classification of a place to the way that Dson writes it under a style.
-func slotOf(place plan.Slot, style style) slot {
+func (f *Format) slotOf(place plan.Slot, style style) slot {
 	t := place.Value
 	s := slot{pointer: place.Pointer, plain: t.IsPlain(), value: t}
 	switch place.Shape {
@@ -119,7 +119,7 @@ func slotOf(place plan.Slot, style style) slot {
 	case plan.ShapeArray:
 		s.op, s.tag, s.list = opArray, layout.TypeArray, plan.CompiledOf[list](t)
 	case plan.ShapeMap:
-		s.op = opMap
+		s.op, s.tag = opMap, f.keyFormOf(t).under(style).container()
 	case plan.ShapeInterface:
 		if t.IsAny() {
 			s.op = opAny

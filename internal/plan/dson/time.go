@@ -55,10 +55,10 @@ func putTimeParts(c output.Cursor, p unsafe.Pointer, tag layout.Tag) int {
 		c.Left -= putByte(c.Window(), 0)
 	}
 	c.Left -= putWord(c.Window(), uint64(nanos))
-	if uint64(seconds) < oneWord {
-		c.Left -= putWord(c.Window(), uint64(seconds))
+	if needsFiveBytes(uint64(seconds)) {
+		c.Left -= putFiveBytes(c.Window(), uint64(seconds))
 	} else {
-		c.Left -= putLong(c.Window(), uint64(seconds))
+		c.Left -= wire.PutVarint(c.Window(), uint64(seconds))
 	}
 	return end - c.Left
 }
@@ -78,15 +78,15 @@ func putDuration(c output.Cursor, v int64) int {
 // readCommonTime is readTime for a compiled loop. It takes the two Tags that a time.Time
 // is written with, and declines what is damaged and zones that no country uses.
 func readCommonTime(b []byte, at int, tag layout.Tag, p unsafe.Pointer) (end int, ok bool) {
-	groups, size := trimVarint(loadVarint(b, at))
-	seconds, end := septet.Gather(groups), at+size
-	if size > 8 {
+	loaded := loadVarint(b, at)
+	seconds, end := septet.Gather(loaded&fiveBytesMask), at+fiveBytes
+	if !startsWithFiveBytes(loaded) {
 		seconds, end = peekVarint(b, at)
 	}
 	if end >= len(b) {
 		return 0, false
 	}
-	groups, size = trimVarint(loadVarint(b, end))
+	groups, size := trimVarint(loadVarint(b, end))
 	nanos, offset := septet.Gather(groups), int64(0)
 	switch end += size; {
 	case size > 8 || end > len(b):
