@@ -19,6 +19,9 @@ func countMembers(b []byte, at int, keys layout.Keys) (count, reached int, err e
 		end := start
 		switch {
 		case !ok:
+		case tag == layout.TypeDouble: // A size that is foreseen spares the next member a wait.
+			end = start + 8
+			ok = end <= len(b)
 		case tag == layout.TypeString:
 			_, end = strAt(b, start)
 			ok = end <= len(b)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/word"
 	layout "github.com/y3/y3/wire/dson"
 )
 
@@ -185,6 +186,13 @@ func readAnyList(d *plan.Decoder, b []byte, at int, t *plan.Type, list []any) er
 	for i := range list {
 		if tagAt(b, at) == layout.TypeHeader {
 			at = skipHeaders(b, at)
+		}
+		if tagAt(b, at) == layout.TypeDouble { // countMembers has checked its bounds.
+			if err := plan.BoxNumber(d, &list[i], math.Float64frombits(word.At(b, at+1))); err != nil {
+				return plan.InElement(err, t, i, at)
+			}
+			at += wholeDouble
+			continue
 		}
 		v, end, err := readAny(d, b, at+1, tagAt(b, at), t)
 		if err != nil {
