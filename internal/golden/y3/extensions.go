@@ -59,6 +59,13 @@ var extensions = []golden.Group{
 		golden.Rejects[[]uint32](y3.YoMo, "C0 07 00050100000000", y3.ErrOverflow),
 		golden.Rejects[uint16](y3.Y3, "00 03 848000", y3.ErrOverflow),
 	}},
+	{Name: "MisreadInSilence", Cases: []golden.Case{
+		golden.Both(y3.Y3, 100, "00 02 8064"),
+		golden.Decodes(y3.YoMo, -32668, "00 02 8064"),
+		golden.Decodes(y3.Y3, uint64(math.MaxUint64), "00 01 7F"), // This is -1.
+		golden.Decodes(y3.Y3, uint8(127), "00 01 7F"),
+		golden.Decodes(y3.YoMo, uint8(255), "00 01 FF"),
+	}},
 	{Name: "KeysSortByTheirValueBytes", Cases: []golden.Case{
 		golden.Both(y3.Y3, map[[1]int8]bool{{-1}: true, {1}: false}, "C0 14 8008 C103000101 020100 8008 C10300017F 020101"),
 		golden.Both(y3.Y3, map[netip.Addr]bool{netip.MustParseAddr("::1"): true, netip.MustParseAddr("1.0.0.0"): false},
