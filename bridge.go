@@ -10,6 +10,7 @@ import (
 func init() {
 	bridge.Config = func(codec any) *plan.Config { return &codec.(*Codec).config }
 	bridge.Plan = func(codec any, t reflect.Type) (*plan.Type, error) { return codec.(*Codec).planOf(t) }
+	bridge.MessagePlan = func(codec any, t reflect.Type) (*plan.Type, error) { return codec.(*Codec).messagePlanOf(t) }
 }
 
 // planOf returns the plan for t, or an *Error.
@@ -18,6 +19,20 @@ func (c *Codec) planOf(t reflect.Type) (*plan.Type, error) {
 		return nil, c.failure(c.err, t, 0)
 	}
 	p, err := c.plans.Static(t)
+	if err != nil {
+		return nil, c.failure(err, t, 0)
+	}
+	return p, nil
+}
+
+// messagePlanOf returns the plan for a t at the top level, or an *Error.
+func (c *Codec) messagePlanOf(t reflect.Type) (*plan.Type, error) {
+	if _, err := c.planOf(t); err != nil {
+		return nil, err
+	}
+	c.plans.mu.Lock()
+	defer c.plans.mu.Unlock()
+	p, err := c.plans.compile(t, topLevel)
 	if err != nil {
 		return nil, c.failure(err, t, 0)
 	}

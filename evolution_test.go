@@ -10,7 +10,8 @@ import (
 	"github.com/y3/y3/internal/golden"
 )
 
-// The rows of the table in docs/evolution.md that say where a number can be widened.
+// What really happens to old data when a number is widened. The tests of y3test hold the
+// table in docs/evolution.md to the same facts.
 func TestWideningNumbers(t *testing.T) {
 	const low, high = math.MinInt32, math.MaxUint32
 	type causes map[string]error // by codec; nil for a wrong value with no error
@@ -31,6 +32,10 @@ func TestWideningNumbers(t *testing.T) {
 		{"unsigned as VARINT", "dson", "wire=varint", uint32(high), uint64(high), causes{"dson": y3.ErrOverflow, "dsondoc": y3.ErrOverflow}},
 		{"signed list", "", "", []int32{low, 1}, []int64{low, 1}, causes{"packable": nil}},
 		{"unsigned list", "", "", []uint32{high, 1}, []uint64{high, 1}, causes{"yomo": nil, "packable": nil}},
+		{"bytes", "", "", []uint8{1, 2}, []uint16{1, 2}, causes{
+			"y3": y3.ErrMismatch, "yomo": y3.ErrMismatch, "dson": y3.ErrMismatch, "dsondoc": y3.ErrMismatch, "packable": nil,
+		}},
+		{"large bytes", "elastic", "", []uint8{200, 1}, []uint16{200, 1}, causes{"elastic": nil}},
 		{"map", "", "", map[int32]int32{-1: low, 1: 2}, map[int64]int64{-1: low, 1: 2}, causes{"packable": y3.ErrMalformed}},
 		{"float", "", "", float32(1.5), 1.5, causes{"y3": nil, "yomo": nil, "packable": y3.ErrMismatch, "elastic": y3.ErrMismatch}},
 	} {

@@ -70,6 +70,8 @@ func (c *comparison) howToChange(old, current *field) string {
 		return onlyRenaming
 	case old.key == valueKey:
 		cure = "Keep the type as it was, and declare a new one for the new form."
+	case c.family == tierFamily && current.form.kind == schema.Interface && old.form.kind != schema.Interface:
+		cure = "To retire the field, give it a new name as well as the type any."
 	case c.family == tierFamily:
 		cure = "Keep the field as it was, and add one at the end for the new form."
 	case c.codec == "dsondoc":

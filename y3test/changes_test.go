@@ -234,6 +234,7 @@ func TestChangesOfOptions(t *testing.T) {
 		{"JSONFallback for a list", y3.Elastic, fallback, of("A", []int{}), of("A", []int{}), ""},
 		{"JSONFallback dropped", fallback, y3.Elastic, of("A", []int{}), of("A", []int{}), "Empty values"},
 		{"JSONFallback for a recursive map", fallback, fallback, of("A", tree{}), of("A", forest{}), ""},
+		{"JSONFallback for a whole message", y3.Packable, y3.Packable.With(y3.JSONFallback()), []int{}, []int{}, "box"},
 		{"IgnoreProtobufTags", y3.Elastic, y3.Elastic.With(y3.IgnoreProtobufTags()), narrow{}, of(`A protobuf:"varint,7,opt,name=a"`, int32(0)), ""},
 		{"add a class", class(y3.Dson, "c", circle{}), class(y3.Dson, "c", circle{}, "a b", square{}), shapes, shapes, ""},
 		{"rename a class's type", class(y3.TIER, "c", circle{}), class(y3.TIER, "c", disc{}), anything, anything, ""},

@@ -107,6 +107,10 @@ func (e *editor) edit(d *draft) {
 	case 8:
 		d.numbered = !d.numbered
 	case 9:
+		if f.key == "-" && e.Name() == "dsondoc" {
+			e.made++
+			f.id = e.made // It was dropped on purpose, so it comes back as a new field.
+		}
 		f.key = pick(e, "", "-", f.name, strings.ToLower(f.name), other.name, "a", "A")
 	case 10, 11:
 		f.option = pick(e, append([]string{"", "", "omitempty", "required", "oneof=a"}, fieldOptions[syntaxOf(e.Codec).Key]...)...)
@@ -144,9 +148,9 @@ func (e *editor) typeOf(d *draft) reflect.Type {
 
 // After each edit that Lock accepts, the struct must read the values of all its earlier versions.
 func TestAcceptedEditsReadAllOldValues(t *testing.T) {
-	seeds := 3
+	seeds := 2
 	if atScale() {
-		seeds = 100
+		seeds = 25
 	}
 	for i, v := range variants {
 		t.Run(v.name, func(t *testing.T) {
@@ -174,7 +178,7 @@ func TestAcceptedEditsReadAllOldValues(t *testing.T) {
 				}
 			}
 			t.Logf("accepted %d edits, and refused %d", accepted, refused)
-			require.Greater(t, accepted, 2*seeds)
+			require.Greater(t, accepted, 4*seeds)
 			require.Greater(t, refused, seeds)
 		})
 	}

@@ -115,9 +115,9 @@ var files sync.Mutex
 // abandonedAfter is far longer than an update takes.
 const abandonedAfter = 30 * time.Second
 
-// claim makes updates take turns across processes, since go test runs several packages at
+// takeTurn makes updates take turns across processes, since go test runs several packages at
 // once. It returns the path of the file itself, if path is a symbolic link.
-func claim(path string) (target string, release func(), err error) {
+func takeTurn(path string) (target string, release func(), err error) {
 	if resolved, err := filepath.EvalSymlinks(path); err == nil {
 		path = resolved
 	}

@@ -80,7 +80,7 @@ func lock(path string, codec *y3.Codec, values []any, mode string) error {
 }
 
 func update(path string, roots []*root) error {
-	target, release, err := claim(path)
+	target, release, err := takeTurn(path)
 	if err != nil {
 		return err
 	}

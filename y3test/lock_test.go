@@ -222,6 +222,17 @@ func TestStructInAnInterface(t *testing.T) {
 	require.ErrorContains(t, lock(path, y3.Y3, []any{page[any]{[]any{orderV1}}}, "update"), "Order.Qty")
 }
 
+// Two versions of a type with methods cannot have one name here, so the file stands for the first.
+func TestLosingAnUnmarshaler(t *testing.T) {
+	for _, codec := range []*y3.Codec{y3.Y3, y3.Y3.With(y3.JSONFallback())} {
+		typ := reflect.TypeOf(of("A", redacted(0)))
+		text, err := advance(t, "", codec, typ)
+		require.NoError(t, err)
+		_, err = advance(t, strings.Replace(text, ",writeonly", "", 1), codec, typ)
+		require.ErrorContains(t, err, "has no unmarshaler")
+	}
+}
+
 func TestBadCalls(t *testing.T) {
 	path := tempLock(t)
 	require.ErrorContains(t, lock(path, nil, []any{0}, "update"), "codec is nil")

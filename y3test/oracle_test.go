@@ -211,6 +211,8 @@ func sameFields(old, got reflect.Value) bool {
 		was, existed := before[identity(f)]
 		switch {
 		case f.Name == "_" || f.Tag.Get("id") == "dropped":
+		case existed && f.Tag.Get("id") != "" && f.Type != was.Type() && isEmpty(was) && isEmpty(v):
+			// The field may have changed its type while a json tag hid it.
 		case existed && !unchanged(was, v), !existed && !isEmpty(v):
 			return false
 		}

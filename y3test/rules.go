@@ -246,6 +246,8 @@ func (c change) lists(old, current *form, at place) string {
 		return "An array of zeros was left out of old data, and would come back as an empty slice."
 	case old.elem == nil && current.elem == nil:
 		return ""
+	case old.elem == nil && c.family == tierFamily && !at.exact && !c.before.has("opaque") && current.elem.kind.IsInteger():
+		return c.numbers(schema.Uint8, current.elem.kind, at)
 	case old.elem == nil || current.elem == nil:
 		return "Bytes are not written as a list of numbers is, so old data would be misread or refused."
 	}

@@ -19,4 +19,8 @@ var (
 	// Plan returns the plan by which a *y3.Codec carries t; its Schema field describes t.
 	// The error is the *y3.Error of a bad option, or of a type that the codec refuses.
 	Plan func(codec any, t reflect.Type) (*plan.Type, error)
+
+	// MessagePlan is like Plan, for a t that is a whole message. The two differ only for
+	// slices and maps under JSONFallback.
+	MessagePlan func(codec any, t reflect.Type) (*plan.Type, error)
 )
