@@ -13,7 +13,7 @@ const (
 	MaxNum       = 1<<29 - 1
 	MaxIdep      = 7
 	MaxContainer = 1<<31 - 1 // bytes in an ARRAY or OBJECT
-	MaxHeader    = 1<<16 - 2 // bytes in a HEADER that every peer can write; one more can be read
+	MaxHeader    = 1<<16 - 2 // bytes in a HEADER that is written; a HEADER that is read may have one more
 )
 
 var (
@@ -23,8 +23,8 @@ var (
 	errMessage   = malformed("a message must be an OBJECT, an ARRAY or a HEADER")
 )
 
-// Keys says how the members of a container are keyed. Nothing in the bytes tells
-// NumberKeys from NameKeys.
+// Keys says how the members of a container are keyed. The bytes do not say whether
+// keys are numbers or names, so the reader has to know.
 type Keys uint8
 
 // The sorts of key.
@@ -44,7 +44,8 @@ type FieldNumber struct {
 // ascending order of Idep, then Num. To y3.DsonDoc it is just another map.
 type Object map[FieldNumber]any
 
-// AppendNumber appends a key whose parts are within their limits.
+// AppendNumber appends a numbered key. The caller must keep Num within [MaxNum], and
+// Idep within [MaxIdep].
 func AppendNumber(b []byte, f FieldNumber) []byte {
 	return wire.AppendVarint(b, uint64(f.Num)<<3|uint64(f.Idep))
 }
@@ -74,8 +75,8 @@ func Str(b []byte, at int) (start, end int, err error) {
 	return start, start + int(length), err
 }
 
-// ShortStr is the part of [Str] that inlines: it reads up to 127 bytes, which are
-// b[at+1:end]. If it declines, call Str.
+// ShortStr is a form of [Str] that the compiler can inline. It reads a string of up to
+// 127 bytes, which are b[at+1:end]. If ok is false, call Str.
 func ShortStr(b []byte, at int) (end int, ok bool) {
 	if uint(at) < uint(len(b)) {
 		end = at + 1 + int(b[at])
@@ -105,8 +106,8 @@ func Contents(b []byte, at int, tag Tag) (start, end int, err error) {
 	return start, start + length, err
 }
 
-// Body is the part of [Contents] that inlines: it reads the payload of an ARRAY or
-// OBJECT, whose members are b[at+4:end]. If it declines, call Contents for the error.
+// Body is a form of [Contents] that the compiler can inline. It reads the payload of an
+// ARRAY or OBJECT, whose members are b[at+4:end]. If ok is false, Contents gives the error.
 func Body(b []byte, at int) (end int, ok bool) {
 	if len(b)-at < 4 {
 		return 0, false
@@ -127,8 +128,9 @@ func byteCount(b []byte, at int, tag Tag) (start, length int, err error) {
 	return at + 4, int(binary.LittleEndian.Uint32(b[at:])), nil
 }
 
-// Message reads the first three or five bytes of the message at b[at:]. The
-// length bytes of its members begin at start, and need not be in b.
+// Message reads the Tag and the byte count of the message at b[at:]. Its members begin
+// at start and take length bytes. They need not be in b yet, so a reader of a stream
+// can use it to learn how much more to wait for.
 func Message(b []byte, at int) (tag Tag, start, length int, err error) {
 	if at >= len(b) {
 		return 0, 0, 0, io.ErrUnexpectedEOF

@@ -98,8 +98,9 @@ func Double(b []byte, at int, tag Tag) (v float64, next int, err error) {
 	return math.Float64frombits(word), next, err
 }
 
-// ShortFloat is the part of [Float] that inlines. It takes any Tag, and declines all
-// but those of a FLOAT. If it declines, check the Tag and call Float.
+// ShortFloat is a form of [Float] that the compiler can inline. It may be given any Tag.
+// If ok is false, the Tag is not that of a FLOAT or the payload needs Float, so check
+// the Tag and call that.
 func ShortFloat(b []byte, at int, tag Tag) (v float32, next int, ok bool) {
 	dropped := tag - TypeFloat
 	if next = at + 4 - int(dropped); dropped > 2 || next < 4 || next > len(b) {
@@ -108,7 +109,7 @@ func ShortFloat(b []byte, at int, tag Tag) (v float32, next int, ok bool) {
 	return math.Float32frombits(binary.LittleEndian.Uint32(b[next-4:next]) & (math.MaxUint32 << (8 * dropped & 31))), next, true
 }
 
-// ShortDouble is to [Double] what [ShortFloat] is to Float.
+// ShortDouble is a form of [Double] that the compiler can inline. It is used like [ShortFloat].
 func ShortDouble(b []byte, at int, tag Tag) (v float64, next int, ok bool) {
 	dropped := tag - TypeDouble
 	if next = at + 8 - int(dropped); dropped > 6 || next < 8 || next > len(b) {

@@ -22,7 +22,8 @@ const (
 	flagPolicy
 )
 
-// A Text makes a string of the input from start to end. A nil Text copies it.
+// A Text turns the input from start to end into a string. Where a Text is nil, those
+// bytes are copied.
 type Text func(start, end int) (string, error)
 
 // AppendPtr appends the payload of a PTR, and returns its Tag.

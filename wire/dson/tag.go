@@ -1,13 +1,15 @@
-// Package dson is the byte layout of Dson 2.2, and the Go types for the values
+// Package dson has the byte layout of Dson 2.2, and the Go types for the values
 // that only Dson has. It is enough to write, read or skip a message by hand.
 //
 // A message is one container. Its members are each a [Tag], a key if the
 // container is an OBJECT or a HEADER, and a payload. [Next] walks them.
 //
 // The functions that read take the input and an index, and return the index of
-// what follows, so that every position stays an offset into the input; to read a
-// container's members, pass b[:end]. Those that take a Tag expect a valid one of
-// the type that they read. The Put functions write at the end of a [wire.Window].
+// what follows, so every position is an offset into the input. To read the members
+// of a container, pass the input up to the container's end. A function that takes a
+// Tag expects a valid Tag of the type that it reads.
+//
+// The Put functions write at the end of a [wire.Window].
 package dson
 
 import (

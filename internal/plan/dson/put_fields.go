@@ -33,6 +33,9 @@ func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, 
 
 // putMembers is the loop of putFields, which writes from the last field back. e is nil
 // for a flat struct, and c is then all the room that there is.
+//
+// A case writes the payload and goes on to the key. One that cannot leaves the payload to
+// the general code. The cases share one function so that the cursor stays in registers.
 func putMembers(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointer) (int, error) {
 	for f := m.last; f != nil; f = f.previous {
 		p := unsafe.Add(base, f.offset)
@@ -217,10 +220,13 @@ func putMembers(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointe
 	general:
 		if e == nil {
 			return 0, errNotFlat
-		} else if n, written, err := putValue(e, c.Count(), f.value, p, f.style); err == nil {
+		}
+		{
+			n, written, err := putValue(e, c.Count(), f.value, p, f.style)
+			if err != nil {
+				return 0, f.failed(err, 0)
+			}
 			c, tag = e.Reserve(n, f.room), written
-		} else {
-			return 0, f.failed(err, 0)
 		}
 
 	key:
