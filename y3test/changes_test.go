@@ -154,6 +154,10 @@ func TestChanges(t *testing.T) {
 			Left
 			Right
 		}{}}, "dsondoc", "two fields have one key"},
+		{"tag a base", []any{struct{ Base }{}, struct {
+			Base `json:"base" y3:"seq=5" dson:"num=5" packable:"index=5" elastic:"num=5"`
+		}{}}, everywhere, "Order.A"},
+		{"flatten a field", []any{of(n("Base", 5), Base{}), struct{ Base }{}}, everywhere, "Order.Base"},
 		{"embed an unexported pointer", []any{struct{ hidden }{}, struct{ *hidden }{}}, everywhere, "unexported"},
 		{"add a root", []any{Base{}, struct {
 			_ struct{} `y3:"root=1" elastic:"message=1" dson:"header"`

@@ -120,6 +120,7 @@ func (c *comparison) entry(old, current *entry, at place) {
 	p.checkLoneNode()
 	p.checkWideNode()
 	p.checkRenamedKeys(sources)
+	p.checkNesting(sources)
 }
 
 // keepsLayout compares what concerns a type as a whole.

@@ -59,7 +59,7 @@ func (p *parser) read(line string) error {
 }
 
 func isConflictMarker(line string) bool {
-	return strings.Contains("<=|>", line[:1]) && strings.HasPrefix(line, strings.Repeat(line[:1], 7))
+	return strings.ContainsAny(line[:1], "<=|>") && strings.HasPrefix(line, strings.Repeat(line[:1], 7))
 }
 
 func (p *parser) takeComments() (comments []string) {

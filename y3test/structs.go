@@ -78,6 +78,34 @@ func (p pair) checkRenamedKeys(sources map[*field]*field) {
 	}
 }
 
+// checkNesting finds a field that has moved into a new nested struct, or out of one that has
+// gone. A tag on an embedded struct is enough to do that.
+func (p pair) checkNesting(sources map[*field]*field) {
+	const cure = "Keep it where it was. If the new field is another one, remove the old one and update the lock before you add it."
+	for _, old := range p.old.fields {
+		if withKey(p.current.retired, old.key) == nil {
+			continue
+		}
+		for _, f := range p.current.fields {
+			switch {
+			case sources[f] != nil:
+			case hasFieldLike(p.entries, f, old):
+				p.report(old, "moved into "+f.name, "Its old values would be lost.", cure)
+			case hasFieldLike(p.recorded, old, f):
+				p.report(old, "was removed, and its field "+f.name+" moved out of it", "Its old values would be lost.", cure)
+			}
+		}
+	}
+}
+
+// hasFieldLike reports whether holder is a struct with a field of the name and type of f.
+func hasFieldLike(entries map[string]*entry, holder, f *field) bool {
+	direct, _ := holder.form.direct()
+	e := entries[direct.name]
+	return direct.kind == schema.Struct && e != nil &&
+		slices.ContainsFunc(e.fields, func(inner *field) bool { return inner.goName() == f.goName() && areAlike(inner.form, f.form) })
+}
+
 // areAlike reports whether two forms differ at most in pointers, names of structs and widths.
 func areAlike(a, b *form) bool {
 	if a == nil || b == nil {
