@@ -18,14 +18,16 @@ func Observe(r io.Reader, paths ...[]int) iter.Seq2[*Packet, error] { return Y3.
 // while the rest of its message is still in transit. What it acts on may therefore
 // belong to a message that later proves truncated. Other codecs yield [ErrUnsupported].
 //
-// A path counts as in [Codec.Get], and a step of -1 matches every SeqID or index. No
-// paths means {-1}: each top-level packet. Packets come in wire order, duplicates
-// included; nothing inside a yielded packet is yielded. All else, and whatever the
-// loop body leaves unread, is discarded through a small buffer.
+// A path has the same steps as in [Codec.Get], and a step of -1 matches every SeqID or
+// index. Without paths, Observe yields each top-level packet. Packets come in the order
+// of the stream, and one that occurs twice is yielded twice. A packet that lies inside a
+// yielded one is not yielded. All other packets, and whatever the loop body leaves
+// unread, are discarded through a small buffer.
 //
-// A clean end stops the loop, and any other failure is yielded once, last. Observe
-// never waits for bytes that it does not need yet. If r is an [io.ByteReader], it
-// also takes none.
+// The loop stops when r ends between two top-level packets. Any failure is yielded once,
+// and ends the loop. Observe never waits for bytes that it does not need yet, but it may
+// buffer some that have already arrived. If r is an [io.ByteReader], it takes no byte
+// from r before it needs it.
 func (c *Codec) Observe(r io.Reader, paths ...[]int) iter.Seq2[*Packet, error] {
 	return func(yield func(*Packet, error) bool) {
 		watcher, err := c.watch(r, paths)

@@ -1,10 +1,10 @@
-// Package y3 is the byte layout of Y3 and YoMo: enough to write, read or skip a
+// Package y3 is the byte layout of Y3 and YoMo. It is enough to write, read or skip a
 // message by hand.
 //
 // A packet is a [Tag], a Length, and that many bytes of Value. The Put functions
 // write a whole packet, or its header, at the end of a [wire.Window]. The
 // functions that read take the input and an index, so that every position stays
-// an offset into it; to read a node's children, pass b[:end].
+// an offset into the input. To read the children of a node, pass b[:end] and start.
 package y3
 
 import (
@@ -17,15 +17,15 @@ import (
 // A Tag is a kind plus a SeqID, such as Node|3.
 type Tag byte
 
-// The kinds of packet.
+// These are the kinds of packet.
 const (
-	Primitive Tag = 0x00 // a scalar
-	Null      Tag = 0x40 // nothing; with a Length above 0, the same as Array
-	Node      Tag = 0x80 // packets that are told apart by SeqID
-	Array     Tag = 0xC0 // packets that are told apart by position
+	Primitive Tag = 0x00 // It holds a scalar.
+	Null      Tag = 0x40 // It holds nothing. With a Length above 0, it is read as an Array.
+	Node      Tag = 0x80 // It holds packets that are told apart by their SeqIDs.
+	Array     Tag = 0xC0 // It holds packets that are told apart by their positions.
 )
 
-// The limits of the layout.
+// These are the largest SeqID and the largest Length.
 const (
 	MaxSeq    = 63
 	MaxLength = 1<<31 - 1
@@ -86,8 +86,8 @@ func Packet(b []byte, at int) (tag Tag, start, end int, err error) {
 	return tag, start, start + length, err
 }
 
-// ShortPacket is the part of [Packet] that inlines: it reads a packet whose
-// Length is one byte. If it declines, call Packet.
+// ShortPacket is a faster [Packet] for a packet whose Length is one byte. If ok is
+// false, the packet is longer or damaged, and Packet will tell which.
 func ShortPacket(b []byte, at int) (tag Tag, start, end int, ok bool) {
 	if uint(at) < uint(len(b)) && uint(at+1) < uint(len(b)) {
 		length := b[at+1]

@@ -10,15 +10,15 @@ import (
 	"github.com/y3/y3/wire"
 )
 
-// A Spelling says how an integer Value is written: Pvarint or Nvarint, and
-// perhaps NoSignBit.
+// A Spelling says how an integer Value is written. It is Pvarint or Nvarint, to
+// which NoSignBit may be added, as in Nvarint|NoSignBit.
 type Spelling uint8
 
-// The spellings.
+// These are the spellings.
 const (
-	Pvarint   Spelling = 0 // 7-bit groups, highest first: the specification's
-	Nvarint   Spelling = 1 // whole big-endian bytes: YoMo's
-	NoSignBit Spelling = 2 // for unsigned numbers: the first bit is data, too
+	Pvarint   Spelling = 0 // The specification uses groups of 7 bits, highest first.
+	Nvarint   Spelling = 1 // YoMo uses whole big-endian bytes.
+	NoSignBit Spelling = 2 // The first bit of an unsigned number is data, not a sign.
 )
 
 var (
@@ -37,8 +37,8 @@ func IntLen(v int64, s Spelling) int {
 	return septet.Count(withSign)
 }
 
-// PutWord writes a packet whose Value is the last length bytes, 1 to 8, of the
-// big-endian word, and returns its size.
+// PutWord writes a packet whose Value is the last length bytes of the big-endian
+// word, and returns its size. length is from 1 to 8.
 func PutWord(w *wire.Window, tag Tag, word uint64, length int) int {
 	binary.BigEndian.PutUint64(w[8:], word)
 	unused := -length & 7
@@ -55,8 +55,8 @@ func PutInt(w *wire.Window, tag Tag, v int64, s Spelling) int {
 	return putLongWord(w, tag, septet.Spread(uint64(v))|septet.Continued, IntLen(v, s))
 }
 
-// PutUint writes a packet that holds v as a number that is not negative, and
-// returns its size.
+// PutUint writes a packet that holds v, and returns its size. Unless s has NoSignBit,
+// the Value starts with a sign bit of 0, so a signed reader does not take it for negative.
 func PutUint(w *wire.Window, tag Tag, v uint64, s Spelling) int {
 	width := bits.Len64(v) + 1
 	if s&NoSignBit != 0 {
@@ -138,8 +138,9 @@ func Int(b []byte, start int, s Spelling) (int64, error) {
 }
 
 // Uint reads the unsigned integer whose Value is b[start:]. Unless s has
-// NoSignBit, it takes a negative number as the two's complement of one that is
-// width bits wide, as the implementations write it.
+// NoSignBit, a negative number stands for the unsigned one that has the same bits in
+// an integer of that width, because the implementations write large values that way.
+// For example, -1 with a width of 32 is 4294967295.
 func Uint(b []byte, start int, s Spelling, width int) (uint64, error) {
 	if len(b)-start <= 8 && s&NoSignBit == 0 {
 		if v, err := Int(b, start, s); v >= 0 {

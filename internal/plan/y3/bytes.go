@@ -38,18 +38,6 @@ func twoByteLength(high int, low byte) int { return high&^continued<<7 | int(low
 // groupsOf returns the last eight bytes of the pvarint of v, as a big-endian word.
 func groupsOf(v int64) uint64 { return septet.Spread(uint64(v)) | septet.Continued }
 
-// isSmall reports whether the pvarint of v has one or two bytes.
-func isSmall(v int64) bool { return uint64(v+1<<13) < 1<<14 }
-
-// putSmallPvarint writes a packet that holds v, which isSmall, and returns its size.
-func putSmallPvarint(w *wire.Window, tag layout.Tag, v int64) int {
-	// Small numbers have either length at random, so there is no jump on it.
-	second := int(uint64((v+1<<6)&(1<<14-1)+(1<<14-1<<7))>>14) & 1
-	w[14], w[15] = byte(v>>7)|continued, byte(v)&^continued
-	w[13-second], w[14-second] = byte(tag), byte(1+second)
-	return 3 + second
-}
-
 // pvarintLength returns the Length of the pvarint of v. topBit is that of v's row.
 func pvarintLength(v int64, topBit uint64) int {
 	return septet.Count(uint64(v^v<<1) | uint64(v)&topBit)

@@ -35,7 +35,7 @@ func (f *Format) Get(d *plan.Decoder, t *plan.Type, p unsafe.Pointer, path []any
 			return fault.At(plan.NotFound(path, i), at)
 		}
 		var end int
-		tag, start, end, _ = layout.Packet(b, found) // find has checked it
+		tag, start, end, _ = layout.Packet(b, found) // The function find has checked it.
 		b, at = b[:end], found
 	}
 	if err := readValue(d, b, start, tag, t, p, f.spelling); err != nil {
@@ -44,8 +44,8 @@ func (f *Format) Get(d *plan.Decoder, t *plan.Type, p unsafe.Pointer, path []any
 	return nil
 }
 
-// find returns where in b[at:] the last packet with the SeqID step starts or, in
-// an array, the one with that index; or -1.
+// find returns where in b[at:] the last packet with the SeqID step starts. If byIndex is set,
+// it looks for the packet with that index instead. It returns -1 if there is none.
 func find(b []byte, at, step int, byIndex bool) (found int, err error) {
 	found = -1
 	for index := 0; at < len(b); index++ {

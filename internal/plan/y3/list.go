@@ -3,6 +3,9 @@ package y3
 import (
 	"unsafe"
 
+	"github.com/y3/y3/internal/plan/internal/output"
+	"github.com/y3/y3/internal/septet"
+
 	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/plan/internal/word"
@@ -29,6 +32,28 @@ func putElements(e *plan.Encoder, n int, t *table, first unsafe.Pointer, count i
 	}
 	e.Leave()
 	return n, err
+}
+
+// putFewIntegers writes the elements of a table of integers in front of c, which has room
+// for them, and returns their size.
+func putFewIntegers(c output.Cursor, r *row, first unsafe.Pointer, count int) int {
+	end := c.Left
+	for i := count - 1; i >= 0; i-- {
+		var v int64
+		if r.size == 8 {
+			v = *(*int64)(unsafe.Add(first, 8*i))
+		} else {
+			v = int64(*(*int32)(unsafe.Add(first, 4*i)))
+		}
+		if r.spelling&layout.Nvarint != 0 {
+			c.Left -= layout.PutWord(c.Window(), 0, uint64(v), layout.IntLen(v, layout.Nvarint))
+		} else if length, groups := pvarintLength(v, 0), groupsOf(v); length <= 8 {
+			c.Left -= layout.PutWord(c.Window(), 0, groups, length)
+		} else {
+			c.Left -= putLongPvarint(c.Window(), 0, v, groups, tenthGroup(v, 0), length)
+		}
+	}
+	return end - c.Left
 }
 
 // countPackets checks that packets fill b[at:] exactly, and returns their number.
@@ -89,7 +114,37 @@ func readElements(d *plan.Decoder, b []byte, at int, t *table, p unsafe.Pointer)
 	} else if first, err = d.MakeList(t.typ, p, count); err != nil {
 		return err
 	}
-	err = readRows(d, &d.Slab, b, at, t, first)
+	if !t.integers || !ok || !setFewIntegers(b, at, &t.rows[0], first) {
+		err = readRows(d, &d.Slab, b, at, t, first)
+	}
 	d.Leave()
 	return err
+}
+
+// setFewIntegers reads the elements of a table of integers from b[at:], which countShortPackets
+// has counted. It declines unless each has up to eight bytes, and fits.
+func setFewIntegers(b []byte, at int, r *row, first unsafe.Pointer) bool {
+	for offset := uintptr(0); at < len(b); offset += r.size {
+		tag, length := word.TwoBytes(b, at)
+		if at += 2 + length; tag != 0 || uint(length-1) >= 8 || at < 8 {
+			return false
+		}
+		var v int64
+		if loaded := word.Before(b, at); r.spelling&layout.Nvarint != 0 {
+			v = nvarint(loaded, length)
+		} else if tail := septet.Tail(loaded, length); tail&septet.HighBits == 0 {
+			v = septet.Signed(tail, length)
+		} else {
+			return false
+		}
+		switch {
+		case r.size == 8:
+			*(*int64)(unsafe.Add(first, offset)) = v
+		case v == int64(int32(v)):
+			*(*int32)(unsafe.Add(first, offset)) = int32(v)
+		default:
+			return false
+		}
+	}
+	return true
 }

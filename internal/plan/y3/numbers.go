@@ -123,7 +123,7 @@ func gatherFloats(words []uint64, b []byte, at int, size uint) ([]uint64, int) {
 func gatherWholeFloats(words []uint64, b []byte) (count int) {
 	words = words[:min(len(words), len(b)/wholeFloat64Size)]
 	for i := range words {
-		// In bounds, as b has room for that many.
+		// This is in bounds, because b has room for that many packets.
 		packet := (*[wholeFloat64Size]byte)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(b)), i*wholeFloat64Size))
 		if [2]byte(packet[:]) != wholeFloat64Header() {
 			return i

@@ -37,10 +37,11 @@ func putRows(e *plan.Encoder, config *plan.Config, c output.Cursor, t *table, ba
 		)
 	dispatch:
 		if r.optional {
-			// The word is a pointer, a length or a scalar of that size, and is only compared.
-			if *(*uintptr)(unsafe.Add(p, r.testAt)) == 0 {
+			if r.isAbsent(p) {
 				if t.role == ofElements {
 					c.Left -= putShortHeader(c.Window(), layout.Null, 0)
+				} else {
+					i = skipAbsent(t.rows[:i], base)
 				}
 				continue
 			}
@@ -165,6 +166,11 @@ func putRows(e *plan.Encoder, config *plan.Config, c output.Cursor, t *table, ba
 			case len(s) == 0:
 				c.Left -= putShortHeader(c.Window(), r.tag, 0)
 				continue
+			case r.table.integers && c.Left >= shortList*longestNumber:
+				end := c.Left
+				c.Left -= putFewIntegers(c, &r.table.rows[0], s.Data(), len(s))
+				c.Left -= layout.PutHeader(c.Window(), r.tag, end-c.Left)
+				continue
 			default:
 				e.Enter()
 				n, err = putRows(e, config, c, r.table, s.Data(), len(s))
@@ -196,8 +202,6 @@ func putRows(e *plan.Encoder, config *plan.Config, c output.Cursor, t *table, ba
 		case r.omit && v == 0:
 		case r.spelling&layout.Nvarint != 0:
 			c.Left -= layout.PutWord(c.Window(), r.tag, uint64(v), layout.IntLen(v, layout.Nvarint))
-		case isSmall(v) && uint64(v)&r.topBit == 0:
-			c.Left -= putSmallPvarint(c.Window(), r.tag, v)
 		default:
 			if length, groups := pvarintLength(v, r.topBit), groupsOf(v); length <= 8 {
 				c.Left -= layout.PutWord(c.Window(), r.tag, groups, length)
@@ -230,4 +234,21 @@ func putRows(e *plan.Encoder, config *plan.Config, c output.Cursor, t *table, ba
 		c = e.Cursor(n)
 	}
 	return c.Count(), nil
+}
+
+// isAbsent reports whether the value at p, of an optional row, is nil or is left out.
+func (r *row) isAbsent(p unsafe.Pointer) bool {
+	// The word is a pointer, a length or a scalar of that size, and it is only compared.
+	return *(*uintptr)(unsafe.Add(p, r.testAt)) == 0
+}
+
+// skipAbsent returns how many rows are left without the absent ones at their end. In a wide
+// struct, absent fields come in runs.
+func skipAbsent(rows []row, base unsafe.Pointer) int {
+	for i := len(rows) - 1; i >= 0; i-- {
+		if r := &rows[i]; !r.optional || !r.isAbsent(unsafe.Add(base, r.offset)) {
+			return i + 1
+		}
+	}
+	return 0
 }

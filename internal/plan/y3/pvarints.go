@@ -55,7 +55,7 @@ func gatherPvarints(words []uint64, b []byte, at int, fit plan.IntRange) ([]uint
 	}
 }
 
-// gatherPvarintsPortable takes those of up to eight bytes.
+// gatherPvarintsPortable reads numbers for as long as each has up to eight bytes.
 func gatherPvarintsPortable(words []uint64, b []byte, at int, fit plan.IntRange) (count, next int) {
 	for ; count < len(words) && at+1 < len(b); count++ {
 		tag, length := word.TwoBytes(b, at)

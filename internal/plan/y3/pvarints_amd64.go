@@ -13,8 +13,8 @@ import (
 //go:noescape
 func putPvarintsBMI2(w *wire.Window, words []uint64) (size int)
 
-// gatherPvarintsBMI2 takes those of up to nine bytes. It loads the word that ends with
-// each, so at must be 8 or more.
+// gatherPvarintsBMI2 reads numbers for as long as each has up to nine bytes. It loads the
+// word that ends with each, so at must be 8 or more.
 //
 //go:noescape
 func gatherPvarintsBMI2(words []uint64, b []byte, at int, fit plan.IntRange) (count, next int)

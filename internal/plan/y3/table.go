@@ -19,8 +19,11 @@ type table struct {
 	rowStep uintptr
 	stride  uintptr
 	role    role
-	typ     *plan.Type              // This is the struct, list or map that the packets belong to.
-	bySeq   [layout.MaxSeq + 1]*row // It has nil for an unknown SeqID.
+	// integers says that the elements are signed integers of four or eight bytes. Short lists of
+	// those are so common that they have loops of their own.
+	integers bool
+	typ      *plan.Type              // This is the struct, list or map that the packets belong to.
+	bySeq    [layout.MaxSeq + 1]*row // It has nil for an unknown SeqID.
 }
 
 // A role is what the packets of a table are.

@@ -21,9 +21,9 @@ type Watcher struct {
 	paths  [][]int
 
 	open []openPacket
-	path []int // to the current packet: a step for each of open, and its own
+	path []int // It leads to the current packet, with a step for each of open and one more.
 
-	// The current packet. Its header stays in the source until Read needs it gone.
+	// These describe the current packet. Its header stays in the source until Read needs it gone.
 	tag        layout.Tag
 	at, end    int64
 	headerSize int
@@ -33,7 +33,7 @@ type Watcher struct {
 type openPacket struct {
 	at, end int64
 	isArray bool
-	count   int // of children so far
+	count   int // This is the number of children so far.
 }
 
 // Watch returns a Watcher of r. No path is empty.
@@ -92,7 +92,7 @@ func (w *Watcher) nextHeader() error {
 	tag, size, length, err := awaitHeader(w.source, room)
 	if err != nil {
 		if parent != nil && err == io.EOF { //nolint:errorlint // readers return io.EOF itself
-			w.at = parent.at // no child has begun, so it is the parent that was cut
+			w.at = parent.at // No child has begun, so it is the parent that was cut.
 			return io.ErrUnexpectedEOF
 		}
 		return err

@@ -106,12 +106,12 @@ func readWide(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Pointer
 			continue
 		}
 		tag, start, end, err := layout.Packet(in, at)
-		if err != nil && level > 0 {
+		switch {
+		case err != nil && level > 0:
 			return fault.At(errPartOverrun(err), at)
-		} else if err != nil {
+		case err != nil:
 			return fault.InContainer(err, at)
-		}
-		if tag == nextPart && level < len(m.parts)-1 {
+		case tag == nextPart && level < len(m.parts)-1:
 			at, ends = start, append(ends, end)
 			continue
 		}
