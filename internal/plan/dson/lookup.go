@@ -27,17 +27,18 @@ type index struct {
 	last  *field // It is nil if there are no fields.
 	keys  layout.Keys
 
-	hashed     []*field // It uses linear probing, and is at most a quarter full.
-	byKey      map[string]*field
-	asciiNames bool
-	byByte     [256]*field
+	hashed []*field // It uses linear probing, and is at most a quarter full.
+	byKey  map[string]*field
+	// folded has a bit for the foldHash of each name, or all bits if a name is not ASCII.
+	folded [foldHashes / 64]uint64
+	byByte [256]*field
 }
 
 // noField is what a struct without fields expects. No key has its tail.
 var noField = field{keyTail: 1}
 
 func (x *index) fill(fields []field, keys layout.Keys) {
-	x.first, x.keys, x.byKey, x.asciiNames = &noField, keys, map[string]*field{}, true
+	x.first, x.keys, x.byKey = &noField, keys, map[string]*field{}
 	x.hashed = make([]*field, 4<<bits.Len(uint(len(fields))))
 	for i := range slices.Backward(fields) {
 		f := &fields[i]
@@ -49,7 +50,8 @@ func (x *index) fill(fields []field, keys layout.Keys) {
 			x.last = f
 		}
 		if keys == layout.NameKeys {
-			x.byKey[f.Name], x.asciiNames = f, x.asciiNames && isASCII(f.name)
+			x.byKey[f.Name] = f
+			x.addFolded(f.name)
 		} else if x.byKey[f.key] = f; f.keySize == 1 {
 			x.byByte[f.key[0]] = f
 		}
@@ -168,19 +170,43 @@ func isASCII(name []byte) bool {
 	return all < utf8.RuneSelf
 }
 
+const foldHashes = 1 << 10
+
+// foldHash is the same for ASCII names that differ only in case.
+func foldHash(name []byte) uint {
+	const lower = 'a' - 'A'
+	n := len(name)
+	if n == 0 {
+		return 0
+	}
+	return (((uint(n)*31+uint(name[0]|lower))*31+uint(name[n/2]|lower))*31 + uint(name[n-1]|lower)) % foldHashes
+}
+
+func (x *index) addFolded(name []byte) {
+	h := foldHash(name)
+	x.folded[h/64] |= 1 << (h % 64)
+	if !isASCII(name) { // Some letters fold to ASCII ones, as the Kelvin sign does to k.
+		for i := range x.folded {
+			x.folded[i] = math.MaxUint64
+		}
+	}
+}
+
 // lookUp returns the field for a member, however its key is spelled.
 func (m *message) lookUp(member *layout.Member) *field {
 	if m.keys == layout.NumberKeys {
 		var key [wire.MaxVarintLen]byte
 		return m.byKey[string(layout.AppendNumber(key[:0], member.Number))]
 	}
+	// Most unknown names end here, without a comparison with every field.
+	if h := foldHash(member.Name); m.folded[h/64]>>(h%64)&1 == 0 && isASCII(member.Name) {
+		return nil
+	}
 	if f := m.byKey[string(member.Name)]; f != nil {
 		return f
 	}
-	// Only letters beyond ASCII fold to ones of another length.
-	anyLength := !m.asciiNames || !isASCII(member.Name)
 	for i := range m.fields {
-		if f := &m.fields[i]; (anyLength || len(f.name) == len(member.Name)) && bytes.EqualFold(member.Name, f.name) {
+		if f := &m.fields[i]; bytes.EqualFold(member.Name, f.name) {
 			return f
 		}
 	}

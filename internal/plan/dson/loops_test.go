@@ -107,7 +107,8 @@ func boundaryValues() (values []any) {
 	for _, count := range []int{0, 1, 16, 17, 33, 300} {
 		values = append(values, slices.Repeat([]int32{-1, 300}, count), slices.Repeat([]uint64{math.MaxUint64}, count),
 			slices.Repeat([][2]float64{{0.1, 1}}, count), slices.Repeat([][]int8{{1}, nil, {}}, count),
-			slices.Repeat([]*one[string]{nil, {"v"}}, count))
+			slices.Repeat([]*one[string]{nil, {"v"}}, count), slices.Repeat([]*time.Time{nil, {}}, count),
+			slices.Repeat([][2]byte{{1, 2}}, count), slices.Repeat([]*string{new("v"), nil}, count))
 	}
 	return append(values, time.Duration(math.MinInt64), time.Duration(math.MaxInt64), [0]byte{}, [16]byte{1}, [200]byte{199: 1},
 		[][0]float64{{}}, netip.MustParseAddr("::1"), true, float32(0.1), 0.5, one[int]{1})
@@ -185,6 +186,20 @@ func TestNamesOfAnyLengthInAnyOrder(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestNamesFoldAsInEqualFold(t *testing.T) {
+	const kelvin = "\u212a"
+	var ascii struct{ Kind, Other int }
+	for i, name := range []string{"kind", "KIND", kelvin + "ind"} {
+		require.NoError(t, y3.DsonDoc.Unmarshal(marshal(t, y3.DsonDoc, map[string]int{name: i + 1, "kild": -1}), &ascii))
+		require.Equal(t, i+1, ascii.Kind, name)
+	}
+	var wide struct {
+		Kind int `dson:"name=\u212aind"`
+	}
+	require.NoError(t, y3.DsonDoc.Unmarshal(marshal(t, y3.DsonDoc, map[string]int{"kind": 1}), &wide))
+	require.Equal(t, 1, wide.Kind)
 }
 
 func TestEveryMapInAnInterfaceStaysAMap(t *testing.T) {

@@ -172,8 +172,7 @@ func readNumbers(d *plan.Decoder, b []byte, at int, l *list, p unsafe.Pointer) e
 // elements are written with, and returns where.
 func gatherNumbers(d *plan.Decoder, b []byte, at int, l *list) ([]uint64, int) {
 	words, count := d.Scratch(), 0
-	switch {
-	case l.op == opFloat64:
+	if l.op == opFloat64 {
 		for ; count < len(words) && uint(at) < uint(len(b)); count++ {
 			if tagAt(b, at) == layout.TypeDouble && at+wholeDouble <= len(b) {
 				words[count], at = word.At(b, at+1), at+wholeDouble
@@ -184,7 +183,8 @@ func gatherNumbers(d *plan.Decoder, b []byte, at int, l *list) ([]uint64, int) {
 			}
 		}
 		return words[:count], at
-	case l.op == opFloat32:
+	}
+	if l.op == opFloat32 {
 		for ; count < len(words) && uint(at) < uint(len(b)); count++ {
 			v, end, ok := layout.ShortFloat(b, at+1, tagAt(b, at))
 			if !ok {

@@ -77,7 +77,7 @@ func readElements(d *plan.Decoder, b []byte, at int, l *list, p unsafe.Pointer) 
 }
 
 // The four loops below fill the elements at first from b[at:], whose members have been
-// counted. That has checked their bounds.
+// counted. That has checked their Tags and bounds.
 
 func (l *list) readStrings(d *plan.Decoder, b []byte, at int, texts []string) error {
 	for i := range texts {
@@ -153,12 +153,35 @@ func (l *list) readOthers(d *plan.Decoder, b []byte, at int, first unsafe.Pointe
 		if at == len(b) {
 			return nil
 		}
-		end, err := readElement(d, b, at+1, tagAt(b, at), l.typ.Elem, unsafe.Add(first, uintptr(i)*l.size))
+		end, err := l.readOther(d, b, at+1, tagAt(b, at), unsafe.Add(first, uintptr(i)*l.size))
 		if err != nil {
 			return l.failed(err, i, at)
 		}
 		at = end
 	}
+}
+
+// readOther reads one payload into the element at p.
+func (l *list) readOther(d *plan.Decoder, b []byte, at int, tag layout.Tag, p unsafe.Pointer) (_ int, err error) {
+	if tag.Type() != l.tag.Type() {
+		return readElement(d, b, at, tag, l.typ.Elem, p)
+	}
+	if l.pointer {
+		if p, err = d.Pointee(l.typ.Elem, p); err != nil {
+			return 0, err
+		}
+	}
+	switch l.op {
+	case opTime:
+		return readTime(d, b, at, tag, l.value, p)
+	case opString, opBytes, opByteArray, opMarshaler:
+		if start, end := strAt(b, at); end <= len(b) {
+			return end, d.StorePayload(l.value, p, start, end)
+		}
+	case opOther, opBool, opVarint32, opVarint64, opInteger, opFloat32, opFloat64, opDuration,
+		opStruct, opSlice, opArray, opMap, opAny:
+	}
+	return readValue(d, b, at, tag, l.value, p)
 }
 
 // readElement is readValue with a short cut for an empty `any`.
