@@ -1,6 +1,10 @@
 package y3test
 
-import "github.com/y3/y3/internal/schema"
+import (
+	"strconv"
+
+	"github.com/y3/y3/internal/schema"
+)
 
 func isNumber(k schema.Kind) bool { return k.IsNumber() || k == schema.Duration }
 
@@ -19,13 +23,18 @@ func bitsOf(k schema.Kind) int {
 
 // holds reports whether wide can hold every value of narrow exactly.
 func holds(wide, narrow schema.Kind) bool {
+	// An int holds what this machine's does, but old data may come from any machine.
+	room := bitsOf(wide)
+	if wide != narrow && (wide == schema.Int || wide == schema.Uint) {
+		room = strconv.IntSize
+	}
 	switch {
 	case narrow.IsFloat() && !wide.IsFloat(), narrow.IsSigned() && wide.IsUnsigned():
 		return false
 	case narrow.IsFloat() != wide.IsFloat(), narrow.IsUnsigned() != wide.IsUnsigned():
-		return bitsOf(wide) > bitsOf(narrow)
+		return room > bitsOf(narrow)
 	}
-	return bitsOf(wide) >= bitsOf(narrow)
+	return room >= bitsOf(narrow)
 }
 
 const (
