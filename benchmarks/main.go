@@ -55,7 +55,7 @@ func main() {
 }
 
 var (
-	fullSchedule  = schedule{rounds: 10, sample: 5 * time.Millisecond}
+	fullSchedule  = schedule{rounds: 6, sample: 5 * time.Millisecond}
 	quickSchedule = schedule{rounds: 5, sample: 2 * time.Millisecond}
 	trialSchedule = schedule{rounds: 1, sample: time.Millisecond}
 )

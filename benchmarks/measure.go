@@ -57,11 +57,24 @@ func repeat(op func() error, n int) error {
 }
 
 // calibrate counts the allocations of an operation, and times it roughly, for about d.
-// Counting stops the world, so it is kept out of the samples.
+// Counting stops the world, so it is kept out of the samples. The leanest of a few passes
+// counts, because the first call builds plans, and a collection may empty a codec's pools.
 func (t *task) calibrate(d time.Duration) error {
-	if err := t.run(1); err != nil { // The first call is often far slower.
-		return err
+	const passes = 4
+	for pass := range passes {
+		c, err := t.count(d / passes)
+		if err != nil {
+			return err
+		}
+		if pass == 0 || c.bytes <= t.bytes {
+			t.cost = c
+		}
 	}
+	return nil
+}
+
+// count runs the task for about d.
+func (t *task) count(d time.Duration) (cost, error) {
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	start, done := t.clock(), 0
@@ -69,20 +82,19 @@ func (t *task) calibrate(d time.Duration) error {
 	for ; took <= d; took = t.clock() - start {
 		n := 1 + done/2
 		if err := t.run(n); err != nil {
-			return err
+			return cost{}, err
 		}
 		done += n
 	}
 	runtime.ReadMemStats(&after)
-	t.cost = cost{
+	return cost{
 		nanos:  float64(took) / float64(done),
 		allocs: float64(after.Mallocs-before.Mallocs) / float64(done),
 		bytes:  float64(after.TotalAlloc-before.TotalAlloc) / float64(done),
-	}
-	return nil
+	}, nil
 }
 
-// collector reads how many collections have ended, and how much may be allocated between two.
+// A collector reads how many collections have ended, and how much may be allocated between two.
 type collector [3]metrics.Sample
 
 func newCollector() *collector {

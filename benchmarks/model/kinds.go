@@ -6,28 +6,62 @@ import "time"
 //msgp:tag json
 //msgp:replace ID with:[16]byte
 
-// Times and the types after it each have eight fields of one kind.
-type (
-	Times          struct{ A, B, C, D, E, F, G, H time.Time }
-	TimePointers   struct{ A, B, C, D, E, F, G, H *time.Time }
-	IntPointers    struct{ A, B, C, D, E, F, G, H *int64 }
-	StringPointers struct{ A, B, C, D, E, F, G, H *string }
-	Ints           struct{ A, B, C, D, E, F, G, H int64 }
-	Hashes         struct{ A, B, C, D, E, F, G, H uint64 }
-	Floats         struct{ A, B, C, D, E, F, G, H float64 }
-	Strings        struct{ A, B, C, D, E, F, G, H string }
-	ByteSlices     struct{ A, B, C, D, E, F, G, H []byte }
-	ByteArrays     struct{ A, B, C, D, E, F, G, H [32]byte }
-	IDs            struct{ A, B, C, D, E, F, G, H ID }
-	IntLists       struct{ A, B, C, D, E, F, G, H []int32 }
-	StringLists    struct{ A, B, C, D, E, F, G, H []string }
-	ArrayLists     struct{ A, B, C, D, E, F, G, H [][2]float64 }
-	ListLists      struct{ A, B, C, D, E, F, G, H [][]int32 }
-	StructLists    struct{ A, B, C, D, E, F, G, H []Money }
-	Maps           struct{ A, B, C, D, E, F, G, H map[string]string }
-	Structs        struct{ A, B, C, D, E, F, G, H Money }
-	StructPointers struct{ A, B, C, D, E, F, G, H *Money }
-)
+// Times has eight times.
+type Times struct{ A, B, C, D, E, F, G, H time.Time }
+
+// TimePointers has eight optional times.
+type TimePointers struct{ A, B, C, D, E, F, G, H *time.Time }
+
+// IntPointers has eight optional integers.
+type IntPointers struct{ A, B, C, D, E, F, G, H *int64 }
+
+// StringPointers has eight optional strings.
+type StringPointers struct{ A, B, C, D, E, F, G, H *string }
+
+// Ints has eight signed integers.
+type Ints struct{ A, B, C, D, E, F, G, H int64 }
+
+// Hashes has eight unsigned integers.
+type Hashes struct{ A, B, C, D, E, F, G, H uint64 }
+
+// Floats has eight floats.
+type Floats struct{ A, B, C, D, E, F, G, H float64 }
+
+// Strings has eight strings.
+type Strings struct{ A, B, C, D, E, F, G, H string }
+
+// ByteSlices has eight byte slices.
+type ByteSlices struct{ A, B, C, D, E, F, G, H []byte }
+
+// ByteArrays has eight byte arrays.
+type ByteArrays struct{ A, B, C, D, E, F, G, H [32]byte }
+
+// IDs has eight values with MarshalBinary.
+type IDs struct{ A, B, C, D, E, F, G, H ID }
+
+// IntLists has eight lists of integers.
+type IntLists struct{ A, B, C, D, E, F, G, H []int32 }
+
+// StringLists has eight lists of strings.
+type StringLists struct{ A, B, C, D, E, F, G, H []string }
+
+// ArrayLists has eight lists of arrays.
+type ArrayLists struct{ A, B, C, D, E, F, G, H [][2]float64 }
+
+// ListLists has eight lists of lists.
+type ListLists struct{ A, B, C, D, E, F, G, H [][]int32 }
+
+// StructLists has eight lists of structs.
+type StructLists struct{ A, B, C, D, E, F, G, H []Money }
+
+// Maps has eight maps.
+type Maps struct{ A, B, C, D, E, F, G, H map[string]string }
+
+// Structs has eight small structs.
+type Structs struct{ A, B, C, D, E, F, G, H Money }
+
+// StructPointers has eight optional structs.
+type StructPointers struct{ A, B, C, D, E, F, G, H *Money }
 
 // Embedding has eight fields, all behind embedded pointers.
 type Embedding struct {
@@ -37,16 +71,20 @@ type Embedding struct {
 	*Origin
 }
 
-// Owner and the types after it are the parts of an Embedding.
-type (
-	Owner    struct{ User, Group string }
-	Revision struct{ Major, Minor int32 }
-	Extent   struct{ Width, Height float64 }
-	Origin   struct {
-		Host string
-		Port int32
-	}
-)
+// Owner is a part of an Embedding.
+type Owner struct{ User, Group string }
+
+// Revision is a part of an Embedding.
+type Revision struct{ Major, Minor int32 }
+
+// Extent is a part of an Embedding.
+type Extent struct{ Width, Height float64 }
+
+// Origin is a part of an Embedding.
+type Origin struct {
+	Host string
+	Port int32
+}
 
 // Sparse has forty optional fields, of which a value sets a few.
 type Sparse struct {
