@@ -77,7 +77,8 @@ type Packet struct {
 }
 
 // Decode waits for the packet's Value, and decodes it into what v points to as
-// [Codec.Get] does. If it fails, the loop can still go on. It cannot follow Read.
+// [Codec.Get] does. If it fails, the loop can still go on. It is an error to call
+// Decode after Read on the same packet.
 func (p *Packet) Decode(v any) error {
 	if p.watcher == nil {
 		return p.expired()

@@ -146,7 +146,8 @@ func readGeneral(d *plan.Decoder, b []byte, at int, t *table, base unsafe.Pointe
 	if err != nil {
 		return 0, fault.InContainer(err, at)
 	}
-	r, p := t.rowAt(tag), base
+	r := t.rowAt(tag)
+	var p unsafe.Pointer
 	switch {
 	case t.role != ofFields: // The SeqID of an element does not count.
 		r, p = &t.rows[0], unsafe.Add(base, uintptr(i)*t.stride)

@@ -98,12 +98,12 @@ func readRows(d *plan.Decoder, slab *plan.Slab, b []byte, at int, t *table, base
 					goto general
 				}
 			}
-			switch {
-			case r.size == 8:
+			switch r.size {
+			case 8:
 				*(*int64)(p) = v
-			case r.size == 4:
+			case 4:
 				*(*int32)(p) = int32(v)
-			case r.size == 2:
+			case 2:
 				*(*int16)(p) = int16(v)
 			default:
 				*(*int8)(p) = int8(v)
