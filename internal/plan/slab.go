@@ -31,7 +31,7 @@ const (
 	// smallInput is the size up to which the whole input is copied for its strings at once.
 	smallInput = 512
 	// copyCost is how many bytes can be allocated in the time that it takes to copy one string.
-	copyCost = 24
+	copyCost = 64
 )
 
 // Cut is the part of String that inlines. If it declines, call String. For an input with
@@ -101,17 +101,27 @@ func (d *Decoder) String(start, end int) (string, error) {
 	if s, ok := d.Cut(start, end); ok {
 		return s, nil
 	}
-	if d.ValidateUTF8 && !utf8.Valid(d.In[start:end]) {
+	b := d.In[start:end]
+	if d.ValidateUTF8 && !utf8.Valid(b) {
 		return "", ErrInvalidUTF8
 	}
-	if start == end {
+	if len(b) == 0 {
 		return "", nil
 	}
-	d.worth += uint(end-start) + copyCost
-	if start < d.start || end > d.start+len(d.stretch) {
-		if end-start < ownAllocation && d.hasFewStrings(start) {
-			return d.copyString(d.In[start:end])
+	d.worth += uint(len(b)) + copyCost
+	switch {
+	case d.start <= start && end <= d.start+len(d.stretch):
+	case len(b) < ownAllocation && d.hasFewStrings(start):
+		p := d.Take(uintptr(len(b)))
+		if p == nil {
+			var err error
+			if p, err = d.nextPlain(uintptr(len(b))); err != nil {
+				return "", err
+			}
 		}
+		copy(unsafe.Slice((*byte)(p), len(b)), b)
+		return unsafe.String((*byte)(p), len(b)), nil // Nothing else has these bytes.
+	default:
 		if err := d.nextStretch(start, end); err != nil {
 			return "", err
 		}
@@ -124,16 +134,7 @@ func (d *Decoder) hasFewStrings(at int) bool {
 	if at < smallInput {
 		return d.guessFewStrings
 	}
-	return d.worth < uint(at) && !d.ZeroCopy && !d.NoBatching && len(d.path) == 0
-}
-
-func (d *Decoder) copyString(b []byte) (string, error) {
-	p, err := d.NewPlain(uintptr(len(b)))
-	if err != nil {
-		return "", err
-	}
-	copy(unsafe.Slice((*byte)(p), len(b)), b)
-	return unsafe.String((*byte)(p), len(b)), nil // Nothing else has these bytes.
+	return d.worth < uint(at) && d.guess != nil
 }
 
 // nextStretch makes the slab hold d.In[start:end], and what follows if that is worth it.
