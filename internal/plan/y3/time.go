@@ -2,6 +2,7 @@ package y3
 
 import (
 	"math"
+	"time"
 	"unsafe"
 
 	"github.com/y3/y3/internal/fault"
@@ -50,22 +51,36 @@ func putTimePacket(c output.Cursor, r *row, p unsafe.Pointer) int {
 // setTime sets the time at p from b[at:], if that has nothing but its parts as integers of up
 // to eight bytes, and plan.SetTime takes them. cap(b) is 8 or more.
 func setTime(b []byte, at int, p unsafe.Pointer, s layout.Spelling) bool {
-	var parts [seqOffset + 1]int64
+	var seconds, nanos, offset int64
 	for at+1 < len(b) {
 		tag, length := word.TwoBytes(b, at)
-		if at += 2 + length; uint(tag-seqSeconds) >= seqOffset || uint(length-1) >= 8 || at > len(b) {
+		if at += 2 + length; uint(length-1) >= 8 || at > len(b) {
 			return false
 		}
+		var v int64
 		if loaded := word.Before(b, at); s&layout.Nvarint != 0 {
-			parts[tag&seqOffset] = nvarint(loaded, length)
+			v = nvarint(loaded, length)
 		} else if tail := septet.Tail(loaded, length); tail&septet.HighBits == 0 {
-			parts[tag&seqOffset] = septet.Signed(tail, length)
+			v = septet.Signed(tail, length)
 		} else {
 			return false
 		}
+		switch tag {
+		case seqSeconds:
+			seconds = v
+		case seqNanos:
+			nanos = v
+		case seqOffset:
+			offset = v
+		default:
+			return false
+		}
 	}
-	offset := parts[seqOffset]
-	return at == len(b) && offset == int64(int32(offset)) && plan.SetTime(p, parts[seqSeconds], parts[seqNanos], int(offset))
+	if offset == 0 && uint64(nanos) < uint64(time.Second) && at == len(b) { // Most times are in UTC, and need no call.
+		*(*time.Time)(p) = time.Unix(seconds, nanos).UTC()
+		return true
+	}
+	return at == len(b) && offset == int64(int32(offset)) && plan.SetTime(p, seconds, nanos, int(offset))
 }
 
 // putTime writes the parts of any time, with nothing around them.
