@@ -150,7 +150,7 @@ func (m methodPair) bind(t reflect.Type) *schema.Methods {
 	default:
 		bound = textMethods(m.appends)
 	}
-	if m.unmarshal == absent {
+	if bound.Standard = m.unmarshal != absent; !bound.Standard {
 		missing := familyInterfaces[m.family].unmarshal.Method(0).Name
 		bound.Unmarshal = func(any, []byte) error {
 			return fault.Errorf(ErrUnsupported, "%v is written by a marshaler, and has no %s to read that back", t, missing)
@@ -227,7 +227,7 @@ func isInOwnUnmarshaler(t *plan.Type) bool {
 		return false
 	}
 	name, _, _ := strings.Cut(t.Go.Name(), "[")
-	var callers [6]uintptr
+	var callers [7]uintptr
 	frames := runtime.CallersFrames(callers[:runtime.Callers(3, callers[:])])
 	for frame, more := frames.Next(); more; frame, more = frames.Next() {
 		if strings.Contains(strings.ReplaceAll(frame.Function, "[...]", ""), ".(*"+name+").Unmarshal") {

@@ -23,10 +23,18 @@ func Unmarshal(data []byte, v any) error { return Y3.Unmarshal(data, v) }
 // [Encoder] wrote is framed, and needs a [Decoder].
 func (c *Codec) Unmarshal(data []byte, v any) error {
 	entry := c.plans.find(reflectx.TypeID(v))
-	if c.isFlat(entry, v) && entry.argument.Pointer && entry.argument.ReadFlat(&c.config, data, reflectx.DataOf(v)) {
+	p := reflectx.DataOf(v)
+	if entry == nil || !entry.argument.Pointer || p == nil || c.err != nil {
+		return c.decode(entry, data, v, nil)
+	}
+	target := &entry.argument
+	if target.Flat != nil && target.ReadFlat(&c.config, data, p) {
 		return nil
 	}
-	return c.decode(entry, data, v, nil)
+	if err := target.Unmarshal(&c.config, data, p); err != nil {
+		return c.decodeFailure(err, target, data)
+	}
+	return nil
 }
 
 // decode is Unmarshal and Get, for a v whose type has this entry or none yet.
@@ -44,6 +52,11 @@ func (c *Codec) decode(entry *entry, data []byte, v any, path []any) error {
 	if err == nil {
 		return nil
 	}
+	return c.decodeFailure(err, target, data)
+}
+
+// decodeFailure is failure, with advice for the mistakes that err may come from.
+func (c *Codec) decodeFailure(err error, target *plan.Argument, data []byte) error {
 	if isInOwnUnmarshaler(target.Type) {
 		err = fault.Advise(err, plan.OwnReceiverAdvice)
 	} else if c.mayBeMixUp(err) && plan.IsFramed(&c.config, target.Type, data) {

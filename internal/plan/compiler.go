@@ -64,6 +64,7 @@ func (l *linker) link(s *schema.Type, from origin) *Type {
 	}
 	t := &Type{Kind: s.Kind, Shape: shapeOf(s), Size: s.Go.Size(), Go: s.Go, Schema: s, Memory: memoryOf(s.Go)}
 	t.goKind, t.guessSlot = s.Go.Kind(), uint8(len(l.linked))
+	t.direct = directMethodsOf(t)
 	t.allocator = allocatorOf(s.Go, startsWithUnmarshaler(s))
 	l.linked[s] = t
 	index := len(l.types)

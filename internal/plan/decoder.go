@@ -65,9 +65,13 @@ var decoders = sync.Pool{New: func() any { return &Decoder{batches: new([256]bat
 // meanwhile, Release is not called and the half-used state is simply dropped.
 func NewDecoder(c *Config, data []byte) *Decoder {
 	d := decoders.Get().(*Decoder)
+	d.begin(c, data)
+	return d
+}
+
+func (d *Decoder) begin(c *Config, data []byte) {
 	d.In, d.Config, d.left, d.memory = data[:len(data):len(data)], c, c.MaxDepth, c.MemoryFor(len(data))
 	d.Stream, d.Position = false, 0
-	return d
 }
 
 // Release ends the use of d.
@@ -108,6 +112,22 @@ func (d *Decoder) Decode(a *Argument, v any, path []any) (err error) {
 		err = d.decodeIndirectly(a, v, path)
 	}
 	d.proven = err == nil
+	return err
+}
+
+// Unmarshal is NewDecoder, Decode and Release in one, for a Pointer argument that points to p.
+// Small messages notice the calls that it saves.
+func (a *Argument) Unmarshal(c *Config, data []byte, p unsafe.Pointer) (err error) {
+	d := decoders.Get().(*Decoder)
+	d.begin(c, data)
+	if !d.proven || len(data) > c.MaxSize || c.NoMerge {
+		err = d.Decode(a, a.Type.Memory.Pointer(p), nil)
+	} else {
+		d.prepareSlab(a)
+		err = c.Format.Decode(d, a.Type, p)
+		d.proven = err == nil
+	}
+	d.Release()
 	return err
 }
 

@@ -1,10 +1,8 @@
 package plan
 
 import (
-	"unicode/utf8"
 	"unsafe"
 
-	"github.com/y3/y3/internal/plan/internal/output"
 	"github.com/y3/y3/internal/schema"
 )
 
@@ -27,15 +25,6 @@ func (e *Encoder) Payload(t *Type, p unsafe.Pointer) ([]byte, error) {
 	return e.Marshaled(t, p)
 }
 
-// Marshaled is Payload for a value of ShapeMarshaler.
-func (e *Encoder) Marshaled(t *Type, p unsafe.Pointer) ([]byte, error) {
-	b, err := e.Marshal(t, t.Schema.Methods, p)
-	if err == nil && t.Kind == schema.Text && e.ValidateUTF8 && !utf8.Valid(b) {
-		return nil, ErrInvalidUTF8
-	}
-	return b, err
-}
-
 // PutPayload writes the Payload in front of the first n bytes, and returns the
 // new count.
 func (e *Encoder) PutPayload(n int, t *Type, p unsafe.Pointer) (int, error) {
@@ -47,15 +36,6 @@ func (e *Encoder) PutPayload(n int, t *Type, p unsafe.Pointer) (int, error) {
 		return e.PutCopy(n, b), nil
 	}
 	return e.PutBytes(n, b), nil
-}
-
-// Marshal runs a marshaler of the value at p. The result lasts until the next call.
-func (e *Encoder) Marshal(t *Type, m *schema.Methods, p unsafe.Pointer) ([]byte, error) {
-	b, err := m.Marshal(t.Memory.Pointer(p), e.scratch[:0])
-	if m.Appends && err == nil && cap(b) <= output.KeptSize {
-		e.scratch = b
-	}
-	return b, err
 }
 
 // StorePayload undoes Payload: it sets the value at p from d.In[start:end].
@@ -77,24 +57,4 @@ func (d *Decoder) StorePayload(t *Type, p unsafe.Pointer, start, end int) error 
 		return d.Unmarshal(t, p, start, end)
 	}
 	return Store(d.Bytes(start, end)).At(p)
-}
-
-// Unmarshal is StorePayload for a value of ShapeMarshaler.
-func (d *Decoder) Unmarshal(t *Type, p unsafe.Pointer, start, end int) error {
-	in := d.In[start:end]
-	if d.ValidateUTF8 && t.Kind == schema.Text && !utf8.Valid(in) {
-		return ErrInvalidUTF8
-	}
-	// An unmarshaler gets a copy, as some keep or change what they are given.
-	var b []byte
-	if room := d.Take(uintptr(len(in))); room != nil && !d.ZeroCopy {
-		b = unsafe.Slice((*byte)(room), len(in))
-		copy(b, in)
-	} else {
-		var err error
-		if b, err = d.Bytes(start, end); err != nil {
-			return err
-		}
-	}
-	return t.Schema.Methods.Unmarshal(t.Memory.Pointer(p), b)
 }

@@ -29,6 +29,7 @@ type Type struct {
 	Schema *schema.Type
 	Memory *reflectx.Type
 
+	direct       directMethods
 	goKind       reflect.Kind
 	guessSlot    uint8 // in Decoder.guesses
 	isAny        bool

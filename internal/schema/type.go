@@ -110,6 +110,9 @@ type Methods struct {
 	Appends   bool // It says that Marshal always extends scratch.
 	Unmarshal func(v any, data []byte) error
 	JSON      bool // It says that the bytes are what encoding/json writes.
+	// Standard says that, for bytes that are not empty, the functions do no more than call the
+	// methods of package encoding that suit the Kind. A plan may then call those itself.
+	Standard bool
 }
 
 // A Conversion carries a T as a U. Both functions take a *T and a *U.

@@ -13,6 +13,27 @@ import (
 // in the input. On the flat path d is nil, and then only ops that work in place occur.
 func readRows(d *plan.Decoder, slab *plan.Slab, b []byte, first int, m *message, base unsafe.Pointer) (err error) {
 	for at := first; uint(at) < uint(len(b)); {
+		// Runs of numbers and strings with short keys are the most common by far. This loop
+		// makes no call, so its state stays in registers.
+		for b[at] < wideKey && cap(b) >= 8 {
+			s := &m.slots.short[b[at]]
+			if s.access != inRun {
+				break
+			}
+			v, p, end := word.From(b, at+1)&s.mask, unsafe.Add(base, s.offset), at+1+int(s.width)
+			if s.op == opString {
+				start := end
+				if end += int(v); end > len(b) || !slab.CutTo(p, start, end) {
+					break
+				}
+			} else if end > len(b) || !storeNumber(s.op, p, v) {
+				break
+			}
+			if at = end; uint(at) >= uint(len(b)) {
+				return nil
+			}
+		}
+
 		key, s, start := b[at], &noSlot, at+1
 		if key < wideKey {
 			s = &m.slots.short[key]
@@ -34,7 +55,7 @@ func readRows(d *plan.Decoder, slab *plan.Slab, b []byte, first int, m *message,
 		op, p := s.op, unsafe.Add(base, s.offset)
 		if end > len(b) {
 			op = opGeneral
-		} else if s.access != inPlace {
+		} else if s.access == viaPointer || s.access == viaPlanField {
 			if f := m.byIndex[s.index]; s.access == viaPointer && *(*unsafe.Pointer)(p) == nil {
 				var target unsafe.Pointer
 				if f.value.IsPlain() {
@@ -54,23 +75,11 @@ func readRows(d *plan.Decoder, slab *plan.Slab, b []byte, first int, m *message,
 		}
 
 		switch op {
-		case opBool:
-			if v <= 1 {
-				*(*uint8)(p), at = uint8(v), end
+		case opBool, opInt8, opInt16, opInt32, opInt64, opFloat32, opFloat64:
+			if storeNumber(op, p, v) {
+				at = end
 				continue
 			}
-		case opInt8:
-			*(*uint8)(p), at = uint8(v), end
-			continue
-		case opInt16:
-			*(*uint16)(p), at = uint16(v), end
-			continue
-		case opInt32, opFloat32:
-			*(*uint32)(p), at = uint32(v), end
-			continue
-		case opInt64, opFloat64:
-			*(*uint64)(p), at = v, end
-			continue
 		case opTime:
 			if setTime(b[:end], start, p) {
 				at = end
@@ -133,6 +142,23 @@ func readRows(d *plan.Decoder, slab *plan.Slab, b []byte, first int, m *message,
 		}
 	}
 	return nil
+}
+
+// storeNumber sets the number or bool at p to v, which is no wider than it.
+func storeNumber(o op, p unsafe.Pointer, v uint64) bool {
+	switch {
+	case o == opInt64:
+		*(*uint64)(p) = v
+	case o == opInt32:
+		*(*uint32)(p) = uint32(v)
+	case o == opInt16:
+		*(*uint16)(p) = uint16(v)
+	case o == opInt8 || v <= 1:
+		*(*uint8)(p) = uint8(v)
+	default:
+		return false
+	}
+	return true
 }
 
 // noSlot stands for a key that names no field.

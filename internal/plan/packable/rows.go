@@ -1,6 +1,7 @@
 package packable
 
 import (
+	"cmp"
 	"math"
 	"math/bits"
 
@@ -109,6 +110,7 @@ type access uint8
 
 const (
 	inPlace      access = iota
+	inRun               // For readRows, the value is a number or string in place.
 	unlessNil           // The value is in place, but it is a slice or map that may be nil.
 	unlessEmpty         // The value is a slice in place, which is left out if it is empty.
 	viaPointer          // A pointer lies at the offset.
@@ -170,7 +172,7 @@ type slot struct {
 	offset uint32
 	width  uint8 // of the number or length
 	op     op
-	access access // inPlace, viaPointer or viaPlanField
+	access access // never unlessNil or unlessEmpty
 	index  uint8
 }
 
@@ -191,7 +193,11 @@ func (s *slots) add(f *field) {
 		access = viaPlanField
 	case f.pointer:
 		access = viaPointer
+	case f.value.Shape.IsScalar() || f.op == opString:
+		access = inRun
 	}
+	// The bits of a float are stored as those of an integer.
+	stored := cmp.Or(map[op]op{opFloat32: opInt32, opFloat64: opInt64}[f.op], f.op)
 	// A length of four bytes could overflow an int, so it is left to the general code.
 	for typ := range layout.Var32 {
 		if !f.op.reads(typ) {
@@ -199,7 +205,7 @@ func (s *slots) add(f *field) {
 		}
 		row := slot{
 			mask: 1<<(8*typ.Width()) - 1, offset: uint32(f.offset), width: uint8(typ.Width()),
-			op: f.op, access: access, index: uint8(index),
+			op: stored, access: access, index: uint8(index),
 		}
 		if index <= maxShortIndex {
 			s.short[shortKey(typ, index)] = row
