@@ -73,6 +73,8 @@ type Type struct {
 	Options Options // They come from the struct's blank fields.
 	Hidden  *Hidden // It is nil unless the struct may hold content that Fields leave out.
 
+	Generated *Generated // It is set only by dropin/proto.
+
 	Methods     *Methods // Only Binary and Text have them.
 	TextMethods *Methods // Any type with MarshalText has them, for use as a map key.
 	// Plain is a Binary or Text type as it would go without its methods, if it
@@ -94,6 +96,8 @@ type Field struct {
 
 	OmitEmpty, OmitZero, Required bool
 	Options                       Options // The number is not among them.
+
+	Generated *GeneratedField // It is set in a struct that is Generated.
 }
 
 // A Hop is an embedded pointer on the way to a promoted field.

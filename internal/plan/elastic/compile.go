@@ -40,6 +40,9 @@ type message struct {
 	numbered bool
 	number   layout.MessageNumber
 	typ      *plan.Type
+
+	generated *schema.Generated // It is nil unless the role is roleGenerated.
+	required  []uintptr         // These are the offsets of a generated struct's required fields.
 }
 
 // A role says what a table stands for, and so which general code takes what its ops decline.
@@ -49,6 +52,8 @@ const (
 	roleStruct  role = iota
 	roleBox          // Its one row is field 1 of a body.
 	roleElement      // Its one row is an element of a list, or a key or value of a map.
+	// roleGenerated is a struct from protoc-gen-go, whose general code is protobuf-go.
+	roleGenerated
 )
 
 // tableOf returns a table whose only row is f, a t.
@@ -83,6 +88,9 @@ func (Format) Compile(t *plan.Type) error {
 		t.Compiled = rowMaker{}.box(t)
 		return t.CheckKey()
 	case schema.Struct:
+		if t.Schema.Generated != nil {
+			return compileGenerated(t)
+		}
 		return compileStruct(t)
 	}
 	return nil
@@ -120,17 +128,22 @@ func (m *message) index() {
 		if f.hasCompiledRead() {
 			m.byTag = withRow(m.byTag, int(f.tag), f)
 		}
+		if other := f.otherPacking; other != nil {
+			m.byTag = withRow(m.byTag, int(other.tag), other)
+		}
 	}
 }
 
-// withRow returns rows with f at index i, which lies beyond their end.
+// withRow returns rows with f at index i.
 func withRow(rows []*field, i int, f *field) []*field {
-	return append(append(rows, make([]*field, i-len(rows))...), f)
+	rows = append(rows, make([]*field, max(0, i+1-len(rows)))...)
+	rows[i] = f
+	return rows
 }
 
 // hasCompiledRead reports whether readFields may run f's op.
 func (f *field) hasCompiledRead() bool {
-	return f.op != opGeneral && f.oneof == nil && f.mark < inlineMarks
+	return f.op != opGeneral && f.op != opHandOver && f.oneof == nil && f.mark < inlineMarks
 }
 
 func (m *message) groupOneofs() {

@@ -72,6 +72,17 @@ func readStruct(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 	return err
 }
 
+// endStruct does the bookkeeping that comes after the fields of the struct at base.
+func (m *message) endStruct(d *plan.Decoder, base unsafe.Pointer) error {
+	if m.role != roleGenerated {
+		return d.EndStruct(m.typ)
+	}
+	if m.generated.Foreign || m.lacksRequired(base) {
+		d.Format.(*Reader).MayBePartial = true
+	}
+	return nil
+}
+
 // readGeneral reads the record at b[at:], which no op has taken, and maybe more of the same
 // field. It returns where it stopped.
 func (m *message) readGeneral(d *plan.Decoder, b []byte, at int, base unsafe.Pointer, seen *marks) (int, error) {
@@ -80,6 +91,10 @@ func (m *message) readGeneral(d *plan.Decoder, b []byte, at int, base unsafe.Poi
 		return 0, errNotFlat
 	case m.role == roleStruct:
 		return readField(d, b, at, m, base, seen)
+	case m.role == roleGenerated:
+		return m.readGenerated(d, b, at, base)
+	case m.fields[0].generated:
+		return 0, errDeclined
 	}
 	f := m.fields[0]
 	if m.role == roleBox {

@@ -87,7 +87,7 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 			}
 		}
 		switch f.op {
-		case opGeneral:
+		case opGeneral, opOneof, opUnknown, opHandOver:
 			goto general
 		case opBool:
 			*(*bool)(p) = v != 0
@@ -135,14 +135,17 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 			}
 			*(*uint64)(p) = word.At(b, end-8)
 		case opString:
+			if f.checksUTF8 && !isUTF8(asString(b[start:end])) {
+				goto general
+			}
 			if d == nil {
-				*(*string)(p) = unsafe.String(unsafe.SliceData(b), len(b))[start:end]
+				*(*string)(p) = asString(b[start:end])
 			} else if !d.CutTo(p, start, end) {
 				err = plan.Store(d.String(start, end)).At(p)
 				goto done
 			}
 		case opBytes:
-			err = plan.Store(d.Bytes(start, end)).At(p)
+			err = readBytes(d, f, (*[]byte)(p), start, end)
 			goto done
 		case opByteArray:
 			if size := end - start; size != f.value.Len {
@@ -168,10 +171,10 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 			}
 			*(*int64)(p) = seconds*nanosPerSecond + nanos
 		case opStruct:
-			if !d.Enter() {
-				err = d.TooDeep()
-				goto done
+			if d.DepthLeft() < 1 {
+				goto general
 			}
+			d.Enter()
 			err = readFields(d, b[:end], start, f.table, p, seen.historyOf(f))
 			d.Leave()
 			seen.inline |= f.markBit
@@ -216,10 +219,28 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 			f = f.inner
 			goto dispatch
 		case opElementPointer:
-			if string(b[start:end]) != layout.NilMarker {
+			if f.generated || string(b[start:end]) != layout.NilMarker {
 				f = f.inner
 				goto dispatch
 			}
+		case opMember:
+			held := (*oneof)(p)
+			if p = held.wrapper; p == nil || held.methods != f.methods {
+				// A wrapper has the layout of its value, so it is allocated as one.
+				if f.plain {
+					p = d.Take(f.value.Size)
+				} else {
+					p = d.TakeBatched(f.value, 1)
+				}
+				if p == nil {
+					if p, err = d.New(f.value); err != nil {
+						goto done
+					}
+				}
+				*held = oneof{methods: f.methods, wrapper: p}
+			}
+			f = f.inner
+			goto dispatch
 		}
 		at = end
 		continue
@@ -246,9 +267,26 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 		}
 	}
 	if m.bookkeeping && d != nil {
-		return d.EndStruct(m.typ)
+		return m.endStruct(d, base)
 	}
 	return nil
+}
+
+// readBytes sets the slice at p from d.In[start:end].
+func readBytes(d *plan.Decoder, f *field, p *[]byte, start, end int) (err error) {
+	size := end - start
+	if 8 <= size && size <= 32 && !d.ZeroCopy { // IDs and hashes are worth a short cut.
+		if room := d.Take(uintptr(size)); room != nil {
+			word.MoveBlock(room, unsafe.Pointer(&d.In[start]), size)
+			*p = unsafe.Slice((*byte)(room), size)
+			return nil
+		}
+	}
+	if size == 0 && f.generated && f.omit {
+		*p = nil
+		return nil
+	}
+	return plan.Store(d.Bytes(start, end)).At(unsafe.Pointer(p))
 }
 
 // storeIfFits sets the T at p to v, which a signed T takes as an int64.
@@ -264,7 +302,10 @@ func storeIfFits[T plan.Integer](p unsafe.Pointer, v uint64) bool {
 // tiny input. It returns a nil row if no op takes the record at b[at:].
 func (m *message) searchRecord(b []byte, at int) (f *field, v uint64, start, end int) {
 	tag, start, end, err := layout.Record(b, at)
-	if f = m.find(tag.Field()); err != nil || f == nil || f.tag != tag || !f.hasCompiledRead() {
+	if f = m.find(tag.Field()); f != nil && f.tag != tag {
+		f = f.otherPacking
+	}
+	if err != nil || f == nil || f.tag != tag || !f.hasCompiledRead() {
 		return nil, 0, 0, 0
 	}
 	if tag.Type() == layout.Varint {

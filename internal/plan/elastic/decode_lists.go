@@ -21,6 +21,21 @@ func (f *field) canRead(d *plan.Decoder, levels int) bool {
 	return f.value.Kind == schema.Slice && d.DepthLeft() >= levels
 }
 
+// enter counts the level of a list or map, for which the caller has checked that there is room.
+func (f *field) enter(d *plan.Decoder) {
+	if f.isLevel {
+		d.Enter()
+	}
+}
+
+func (f *field) leave(d *plan.Decoder) {
+	if f.isLevel {
+		d.Leave()
+	}
+}
+
+func cutSlice(p unsafe.Pointer, n int) { *(*reflectx.Slice)(p) = (*(*reflectx.Slice)(p))[:n] }
+
 // addElements adds count zero elements to the slice at p, and returns the first of them
 // and its index. A fresh record first cuts the slice. count is at least 1.
 func (f *field) addElements(d *plan.Decoder, p unsafe.Pointer, count int, h history) (first unsafe.Pointer, index int, err error) {
@@ -36,7 +51,7 @@ func (f *field) addElements(d *plan.Decoder, p unsafe.Pointer, count int, h hist
 			return first, 0, nil
 		}
 	}
-	if h == fresh {
+	if h == fresh && !f.generated {
 		*slice = (*slice)[:0]
 	}
 	index = len(*slice)
@@ -62,6 +77,8 @@ func readNumbers(d *plan.Decoder, b []byte, at int, f *field, p unsafe.Pointer, 
 		if !isGood || len(words) != t.Len || end != len(b) || h&repeated != 0 {
 			return at, nil
 		}
+	case !isGood && f.generated:
+		return readGeneratedNumbers(d, b, at, f, p)
 	case !isGood && isPacked:
 		return readSlice(d, b, at, f.tag, t, p, f.style, h)
 	case !isGood:
@@ -90,6 +107,10 @@ func readStrings(d *plan.Decoder, b []byte, at int, f *field, p unsafe.Pointer, 
 		if !ok {
 			start, end = payloadOf(b, at)
 		}
+		if f.checksUTF8 && !isUTF8(asString(b[start:end])) {
+			cutSlice(p, index+i)
+			return at, nil
+		}
 		if !d.CutTo(unsafe.Pointer(&texts[i]), start, end) {
 			if texts[i], err = d.String(start, end); err != nil {
 				return 0, plan.InElement(err, f.value.Elem, index+i, at)
@@ -101,7 +122,7 @@ func readStrings(d *plan.Decoder, b []byte, at int, f *field, p unsafe.Pointer, 
 }
 
 func readStructs(d *plan.Decoder, b []byte, at int, f *field, p unsafe.Pointer, h history) (int, error) {
-	if !f.canRead(d, 2) {
+	if !f.canRead(d, 1) || f.isLevel && d.DepthLeft() < 2 {
 		return at, nil
 	}
 	count, elem := countRun(b, at, f.tag), f.value.Elem
@@ -109,34 +130,38 @@ func readStructs(d *plan.Decoder, b []byte, at int, f *field, p unsafe.Pointer, 
 	if err != nil {
 		return 0, err
 	}
-	d.Enter() // One level is the list, and the other is each of its structs.
-	d.Enter()
+	f.enter(d)
+	d.Enter() // This level is each of the structs.
 	for i := range count {
 		start, end, ok := shortPayloadOf(b, at)
 		if !ok {
 			start, end = payloadOf(b, at)
 		}
-		p := elem.At(first, i)
+		base := elem.At(first, i)
 		if f.inner.op == opElementPointer {
-			if string(b[start:end]) == layout.NilMarker {
+			if string(b[start:end]) == layout.NilMarker && !f.generated {
 				at = end
 				continue
 			}
-			slot := (*unsafe.Pointer)(p)
-			if p = d.TakeBatched(elem.Elem, 1); p == nil {
-				if p, err = d.New(elem.Elem); err != nil {
-					return 0, plan.InElement(err, elem, index+i, at)
-				}
+			slot := (*unsafe.Pointer)(base)
+			if base = d.TakeBatched(elem.Elem, 1); base == nil {
+				base, err = d.New(elem.Elem)
 			}
-			*slot = p
+			*slot = base
 		}
-		if err = readFields(d, b[:end], start, f.table, p, fresh); err != nil {
+		if err == nil {
+			err = readFields(d, b[:end], start, f.table, base, fresh)
+		}
+		if err != nil {
+			if f.generated {
+				cutSlice(p, index+i) // Code that uses such a list does not expect nil in it.
+			}
 			return 0, plan.InElement(err, elem, index+i, at)
 		}
 		at = end
 	}
 	d.Leave()
-	d.Leave()
+	f.leave(d)
 	return at, nil
 }
 

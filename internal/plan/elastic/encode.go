@@ -62,6 +62,9 @@ func putStruct(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (int, er
 
 // beginStruct does the bookkeeping that comes before the fields of the struct at base.
 func (m *message) beginStruct(e *plan.Encoder, n int, base unsafe.Pointer) (int, error) {
+	if m.role == roleGenerated {
+		return n, m.checkBeforeWriting(e, base)
+	}
 	if err := checkOneofs(m, base); err != nil {
 		return 0, err
 	}
@@ -73,8 +76,11 @@ func (m *message) putGeneral(e *plan.Encoder, n int, f *field, base unsafe.Point
 	if e == nil {
 		return 0, errNotFlat
 	}
+	if f.generated {
+		return 0, errDeclined
+	}
 	switch m.role {
-	case roleStruct:
+	case roleStruct, roleGenerated:
 		n, err = putField(e, n, f, base)
 	case roleBox:
 		n, err = putValue(e, n, f.typ, base, fieldBoxed, f.style)
@@ -87,7 +93,7 @@ func (m *message) putGeneral(e *plan.Encoder, n int, f *field, base unsafe.Point
 // locate adds f, a row of m, to the path of err. Encoders give the offset 0.
 func (m *message) locate(err error, f *field, at int) error {
 	switch {
-	case errors.Is(err, errNotFlat), m.role == roleElement:
+	case errors.Is(err, errNotFlat), m.role == roleElement, m.role == roleGenerated:
 		return err
 	case m.role == roleBox:
 		return fault.At(err, at)

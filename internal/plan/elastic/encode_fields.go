@@ -2,7 +2,6 @@ package elastic
 
 import (
 	"time"
-	"unicode/utf8"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
@@ -87,7 +86,7 @@ func putFields(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointer
 			}
 			continue
 		case opString:
-			if s = *(*string)(p); e != nil && e.ValidateUTF8 && !utf8.ValidString(s) {
+			if s = *(*string)(p); (f.checksUTF8 || e != nil && e.ValidateUTF8) && !isUTF8(s) {
 				goto general
 			}
 			goto payload
@@ -162,11 +161,30 @@ func putFields(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointer
 			goto dispatch
 		case opElementPointer:
 			if *(*unsafe.Pointer)(p) == nil {
-				s = layout.NilMarker
-				goto payload
+				goto nilElement
 			}
 			f = f.inner
 			goto dispatch
+		case opOneof:
+			held := (*oneof)(p)
+			if held.wrapper == nil {
+				continue
+			}
+			p, f = held.wrapper, f.memberFor(held.methods)
+			if f.pointer && *(*unsafe.Pointer)(p) == nil {
+				goto nilElement
+			}
+			goto dispatch
+		case opMember:
+			goto general
+		case opUnknown:
+			n = e.PutBytes(c.Count(), *(*[]byte)(p))
+			goto done
+		case opHandOver:
+			if f.isSet(p) {
+				return m.putForeign(e, c.Count(), base)
+			}
+			continue
 		}
 
 	header:
@@ -204,6 +222,10 @@ func putFields(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointer
 		v = uint64(len(s))
 		goto header
 
+	nilElement:
+		n, err = f.putNil(e, c.Count())
+		goto done
+
 	general:
 		n, err = m.putGeneral(e, c.Count(), f, base)
 	done:
@@ -238,6 +260,17 @@ func putText(e *plan.Encoder, c output.Cursor, tag spelledTag, s string) output.
 		c.Left -= tag.putVarint(c.Window(), uint64(len(s)))
 	}
 	return c
+}
+
+// putNil writes an element that is a nil pointer. Protobuf takes that for an empty message.
+func (f *field) putNil(e *plan.Encoder, n int) (int, error) {
+	switch {
+	case !f.generated:
+		return f.putHeader(e, n, e.PutString(n, layout.NilMarker)), nil
+	case f.typ.Elem.Schema.Generated.HasRequired:
+		return 0, errDeclined
+	}
+	return f.putHeader(e, n, n), nil
 }
 
 // putHeader makes a Len record of what has been written since start, and returns the new count.

@@ -1,7 +1,6 @@
 package elastic
 
 import (
-	"unicode/utf8"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
@@ -19,6 +18,9 @@ const shortList = 24
 // putListGenerally is for a list that is long or bad, or that lies close to MaxDepth.
 func putListGenerally(e *plan.Encoder, n int, f *field, p unsafe.Pointer) (int, error) {
 	first, count := f.value.Elements(p)
+	if f.generated && f.op != opNumberList {
+		return 0, errDeclined
+	}
 	return putList(e, n, f.value.Elem, first, count, f.tag.Field(), f.style)
 }
 
@@ -116,7 +118,7 @@ func putStrings(e *plan.Encoder, n int, f *field, p unsafe.Pointer) (int, error)
 	first, count := f.value.Elements(p)
 	texts, c := unsafe.Slice((*string)(first), count), e.Cursor(n)
 	for i := count - 1; i >= 0; i-- {
-		if e.ValidateUTF8 && !utf8.ValidString(texts[i]) {
+		if (f.checksUTF8 || e.ValidateUTF8) && !isUTF8(texts[i]) {
 			return 0, plan.InElement(plan.ErrInvalidUTF8, f.value.Elem, i, 0)
 		}
 		c = putText(e, c, f.spelled, texts[i])
@@ -136,7 +138,9 @@ func putStructs(e *plan.Encoder, n int, f *field, p unsafe.Pointer) (_ int, err 
 		p, start := elem.At(first, i), n
 		if f.inner.op == opElementPointer {
 			if p = *(*unsafe.Pointer)(p); p == nil {
-				n = putText(e, e.Cursor(n), f.spelled, layout.NilMarker).Count()
+				if n, err = f.inner.putNil(e, n); err != nil {
+					return 0, err
+				}
 				continue
 			}
 		}

@@ -1,6 +1,7 @@
 package elastic
 
 import (
+	"errors"
 	"unsafe"
 
 	"github.com/y3/y3/internal/fault"
@@ -17,6 +18,9 @@ func putStringMap(e *plan.Encoder, n int, f *field, p unsafe.Pointer) (int, erro
 	}
 	pairs := e.StringPairs(*(*map[string]string)(p))
 	for i := len(pairs) - 1; i >= 0; i-- {
+		if f.checksUTF8 && !(isUTF8(pairs[i].Key) && isUTF8(pairs[i].Value)) {
+			return 0, errDeclined
+		}
 		c := putText(e, e.Cursor(n), textTag, pairs[i].Value)
 		n = f.putHeader(e, n, putText(e, c, textKeyTag, pairs[i].Key).Count())
 	}
@@ -37,6 +41,9 @@ func putMap(e *plan.Encoder, n int, f *field, p unsafe.Pointer) (int, error) {
 	}
 	for i := entries.Len() - 1; i >= 0; i-- {
 		key, value := entries.At(i)
+		if f.holdsNaN32(value) {
+			return 0, errDeclined
+		}
 		start := n
 		if n, err = putFields(e, e.Cursor(n), f.table, value); err == nil {
 			n, err = putFields(e, e.Cursor(n), f.keys, key)
@@ -84,9 +91,10 @@ func readStringMap(d *plan.Decoder, b []byte, at int, f *field, p unsafe.Pointer
 		if !ok {
 			start, end = payloadOf(b, at)
 		}
+		// The header between the two strings is ASCII, so they can be checked as one.
 		keyStart, keyEnd, keyOK := layout.ShortLen(b, start, layout.MakeTag(fieldKey, layout.Len))
 		valueStart, valueEnd, ok := layout.ShortLen(b, keyEnd, layout.MakeTag(fieldValue, layout.Len))
-		if !keyOK || !ok || valueEnd != end {
+		if !keyOK || !ok || valueEnd != end || f.checksUTF8 && !isUTF8(asString(b[keyStart:end])) {
 			return readRestOfMap(d, b, at, f, p, count-i)
 		}
 		key, err := d.String(keyStart, keyEnd)
@@ -109,7 +117,7 @@ func readRestOfMap(d *plan.Decoder, b []byte, at int, f *field, p unsafe.Pointer
 	if err != nil {
 		return 0, err
 	}
-	d.Enter()
+	f.enter(d)
 	for range count {
 		start, end, ok := shortPayloadOf(b, at)
 		if !ok {
@@ -119,12 +127,15 @@ func readRestOfMap(d *plan.Decoder, b []byte, at int, f *field, p unsafe.Pointer
 			err = entries.Insert(p)
 		}
 		if err != nil {
+			if errors.Is(err, errDeclined) {
+				break
+			}
 			return 0, fault.At(err, at)
 		}
 		at = end
 	}
 	entries.Release()
-	d.Leave()
+	f.leave(d)
 	return at, nil
 }
 
@@ -132,6 +143,9 @@ func readRestOfMap(d *plan.Decoder, b []byte, at int, f *field, p unsafe.Pointer
 func readPending(d *plan.Decoder, b []byte, at int, f *field, entries *plan.Entries) error {
 	key, value := entries.Pending()
 	middle, ok := f.splitEntry(b, at)
+	if !ok && f.generated {
+		return readPartialEntry(d, b, at, f, entries)
+	}
 	if !ok {
 		return readEntry(d, b, at, entry{typ: f.value, key: key, value: value, style: f.style})
 	}
@@ -140,6 +154,9 @@ func readPending(d *plan.Decoder, b []byte, at int, f *field, entries *plan.Entr
 	}
 	if err := readFields(d, b, middle, f.table, value, fresh); err != nil {
 		return plan.InEntry(err, f.value, key, middle)
+	}
+	if f.holdsNaN32(value) {
+		return errDeclined
 	}
 	return nil
 }

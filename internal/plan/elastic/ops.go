@@ -47,7 +47,13 @@ const (
 	// These find the value, and then go on to the field's inner row.
 	opEmbedded       // The field lies behind one embedded pointer.
 	opGuarded        // It is required, lies behind several pointers, or has an IsZero to ask.
-	opElementPointer // It is an element that may be the nil marker.
+	opElementPointer // It is an element that may be nil.
+
+	// These occur only in generated structs.
+	opOneof    // It finds the member that is set, for writing.
+	opMember   // It sets a member of a oneof, for reading.
+	opUnknown  // It writes the unknown fields.
+	opHandOver // It gives the whole struct to protobuf-go.
 )
 
 // A field is one row of a table.
@@ -56,21 +62,28 @@ type field struct {
 	op     op
 	// optional says that the field is not written if the word at presence is zero. That
 	// word is a pointer, a length or a number.
-	optional bool
-	presence uint8
-	pointer  bool // The op applies to what the field points to.
-	omit     bool // A zero value is left out.
-	plain    bool // New values, or the elements of a list, may come from Slab.Take.
-	style    style
-	tag      layout.Tag
-	spelled  spelledTag
-	markBit  uint64 // It is 0 unless mark is one of the inlineMarks.
+	optional   bool
+	presence   uint8
+	pointer    bool // The op applies to what the field points to.
+	omit       bool // A zero value is left out.
+	plain      bool // New values, or the elements of a list, may come from Slab.Take.
+	checksUTF8 bool // Its strings must be valid, whatever the codec's options are.
+	generated  bool // The row follows protobuf-go's rules.
+	isLevel    bool // The list or map counts towards MaxDepth.
+	style      style
+	tag        layout.Tag
+	spelled    spelledTag
+	markBit    uint64 // It is 0 unless mark is one of the inlineMarks.
 
 	value *plan.Type // This is the type that the op applies to.
 	// table is that of a struct, of a box, or of the elements or map values.
 	table *message
 	keys  *message
 	inner *field // It is the row that an op goes on to, or the only row of a list's table.
+
+	methods      uintptr  // It is the first word of a oneof that holds this member.
+	members      []*field // They are a oneof's rows, in a hash table by their methods.
+	otherPacking *field   // It reads a list of numbers that is not packed as declared.
 
 	typ   *plan.Type
 	mark  int      // It indexes marks if a second record reads differently from the first, and is -1 otherwise.
@@ -93,6 +106,9 @@ type rowMaker struct {
 	// nesting counts the lists and maps around the value. A type may be its own element,
 	// so the general code takes over at maxNesting.
 	nesting int
+
+	generated  *schema.Generated // It is set within a generated struct.
+	checksUTF8 bool
 }
 
 const maxNesting = 6
@@ -136,7 +152,7 @@ func (r rowMaker) elementRow(t *plan.Type) *field {
 
 // behind returns a row whose op finds the value, and then goes on to f.
 func (f *field) behind(o op) *field {
-	return &field{op: o, inner: f, style: f.style, tag: f.tag, spelled: f.spelled, typ: f.typ, mark: -1}
+	return &field{op: o, inner: f, style: f.style, tag: f.tag, spelled: f.spelled, typ: f.typ, mark: -1, generated: f.generated}
 }
 
 func (f *field) setTag(number int, t layout.Type) {
@@ -149,6 +165,8 @@ func (r rowMaker) row(t *plan.Type, slot plan.Slot) *field {
 	value := slot.Value
 	f := &field{typ: t, value: value, pointer: slot.Pointer, plain: value.IsPlain(), style: r.style, mark: -1}
 	f.setTag(r.number, r.style.wireType(value))
+	f.generated, f.checksUTF8 = r.generated != nil, r.checksUTF8
+	f.isLevel = !f.generated || slot.Shape == plan.ShapeMap && r.generated.MapsAreLevels
 	switch slot.Shape {
 	case plan.ShapeOther, plan.ShapeInterface:
 	case plan.ShapeBool:
@@ -240,8 +258,10 @@ func (r rowMaker) compileMap(f *field) {
 	default:
 		return
 	}
-	keys := rowMaker{number: fieldKey, style: r.style.ofKeys()}
-	values := rowMaker{number: fieldValue, style: r.style.ofValues(), nesting: r.nesting + 1}
+	r.nesting++
+	keys, values := r, r
+	keys.number, keys.style = fieldKey, r.style.ofKeys()
+	values.number, values.style = fieldValue, r.style.ofValues()
 	f.keys = tableOf(roleElement, t.Key, keys.elementRow(t.Key))
 	f.table = tableOf(roleElement, t.Elem, values.elementRow(t.Elem))
 }
@@ -267,7 +287,8 @@ func (o op) isFlat() bool {
 		opFixed32, opFixed64, opString, opByteArray, opTime, opDuration:
 		return true
 	case opGeneral, opBytes, opMarshaler, opStruct, opBox, opNumberList, opStringList, opStructList, opPointList,
-		opOtherList, opStringMap, opOtherMap, opEmbedded, opGuarded, opElementPointer:
+		opOtherList, opStringMap, opOtherMap, opEmbedded, opGuarded, opElementPointer,
+		opOneof, opMember, opUnknown, opHandOver:
 	}
 	return false
 }
