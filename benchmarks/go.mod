@@ -1,6 +1,6 @@
 module github.com/y3/y3/benchmarks
 
-go 1.26
+go 1.26.0
 
 replace github.com/y3/y3 => ../
 
@@ -14,6 +14,7 @@ require (
 	github.com/planetscale/vtprotobuf v0.6.0
 	github.com/stretchr/testify v1.12.1
 	github.com/tinylib/msgp v1.6.5
+	go.opentelemetry.io/proto/otlp v1.11.1
 	google.golang.org/protobuf v1.36.12
 )
 
@@ -33,7 +34,7 @@ require (
 	golang.org/x/arch v0.0.0-20210923205945-b76863e36670 // indirect
 	golang.org/x/mod v0.31.0 // indirect
 	golang.org/x/sync v0.19.0 // indirect
-	golang.org/x/sys v0.39.0 // indirect
+	golang.org/x/sys v0.48.0 // indirect
 	golang.org/x/tools v0.40.0 // indirect
 )
 
