@@ -17,9 +17,8 @@ type batch struct {
 	allocator *allocator
 	array     reflectx.Slice
 	next      int // the first element not handed out
-	// spent is how many elements this call took from earlier arrays. With next, it
-	// becomes the next call's guess: messages tend to resemble the one before.
-	spent, guess int
+	spent     int // how many elements this call took from earlier arrays
+	estimate  estimate
 }
 
 // New returns a zero t for a pointer in the result.
@@ -84,9 +83,9 @@ func (d *Decoder) nextBatch(a *allocator, n int) (unsafe.Pointer, error) {
 		*b = batch{allocator: a}
 	}
 	b.spent += b.next
-	want := min(b.guess-b.spent, len(d.In))
+	want := b.estimate.forInput(len(d.In)) - b.spent
 	if want < n || len(d.path) > 0 {
-		want = b.spent
+		want = b.estimate.growth(b.spent)
 	}
 	extra := 0
 	if want > n {
@@ -101,7 +100,8 @@ func (d *Decoder) nextBatch(a *allocator, n int) (unsafe.Pointer, error) {
 func (d *Decoder) releaseBatches() {
 	for _, slot := range d.filled {
 		b := &d.batches[slot]
-		b.array, b.guess, b.spent, b.next = nil, b.spent+b.next, 0, 0
+		b.estimate.learn(b.spent+b.next, len(d.In))
+		b.array, b.spent, b.next = nil, 0, 0
 	}
 	d.filled = d.filled[:0]
 }

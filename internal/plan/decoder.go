@@ -41,7 +41,7 @@ type Decoder struct {
 	guesses         [256]guess // by Type.guessSlot
 	guess           *guess     // nil if this call makes none
 	guessFewStrings bool
-	plainGuess      uintptr // a multiple of 8, and 0 once the block has been made
+	plainGuess      uintptr // what this call is expected to need, as a multiple of 8
 	plainMade       uintptr // with Slab.plainLeft, it tells how much this call has used
 
 	seen       []bool                // of the required fields of the open structs
@@ -49,17 +49,18 @@ type Decoder struct {
 	keyGroups  map[keyGroup]int      // see CheckCollisions
 	path       []any                 // of Get
 	words      *[ScratchWords]uint64 // see Scratch
+	borrowed   *[borrowedSize]byte   // see Unmarshal
 	zone       *time.Location        // the last fixed zone made
 	zoneOffset int
 }
 
 // A guess is what the messages of one type have needed.
 type guess struct {
-	plain      uint16 // the size of the plain block, which falls slowly and rises at once
+	plain      estimate // of the size of the plain block
 	fewStrings bool
 }
 
-var decoders = sync.Pool{New: func() any { return &Decoder{batches: new([256]batch)} }}
+var decoders = sync.Pool{New: func() any { return &Decoder{batches: new([256]batch), borrowed: new([borrowedSize]byte)} }}
 
 // NewDecoder returns a Decoder for the one value in data. If user code panics
 // meanwhile, Release is not called and the half-used state is simply dropped.
@@ -77,14 +78,16 @@ func (d *Decoder) begin(c *Config, data []byte) {
 // Release ends the use of d.
 func (d *Decoder) Release() {
 	if g := d.guess; g != nil {
-		g.plain = max(g.plain-(g.plain+7)/8, uint16(min(d.plainMade-d.plainLeft, slabSize)))
+		if d.plainMade > 0 || g.plain.most > 0 {
+			g.plain.learn(int(d.plainMade-d.plainLeft), len(d.In))
+		}
 		g.fewStrings = d.worth < uint(len(d.In))
 	}
-	d.In, d.Slab, d.stretch, d.seen = nil, Slab{}, "", d.seen[:0]
-	d.guess, d.guessFewStrings, d.plainGuess, d.plainMade = nil, false, 0, 0
 	if len(d.filled) > 0 {
 		d.releaseBatches()
 	}
+	d.In, d.Slab, d.stretch, d.seen = nil, Slab{}, "", d.seen[:0]
+	d.guess, d.guessFewStrings, d.plainGuess, d.plainMade = nil, false, 0, 0
 	if d.kept != nil || d.keyGroups != nil {
 		d.kept, d.keyGroups = nil, nil
 	}
@@ -154,7 +157,7 @@ func (d *Decoder) prepareSlab(a *Argument) {
 	size := len(d.In)
 	d.guess = &d.guesses[a.Type.guessSlot]
 	d.guessFewStrings = d.guess.fewStrings
-	d.plainGuess = alignedSize(min(uintptr(d.guess.plain), 8*uintptr(min(size, slabSize))))
+	d.plainGuess = alignedSize(uintptr(d.guess.plain.forInput(size)))
 	if a.hasText && size <= min(smallInput, d.spare()) && !d.guessFewStrings {
 		d.copyStretch(0, size)
 	}

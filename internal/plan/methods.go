@@ -17,10 +17,12 @@ type directMethods struct {
 	marshalText     encoding.TextMarshaler
 	unmarshalBinary encoding.BinaryUnmarshaler
 	unmarshalText   encoding.TextUnmarshaler
+	borrows         bool // See Decoder.Unmarshal.
 }
 
 func directMethodsOf(t *Type) (direct directMethods) {
 	m, receiver := t.Schema.Methods, t.Memory.Pointer(nil)
+	direct.borrows = m != nil && !holds(t.Go, pointerKinds...)
 	if m == nil || !m.Standard {
 		return direct
 	}
@@ -68,29 +70,34 @@ func (e *Encoder) Marshal(t *Type, m *schema.Methods, p unsafe.Pointer) ([]byte,
 }
 
 // Unmarshal is StorePayload for a value of ShapeMarshaler. The unmarshaler gets a copy of the
-// input, as some keep or change what they are given.
-func (d *Decoder) Unmarshal(t *Type, p unsafe.Pointer, start, end int) error {
+// input, as some keep or change what they are given. A value without pointers, such as an ID
+// or an enum, has nowhere to keep it, so it borrows a buffer and nothing is allocated.
+func (d *Decoder) Unmarshal(t *Type, p unsafe.Pointer, start, end int) (err error) {
 	in := d.In[start:end]
-	if uintptr(len(in))-1 < d.plainLeft && !d.ZeroCopy && !d.ValidateUTF8 {
-		room := d.Take(uintptr(len(in)))
-		word.Move(room, unsafe.Pointer(unsafe.SliceData(in)), len(in))
-		b := unsafe.Slice((*byte)(room), len(in))
-		if u := t.direct.unmarshalBinary; u != nil {
-			setReceiver(unsafe.Pointer(&u), p)
-			return u.UnmarshalBinary(b)
-		}
-		if u := t.direct.unmarshalText; u != nil {
-			setReceiver(unsafe.Pointer(&u), p)
-			return u.UnmarshalText(b)
-		}
-		return t.Schema.Methods.Unmarshal(t.Memory.Pointer(p), b)
-	}
 	if d.ValidateUTF8 && t.Kind == schema.Text && !utf8.Valid(in) {
 		return ErrInvalidUTF8
 	}
-	b, err := d.Bytes(start, end)
-	if err != nil {
+	var b []byte
+	if t.direct.borrows && uint(len(in)-1) < uint(len(d.borrowed)) {
+		b = d.borrowed[:len(in):len(in)]
+		word.Move(unsafe.Pointer(d.borrowed), unsafe.Pointer(unsafe.SliceData(in)), len(in))
+	} else if b, err = d.Bytes(start, end); err != nil {
 		return err
 	}
-	return t.Schema.Methods.Unmarshal(t.Memory.Pointer(p), b)
+	switch binary, text := t.direct.unmarshalBinary, t.direct.unmarshalText; {
+	case binary != nil && len(b) > 0:
+		setReceiver(unsafe.Pointer(&binary), p)
+		err = binary.UnmarshalBinary(b)
+	case text != nil && len(b) > 0:
+		setReceiver(unsafe.Pointer(&text), p)
+		err = text.UnmarshalText(b)
+	default:
+		err = t.Schema.Methods.Unmarshal(t.Memory.Pointer(p), b)
+	}
+	if err != nil {
+		d.borrowed = new([borrowedSize]byte) // The error may have kept the old one.
+	}
+	return err
 }
+
+const borrowedSize = 64

@@ -31,7 +31,7 @@ const (
 	// smallInput is the size up to which the whole input is copied for its strings at once.
 	smallInput = 512
 	// copyCost is how many bytes can be allocated in the time that it takes to copy one string.
-	copyCost = 64
+	copyCost = 40
 )
 
 // Cut is the part of String that inlines. If it declines, call String. For an input with
@@ -87,12 +87,18 @@ func (d *Decoder) nextPlain(size uintptr) (unsafe.Pointer, error) {
 	if d.NoBatching || size > batchSize/4 {
 		return unsafe.Pointer(&make([]uint64, size/8)[0]), nil
 	}
-	// Without a guess, or once it has proved too small, each block doubles the total.
 	used := d.plainMade - d.plainLeft
-	want := max(size, min(max(d.plainGuess, used), slabSize, uintptr(d.spare()))&^7)
+	want := used
+	switch {
+	case d.plainGuess >= used+size:
+		want = d.plainGuess - used
+	case d.guess != nil:
+		want = uintptr(d.guess.plain.growth(int(used)))
+	}
+	want = max(size, min(want, slabSize, uintptr(d.spare()))&^7)
 	d.memory -= int(want - size)
 	d.plain, d.plainLeft = unsafe.Pointer(&make([]uint64, want/8)[0]), want-size
-	d.plainMade, d.plainGuess = used+want, 0
+	d.plainMade = used + want
 	return unsafe.Add(d.plain, d.plainLeft), nil
 }
 
@@ -108,7 +114,9 @@ func (d *Decoder) String(start, end int) (string, error) {
 	if len(b) == 0 {
 		return "", nil
 	}
-	d.worth += uint(len(b)) + copyCost
+	if len(b) < ownAllocation { // A long string that missed the slab gains nothing from it.
+		d.worth += uint(len(b)) + copyCost
+	}
 	switch {
 	case d.start <= start && end <= d.start+len(d.stretch):
 	case len(b) < ownAllocation && d.hasFewStrings(start):
@@ -165,7 +173,7 @@ func (d *Decoder) copyStretch(start, end int) {
 	size := uintptr(len(stretch))
 	d.memory -= len(stretch)
 	total := alignedSize(size) + d.plainGuess
-	if d.plainGuess == 0 || total > slabSize || int(total-size) > d.spare() {
+	if d.plainGuess == 0 || d.plainMade > 0 || total > slabSize || int(total-size) > d.spare() {
 		total = size
 	}
 	copied := make([]byte, total)
@@ -175,7 +183,7 @@ func (d *Decoder) copyStretch(start, end int) {
 		// An allocation whose size is a multiple of 8 is aligned to 8.
 		d.memory -= int(total - size)
 		d.plain, d.plainLeft = unsafe.Pointer(&copied[alignedSize(size)]), d.plainGuess
-		d.plainMade, d.plainGuess = d.plainGuess, 0
+		d.plainMade = d.plainGuess
 	}
 }
 

@@ -17,6 +17,8 @@ func readList(d *plan.Decoder, b []byte, start int, l *list, p unsafe.Pointer) (
 		return d.TooDeep()
 	}
 	switch {
+	case start == len(b) && l.container.Shape == plan.ShapeSlice:
+		_, err = d.MakeSlice(l.container, p, 0)
 	case l.form != formFixed:
 		err = readCounted(d, b, start, l, p)
 	case l.bools:
@@ -148,9 +150,12 @@ func readMessages(d *plan.Decoder, b []byte, first, at int, l *list, row unsafe.
 		}
 		p := l.typ.At(row, i)
 		if l.typ.Kind == schema.Pointer {
-			target, err := d.New(l.typ.Elem)
-			if err != nil {
-				return 0, plan.InElement(err, l.typ, i, at)
+			target := d.TakeBatched(l.typ.Elem, 1)
+			if target == nil {
+				var err error
+				if target, err = d.New(l.typ.Elem); err != nil {
+					return 0, plan.InElement(err, l.typ, i, at)
+				}
 			}
 			*(*unsafe.Pointer)(p), p = target, target
 		}

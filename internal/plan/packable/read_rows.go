@@ -106,6 +106,10 @@ func readRows(d *plan.Decoder, slab *plan.Slab, b []byte, first int, m *message,
 			// A slice that has an array must keep it, which is for readList to see to.
 			shift := m.byIndex[s.index].shift & 3
 			if size := end - start; size&(1<<shift-1) == 0 && *(*unsafe.Pointer)(p) == nil && d.DepthLeft() > 0 {
+				if size == 0 {
+					*(*reflectx.Slice)(p), at = reflectx.Slice{}, end
+					continue
+				}
 				if numbers := slab.Take(uintptr(size)); numbers != nil {
 					copy(unsafe.Slice((*byte)(numbers), size), b[start:end])
 					*(*reflectx.Slice)(p), at = reflectx.SliceOf(numbers, size>>shift), end
