@@ -19,7 +19,7 @@ type visit struct {
 	t    reflect.Type
 }
 
-func (seen visits) again(a, b reflect.Value, size int) bool {
+func (seen visits) metBefore(a, b reflect.Value, size int) bool {
 	v := visit{a.Pointer(), b.Pointer(), size, a.Type()}
 	defer func() { seen[v] = true }()
 	return seen[v]
@@ -34,7 +34,7 @@ func (seen visits) same(a, b reflect.Value) bool {
 		x, y := a.Float(), b.Float()
 		return math.Float64bits(x) == math.Float64bits(y) || math.IsNaN(x) && math.IsNaN(y)
 	case reflect.Pointer:
-		return seen.again(a, b, 0) || seen.same(a.Elem(), b.Elem())
+		return seen.metBefore(a, b, 0) || seen.same(a.Elem(), b.Elem())
 	case reflect.Func:
 		return a.IsNil() && b.IsNil()
 	case reflect.Interface:
@@ -44,9 +44,9 @@ func (seen visits) same(a, b reflect.Value) bool {
 	case reflect.Array:
 		return seen.sameElements(a, b)
 	case reflect.Slice:
-		return a.IsNil() == b.IsNil() && a.Len() == b.Len() && (seen.again(a, b, a.Len()) || seen.sameElements(a, b))
+		return a.IsNil() == b.IsNil() && a.Len() == b.Len() && (seen.metBefore(a, b, a.Len()) || seen.sameElements(a, b))
 	case reflect.Map:
-		return a.IsNil() == b.IsNil() && a.Len() == b.Len() && (seen.again(a, b, 0) || seen.sameEntries(a, b))
+		return a.IsNil() == b.IsNil() && a.Len() == b.Len() && (seen.metBefore(a, b, 0) || seen.sameEntries(a, b))
 	default:
 		return a.Equal(b)
 	}

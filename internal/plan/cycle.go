@@ -6,17 +6,18 @@ import (
 	"github.com/y3/y3/internal/schema"
 )
 
-// MaxDepth ends every cycle, but only after writing it thousands of times, which a
-// large one has no memory for. So an output that is both large and deep has its value
-// searched for a cycle, once. No other value pays anything.
+// MaxDepth ends every cycle, but only after the cycle has been written thousands of times,
+// and for a large one that would exhaust memory. So when the output is both large and deep,
+// the value is searched for a cycle, once. Other values pay nothing for this.
 const (
 	suspectSize  = 4 << 20
 	suspectDepth = 8
 )
 
 // SuspectCycle tells e that the output has about size bytes. If the value then proves
-// cyclic, the next Enter fails. writtenOnce, if not nil, says whether the format writes
-// the pointers of a field (nil for none) only once, so that a cycle through them is fine.
+// cyclic, the next Enter fails. writtenOnce may be nil. Otherwise it reports whether the
+// format writes the pointers in a field only once, so that a cycle through them does no harm.
+// It is given nil for a pointer that lies in no field.
 func (e *Encoder) SuspectCycle(size int, writtenOnce func(*Field) bool) {
 	if size >= suspectSize {
 		e.searchForCycle(writtenOnce)
@@ -89,7 +90,7 @@ func (s *cycleSearch) findsInside(t *Type, p unsafe.Pointer, in *Field, depth in
 			found = s.finds(t.Elem, t.Elem.At(first, i), in, depth)
 		}
 	case schema.Map:
-		// Not released: a later map must not get the addresses of this one's values.
+		// The entries are not released, or a later map could get the addresses of these values.
 		m := t.entries(t.MapLen(p))
 		t.maps.Entries(p, m.keys.Data(), m.values.Data(), m.Len())
 		for i := 0; i < m.Len() && !found; i++ {

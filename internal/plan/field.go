@@ -129,8 +129,8 @@ func (d *Decoder) Field(f *Field, base unsafe.Pointer) (unsafe.Pointer, error) {
 }
 
 // NeedsBookkeeping reports whether the struct type has required, Unknown or hidden
-// fields. Only then need a decoder call BeginStruct and EndStruct, and an encoder
-// BeginStruct.
+// fields. A decoder must then call BeginStruct and EndStruct around it, and an encoder
+// must call its own BeginStruct.
 func (t *Type) NeedsBookkeeping() bool { return t.Required > 0 || len(t.unknown) > 0 || t.HasHidden() }
 
 // BeginStruct starts on the struct at p: no required field has been seen, and

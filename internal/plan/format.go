@@ -1,5 +1,5 @@
-// Package plan is the runtime that the formats share: types, buffers, batched
-// allocation, limits, sorted map walks and error paths. Each subdirectory
+// Package plan is the runtime that the formats share: types and their shapes, the state of
+// a call, batched allocation, limits and sorted maps. Each subdirectory
 // compiles types into one format's field tables, and runs them.
 //
 // # Why the use of unsafe is sound

@@ -2,7 +2,8 @@ package plan
 
 import "unsafe"
 
-// The loops over lists of numbers work on whole words. These widen and narrow for them.
+// The loops over lists of numbers work on 64-bit words. The functions here widen a row of
+// smaller numbers to such words, and narrow it back.
 
 // RowWords is how many numbers an encoder takes at a time.
 const RowWords = 256
