@@ -49,6 +49,7 @@ var hexReadings = map[string]reading{
 	"a dump in quotes":       {text: "`0000   08 96 01`", want: small},
 	"a dump in a comment":    {text: "// 0000   08 96 01", warning: "no bytes outside its comments"},
 	"a comment above a dump": {text: "// a part\n0010   08 96 01", want: small, warning: "does not start at offset 0"},
+	"a list that is cut off": {text: "[]byte{0x8, 0x96, 0x1,", want: small, warning: "a bracket is not closed"},
 	"grouping":               {text: "33 33  33 0a", want: "333\n"},
 	"an offset or data":      {text: "0000 08 96 01", want: "\x00\x00" + small, warning: "the first number was read as data"},
 	"a long offset or data":  {text: "000000 08 96 01", want: small, warning: "the first number was skipped"},
