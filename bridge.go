@@ -11,6 +11,8 @@ func init() {
 	bridge.Config = func(codec any) *plan.Config { return &codec.(*Codec).config }
 	bridge.Plan = func(codec any, t reflect.Type) (*plan.Type, error) { return codec.(*Codec).planOf(t) }
 	bridge.MessagePlan = func(codec any, t reflect.Type) (*plan.Type, error) { return codec.(*Codec).messagePlanOf(t) }
+	bridge.HasJSONFallback = func(codec any) bool { return codec.(*Codec).plans.rules.jsonFallback }
+	bridge.HasConversions = func(codec any) bool { return len(codec.(*Codec).plans.rules.conversions) > 0 }
 }
 
 // planOf returns the plan for t, or an *Error.

@@ -10,6 +10,7 @@ import (
 const (
 	misread      = "Old data would be misread or refused."
 	onlyRenaming = "Under NoMetadata only renaming is safe. Keep this type for the old data, and declare a new one."
+	lockBoth     = " If you store this type with both sets of options, call Lock for both, with the new options last."
 )
 
 // describeKey returns a key in words, such as "number 3".
@@ -79,11 +80,15 @@ func (c *comparison) howToChange(old, current *field) string {
 	}
 	switch {
 	case !old.options.agree(current.options, "unsigned"):
-		cure += " The codec's option Unsigned counts as the tag option on every field."
+		cure += " The codec's option Unsigned counts as the tag option on every field." + lockBoth
 	case current.form.contains(hasMethods) && !old.form.contains(hasMethods):
 		cure += " A type with marshalers keeps its old bytes if y3.Convert casts it to its underlying type or, for a struct, if it has a tag for this codec."
 	case current.form.contains(hasMethods), current.form.contains(isConverted) && old.form.contains(isConverted):
 		cure += " If the type has only been renamed, change its name in the lock file."
+	}
+	fromOption := func(f *form) bool { return isConverted(f) || f.way == byJSON && c.codec != "dsondoc" }
+	if old.form.contains(fromOption) != current.form.contains(fromOption) || !old.options.agree(current.options, keepsEmpty) {
+		cure += lockBoth
 	}
 	return cure
 }

@@ -83,7 +83,7 @@ func TestCheckFails(t *testing.T) {
 		value any
 		says  string
 	}{
-		{y3.Y3, page[cached]{[]cached{{}, {cache: []int{1}}}}, ".Items[1].cache does not come back whole from y3: it had 1 elements"},
+		{y3.Y3, page[cached]{[]cached{{}, {cache: []int{1}}}}, ".Items[1].cache does not come back whole from y3: it had length 1, and came back with length 0"},
 		{y3.Y3, map[string]entity{"k": {Note: "a"}}, `["k"].Note does not come back whole from y3: it was "a", and came back as ""`},
 		{y3.Dson, page[any]{[]any{5}}, "it held the int 5, and came back with the int64 5"},
 		{y3.TIER, struct {

@@ -50,7 +50,7 @@ func compare(old map[string]*entry, oldName string, r *root) []harm {
 	if c.oldRoot != nil {
 		c.entry(c.oldRoot, current, place{top: true})
 	}
-	// An entry whose parent has been deleted stands nowhere, so its name has to do.
+	// An entry whose parent has been deleted cannot be found by its place, so it is matched by name.
 	for _, name := range slices.Sorted(maps.Keys(old)) {
 		if name != oldName && r.entries[name] != nil && !isReferredTo(old, name) {
 			c.entry(old[name], r.entries[name], place{})
@@ -137,7 +137,7 @@ func (p pair) keepsLayout() bool {
 	switch {
 	case old == p.oldRoot && current.name == p.name && !old.options.agree(current.options, noMetadata):
 		p.report(nil, "gained or lost the codec's option NoMetadata", misread,
-			"Keep the option as it was. If you store this type both ways, give each way a lock file of its own.")
+			"Keep the option as it was."+lockBoth)
 	case !old.options.without(noMetadata).agree(current.options.without(noMetadata), significant...):
 		p.report(nil, fmt.Sprintf("changed its options from %s to %s", listed(old.options), listed(current.options)), misread,
 			"Keep the options on its blank field as they were, and declare a new type for the new layout.")

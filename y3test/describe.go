@@ -20,6 +20,9 @@ type root struct {
 	codec, name string
 	config      *plan.Config
 	entries     map[string]*entry // its own, and those of the types that it reaches
+
+	withOptions string // the codec's name with its options, such as y3(Unsigned)
+	recordedAs  string // the first word of its entries, which is codec or withOptions
 }
 
 // A describer turns the schema of a root into entries.
@@ -45,6 +48,7 @@ func describe(codec *y3.Codec, t reflect.Type, name string) (*root, error) {
 		source: codec, family: families[codec.Name()], syntax: config.Format.Syntax(),
 		taken: names{name: true}, named: map[*schema.Type]string{}, classes: map[string]*field{},
 	}
+	d.withOptions, d.recordedAs = nameWithOptions(codec), d.codec
 	own := d.entry(p.Schema, name)
 	own.classes = slices.Collect(maps.Values(d.classes))
 	if config.NoMetadata && d.family == tierFamily {

@@ -162,7 +162,7 @@ func (d *differ) compareFields(sent, got reflect.Value) {
 
 func (d *differ) compareElements(sent, got reflect.Value) {
 	if sent.Len() != got.Len() {
-		d.report("it had %d elements, and came back with %d", sent.Len(), got.Len())
+		d.report("it had length %d, and came back with length %d", sent.Len(), got.Len())
 		return
 	}
 	if sent.Kind() == reflect.Slice && d.again(sent, got) {
@@ -175,7 +175,7 @@ func (d *differ) compareElements(sent, got reflect.Value) {
 
 func (d *differ) compareEntries(sent, got reflect.Value) {
 	if sent.Len() != got.Len() {
-		d.report("it had %d entries, and came back with %d", sent.Len(), got.Len())
+		d.report("it had length %d, and came back with length %d", sent.Len(), got.Len())
 		return
 	}
 	if d.again(sent, got) {

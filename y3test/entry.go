@@ -165,7 +165,7 @@ func parseNumber(key string) (number, level int, ok bool) {
 	return number, level, numberErr == nil && levelErr == nil && number >= 0 && level >= 0
 }
 
-// String leaves no room to align columns, so that a change to one field changes one line.
+// String does not align columns, so that a change to one field changes one line.
 func (f *field) String() string {
 	if f.name == "" {
 		return f.key + " " + f.spelling()

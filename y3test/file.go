@@ -46,9 +46,9 @@ func (f *lockFile) entriesOf(codec, root string) map[string]*entry {
 	return found
 }
 
-// replace puts the entries in place of those that their root has.
-func (f *lockFile) replace(r *root) {
-	f.entries = slices.DeleteFunc(f.entries, func(e *entry) bool { return e.codec == r.codec && e.root == r.name })
+// replace puts the entries of r in place of those that it had under the given codec.
+func (f *lockFile) replace(codec string, r *root) {
+	f.entries = slices.DeleteFunc(f.entries, func(e *entry) bool { return e.codec == codec && e.root == r.name })
 	for _, e := range r.entries {
 		f.entries = append(f.entries, e)
 	}

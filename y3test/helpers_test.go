@@ -55,7 +55,7 @@ func advance(t *testing.T, text string, codec *y3.Codec, typ reflect.Type) (stri
 	require.NoError(t, err)
 	r, err := describe(codec, typ, "shop.Order")
 	require.NoError(t, err)
-	if _, err := file.record("y3.lock", []*root{r}); err != nil {
+	if _, err := file.record("y3.lock", []*root{r}, usedEntries{}); err != nil {
 		return text, err
 	}
 	return file.String(), nil

@@ -25,9 +25,12 @@ import (
 // The type of each value is matched with the file by its name, and the types inside it by
 // where they stand, so those can be renamed freely. A struct that a value holds in an
 // interface is locked too. Several codecs, tests and packages can share a file.
+//
+// A change of the codec's options is checked like a change of the types. If you store a type
+// with two sets of options, call Lock for both, and put the new call after the old one.
 func Lock(t testing.TB, path string, codec *y3.Codec, values ...any) {
 	t.Helper()
-	if err := lock(path, codec, values, os.Getenv("Y3_LOCK")); err != nil {
+	if err := lock(t, path, codec, values, os.Getenv("Y3_LOCK")); err != nil {
 		t.Errorf("y3test: %v", err)
 	}
 }
@@ -45,7 +48,7 @@ func checkArguments(codec *y3.Codec, values []any) error {
 	return nil
 }
 
-func lock(path string, codec *y3.Codec, values []any, mode string) error {
+func lock(t testing.TB, path string, codec *y3.Codec, values []any, mode string) error {
 	if err := checkArguments(codec, values); err != nil {
 		return err
 	}
@@ -58,14 +61,15 @@ func lock(path string, codec *y3.Codec, values []any, mode string) error {
 	}
 	files.Lock()
 	defer files.Unlock()
+	used := usedSoFar(t, path)
 	if mode == "update" {
-		return update(path, roots)
+		return update(path, roots, used)
 	}
 	file, exists, err := load(path)
 	if err != nil {
 		return err
 	}
-	changes, err := file.record(path, roots)
+	changes, err := file.record(path, roots, used)
 	if err != nil || len(changes) == 0 {
 		return err
 	}
@@ -79,7 +83,7 @@ func lock(path string, codec *y3.Codec, values []any, mode string) error {
 	return fmt.Errorf("%s is out of date:\n%s\nRecord that with this command, and commit the file:%s", path, strings.Join(changes, "\n"), advice)
 }
 
-func update(path string, roots []*root) error {
+func update(path string, roots []*root, used usedEntries) error {
 	target, release, err := takeTurn(path)
 	if err != nil {
 		return err
@@ -89,7 +93,7 @@ func update(path string, roots []*root) error {
 	if err != nil {
 		return err
 	}
-	changes, err := file.record(path, roots)
+	changes, err := file.record(path, roots, used)
 	if err != nil || len(changes) == 0 {
 		return err
 	}
@@ -98,17 +102,19 @@ func update(path string, roots []*root) error {
 
 // record brings f up to date, and returns the changes for a person to read. It returns an
 // error if any of them is harmful.
-func (f *lockFile) record(path string, roots []*root) (changes []string, err error) {
+func (f *lockFile) record(path string, roots []*root, used usedEntries) (changes []string, err error) {
 	var report []string
-	for _, r := range roots {
-		old := f.entriesOf(r.codec, r.name)
+	histories := make([]string, len(roots))
+	for i, r := range roots {
+		histories[i] = f.chooseEntries(r, used)
+		old := f.entriesOf(histories[i], r.name)
 		var harms []harm
 		if len(old) > 0 {
 			harms = compare(old, r.name, r)
 			changes = append(changes, changedLines(old, r.entries)...)
 		} else {
 			harms = f.compareWithMoved(r, roots)
-			changes = append(changes, fmt.Sprintf("\t%s %s has no entry. If the type was renamed, rename it in the file instead.", r.codec, r.name))
+			changes = append(changes, fmt.Sprintf("\t%s %s has no entry. If the type was renamed, rename it in the file instead.", r.recordedAs, r.name))
 		}
 		for _, h := range harms {
 			report = append(report, h.format(path))
@@ -118,8 +124,9 @@ func (f *lockFile) record(path string, roots []*root) (changes []string, err err
 		return nil, fmt.Errorf("old data would not survive this change.\n%s\n"+
 			"To give up the old data on purpose, delete the entry from the file, and run:\n\t%s", strings.Join(report, "\n"), updateCommand)
 	}
-	for _, r := range roots {
-		f.replace(r)
+	for i, r := range roots {
+		f.replace(histories[i], r)
+		used[rootTitle{r.recordedAs, r.name}] = r.withOptions
 	}
 	return changes, nil
 }
@@ -129,7 +136,7 @@ func (f *lockFile) record(path string, roots []*root) (changes []string, err err
 func (f *lockFile) compareWithMoved(r *root, roots []*root) []harm {
 	for _, e := range f.entries {
 		stillThere := slices.ContainsFunc(roots, func(other *root) bool { return other.name == e.root })
-		if e.codec != r.codec || e.name != e.root || stillThere || withoutPackages(e.root) != withoutPackages(r.name) {
+		if e.codec != r.recordedAs || e.name != e.root || stillThere || withoutPackages(e.root) != withoutPackages(r.name) {
 			continue
 		}
 		common := 0
@@ -195,7 +202,7 @@ func describeRoots(codec *y3.Codec, values []any) ([]*root, error) {
 	for _, v := range values {
 		for _, t := range heldTypes(codec, v) {
 			// A registered type is found by its class, and so can be renamed.
-			if t.Kind() == reflect.Struct && t.Name() != "" && !isRegistered(codec, t) {
+			if t = elementOf(codec, t); t.Kind() == reflect.Struct && t.Name() != "" && !isRegistered(codec, t) {
 				types = append(types, t)
 			}
 		}

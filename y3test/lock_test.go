@@ -113,10 +113,10 @@ func TestSavedFiles(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			path := tempLock(t)
 			write(t, path, text)
-			require.NoError(t, lock(path, y3.Y3, []any{orderV2}, ""))
-			require.NoError(t, lock(path, y3.Y3, []any{orderV2}, "update"))
+			require.NoError(t, lock(t, path, y3.Y3, []any{orderV2}, ""))
+			require.NoError(t, lock(t, path, y3.Y3, []any{orderV2}, "update"))
 			require.Equal(t, text, read(t, path))
-			require.ErrorContains(t, lock(path, y3.Y3, []any{orderV3}, "update"), "was retired")
+			require.ErrorContains(t, lock(t, path, y3.Y3, []any{orderV3}, "update"), "was retired")
 		})
 	}
 	for says, text := range map[string]string{
@@ -134,7 +134,7 @@ func TestSavedFiles(t *testing.T) {
 		t.Run(says, func(t *testing.T) {
 			path := tempLock(t)
 			write(t, path, text)
-			require.ErrorContains(t, lock(path, y3.Y3, []any{orderV2}, "update"), says)
+			require.ErrorContains(t, lock(t, path, y3.Y3, []any{orderV2}, "update"), says)
 			require.Equal(t, text, read(t, path))
 		})
 	}
@@ -147,7 +147,7 @@ func TestUpdateKeepsWhatPeopleWrote(t *testing.T) {
 	want := strings.ReplaceAll(strings.ReplaceAll(annotate.Replace(lockedV2), "\r", ""), "\n", "\r\n")
 	path := tempLock(t)
 	write(t, path, strings.Replace(want, "\t1 A int32", "\t1 Old int32", 1))
-	require.NoError(t, lock(path, y3.Y3, []any{orderV2}, "update"))
+	require.NoError(t, lock(t, path, y3.Y3, []any{orderV2}, "update"))
 	require.Equal(t, want, read(t, path))
 }
 
@@ -157,15 +157,15 @@ func TestBreakingOnPurpose(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			path := tempLock(t)
 			write(t, path, strings.Replace(lockedV2, deleted, "", 1))
-			require.ErrorContains(t, lock(path, y3.Y3, []any{orderV3}, ""), "out of date")
-			require.NoError(t, lock(path, y3.Y3, []any{orderV3}, "update"))
-			require.NoError(t, lock(path, y3.Y3, []any{orderV3}, ""))
+			require.ErrorContains(t, lock(t, path, y3.Y3, []any{orderV3}, ""), "out of date")
+			require.NoError(t, lock(t, path, y3.Y3, []any{orderV3}, "update"))
+			require.NoError(t, lock(t, path, y3.Y3, []any{orderV3}, ""))
 		})
 	}
 	t.Run("the other entries still count", func(t *testing.T) {
 		path := tempLock(t)
 		write(t, path, strings.NewReplacer(own, "", "A int32", "A string").Replace(lockedV2))
-		require.ErrorContains(t, lock(path, y3.Y3, []any{orderV3}, "update"), "narrow.A changed")
+		require.ErrorContains(t, lock(t, path, y3.Y3, []any{orderV3}, "update"), "narrow.A changed")
 	})
 }
 
@@ -174,25 +174,25 @@ func TestSharedFile(t *testing.T) {
 	together, apart := tempLock(t), tempLock(t)
 	var wg sync.WaitGroup
 	for _, codec := range allCodecs {
-		require.NoError(t, lock(together, codec, values, "update"))
+		require.NoError(t, lock(t, together, codec, values, "update"))
 		for _, v := range values {
 			// This bypasses the mutex, as the tests of another package would.
 			roots, err := describeRoots(codec, []any{v})
 			require.NoError(t, err)
-			wg.Go(func() { assert.NoError(t, update(apart, roots)) })
+			wg.Go(func() { assert.NoError(t, update(apart, roots, usedEntries{})) })
 		}
 	}
 	wg.Wait()
 	require.Equal(t, read(t, together), read(t, apart))
-	require.NoError(t, lock(apart, y3.TIER.With(y3.NoMetadata()), []any{wide{}}, "update"))
-	require.NoError(t, lock(apart, y3.TIER, values, ""))
+	require.NoError(t, lock(t, apart, y3.TIER.With(y3.NoMetadata()), []any{wide{}}, "update"))
+	require.NoError(t, lock(t, apart, y3.TIER, values, ""))
 }
 
 func TestAbandonedUpdate(t *testing.T) {
 	path := tempLock(t)
 	require.NoError(t, os.MkdirAll(path+".busy", 0o777))
 	require.NoError(t, os.Chtimes(path+".busy", time.Time{}, time.Now().Add(-time.Hour)))
-	require.NoError(t, lock(path, y3.Y3, []any{orderV1}, "update"))
+	require.NoError(t, lock(t, path, y3.Y3, []any{orderV1}, "update"))
 	require.NoDirExists(t, path+".busy")
 }
 
@@ -200,14 +200,14 @@ func TestTypesOfOneName(t *testing.T) {
 	type Point struct{ Y, X int }
 	type Rectangle struct{ Label string }
 	path := tempLock(t)
-	require.NoError(t, lock(path, y3.Y3, []any{image.Point{}, image.Rectangle{}}, "update"))
-	require.NoError(t, lock(path, y3.Y3, []any{Rectangle{}}, "update"))
-	require.ErrorContains(t, lock(path, y3.Y3, []any{Point{}}, "update"), "If y3test.Point is not image.Point in a new package")
-	require.NoError(t, lock(path, y3.Y3, []any{Point{}, image.Point{}}, "update"))
+	require.NoError(t, lock(t, path, y3.Y3, []any{image.Point{}, image.Rectangle{}}, "update"))
+	require.NoError(t, lock(t, path, y3.Y3, []any{Rectangle{}}, "update"))
+	require.ErrorContains(t, lock(t, path, y3.Y3, []any{Point{}}, "update"), "If y3test.Point is not image.Point in a new package")
+	require.NoError(t, lock(t, path, y3.Y3, []any{Point{}, image.Point{}}, "update"))
 
 	both := []any{orderV1, orderV3, of("A", orderV1, "B", orderV3), of("C", "")}
-	require.NoError(t, lock(path, y3.Y3, both, "update"))
-	require.NoError(t, lock(path, y3.Y3, both, ""))
+	require.NoError(t, lock(t, path, y3.Y3, both, "update"))
+	require.NoError(t, lock(t, path, y3.Y3, both, ""))
 	for _, title := range []string{"y3 y3test.Order#2\n", "y3 struct > y3test.Order#2\n", "y3 struct#2\n"} {
 		require.Contains(t, read(t, path), title)
 	}
@@ -217,9 +217,17 @@ func TestTypesOfOneName(t *testing.T) {
 }
 
 func TestStructInAnInterface(t *testing.T) {
-	path := tempLock(t)
-	require.NoError(t, lock(path, y3.Y3, []any{page[any]{[]any{orderV2}}}, "update"))
-	require.ErrorContains(t, lock(path, y3.Y3, []any{page[any]{[]any{orderV1}}}, "update"), "Order.Qty")
+	for _, wrap := range []func(reflect.Type) reflect.Type{
+		pointedTo, reflect.SliceOf,
+		func(t reflect.Type) reflect.Type { return reflect.MapOf(reflect.TypeFor[string](), reflect.SliceOf(t)) },
+	} {
+		holding := func(v any) []any {
+			return []any{page[any]{[]any{reflect.Zero(wrap(reflect.TypeOf(v))).Interface(), tree{}}}}
+		}
+		path := tempLock(t)
+		require.NoError(t, lock(t, path, y3.Y3, holding(orderV2), "update"))
+		require.ErrorContains(t, lock(t, path, y3.Y3, holding(orderV1), "update"), "Order.Qty")
+	}
 }
 
 // Two versions of a type with methods cannot have one name here, so the file stands for the first.
@@ -235,12 +243,12 @@ func TestLosingAnUnmarshaler(t *testing.T) {
 
 func TestBadCalls(t *testing.T) {
 	path := tempLock(t)
-	require.ErrorContains(t, lock(path, nil, []any{0}, "update"), "codec is nil")
-	require.ErrorContains(t, lock(path, y3.Y3, nil, "update"), "no values")
-	require.ErrorContains(t, lock(path, y3.Y3, []any{nil}, "update"), "has no type")
-	require.ErrorContains(t, lock("", y3.Y3, []any{0}, "update"), "path")
-	require.ErrorIs(t, lock(path, y3.Y3, []any{of("A", func() {})}, "update"), y3.ErrUnsupported)
-	require.ErrorIs(t, lock(path, y3.Y3.With(y3.MaxSize(0)), []any{0}, "update"), y3.ErrUnsupported)
+	require.ErrorContains(t, lock(t, path, nil, []any{0}, "update"), "codec is nil")
+	require.ErrorContains(t, lock(t, path, y3.Y3, nil, "update"), "no values")
+	require.ErrorContains(t, lock(t, path, y3.Y3, []any{nil}, "update"), "has no type")
+	require.ErrorContains(t, lock(t, "", y3.Y3, []any{0}, "update"), "path")
+	require.ErrorIs(t, lock(t, path, y3.Y3, []any{of("A", func() {})}, "update"), y3.ErrUnsupported)
+	require.ErrorIs(t, lock(t, path, y3.Y3.With(y3.MaxSize(0)), []any{0}, "update"), y3.ErrUnsupported)
 	require.NoFileExists(t, path)
 }
 
@@ -286,6 +294,6 @@ func TestVersion1(t *testing.T) {
 		y3.Convert(func(complex64) ([]float32, error) { return nil, nil }, func([]float32) (complex64, error) { return 0, nil }),
 	}
 	for _, codec := range []*y3.Codec{y3.Y3, y3.Dson, y3.DsonDoc, y3.Packable, y3.Elastic.With(y3.JSONFallback()), y3.TIER.With(y3.NoMetadata())} {
-		require.NoError(t, lock("testdata/version1.lock", codec.With(options...), []any{Everything{}}, ""))
+		require.NoError(t, lock(t, "testdata/version1.lock", codec.With(options...), []any{Everything{}}, ""))
 	}
 }

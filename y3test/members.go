@@ -65,6 +65,20 @@ func pointedTo(t reflect.Type) reflect.Type {
 	return t
 }
 
+// elementOf returns what the codec writes inside t's pointers, lists and maps, or else t.
+func elementOf(codec *y3.Codec, t reflect.Type) reflect.Type {
+	containers := []schema.Kind{schema.Pointer, schema.Slice, schema.Array, schema.Map}
+	p, err := bridge.Plan(codec, t)
+	if err != nil {
+		return t
+	}
+	inner := p.Schema
+	for seen := map[*schema.Type]bool{}; slices.Contains(containers, inner.Kind) && !seen[inner]; inner = inner.Elem {
+		seen[inner] = true
+	}
+	return inner.Go
+}
+
 func isRegistered(codec *y3.Codec, t reflect.Type) bool {
 	for _, class := range bridge.Config(codec).Classes.All() {
 		if pointedTo(class) == t {

@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/y3/y3"
 	"github.com/y3/y3/internal/bridge"
 	"github.com/y3/y3/internal/random"
 )
@@ -163,6 +164,27 @@ func forgetHistory(r *root) {
 		for _, f := range e.fields {
 			f.former = nil
 			delete(f.options, added)
+		}
+	}
+}
+
+// TIER describes an embedded empty struct as it does opaque bytes, and must still read it as a struct.
+func TestEmbeddedEmptyStruct(t *testing.T) {
+	type emptyEmbedded struct {
+		_ struct{} `tier:"embedded"`
+	}
+	const tagged = `V tier:"embedded"`
+	for _, codec := range []*y3.Codec{y3.TIER, y3.TIERLua} {
+		require.NoError(t, evolve(t, codec, of(tagged, struct{}{}), of("V", narrow{})))
+		for _, old := range []any{of(tagged, struct{}{}), of("V", emptyEmbedded{}), of("V", []emptyEmbedded{}), emptyEmbedded{}} {
+			values := store(codec, reflect.TypeOf(old), random.Seeded(1))
+			for _, v := range []any{struct{}{}, &struct{}{}, emptyEmbedded{}, narrow{}, &narrow{}, []narrow{}, []*narrow{}, wrapper{}, choice{}} {
+				for _, current := range []any{of("V", v), of(tagged, v), of("V", v, "After", 0), of(`V tier:"omitzero"`, v)} {
+					if evolve(t, codec, old, current) == nil {
+						assert.NoError(t, readsUnchanged(codec, values, reflect.TypeOf(current)), "from %T to %T", old, current)
+					}
+				}
+			}
 		}
 	}
 }

@@ -79,7 +79,7 @@ func (p *parser) version(parts []string) error {
 }
 
 func (p *parser) title(parts []string) error {
-	if len(parts) < 2 || families[parts[0]] == 0 {
+	if len(parts) < 2 || families[withoutOptions(parts[0])] == 0 {
 		return fmt.Errorf("the line %q does not start with a codec and a type; if it is a field, indent it", strings.Join(parts, " "))
 	}
 	e := &entry{codec: parts[0], root: parts[1], name: parts[1], comments: p.takeComments(), line: p.line}

@@ -60,8 +60,6 @@ func (c change) field(old, current *form, at place) string {
 		return misread
 	case c.after.has("notnil") && !c.before.has("notnil") && old.contains(func(f *form) bool { return f.kind == schema.Pointer }):
 		return "A nil in old data would be read as a pointer to a zero value."
-	case c.family == tierFamily && c.changesEmbeddedVoid(old, current):
-		return "TIER reads an empty struct with the option embedded as opaque bytes, so old data would be refused."
 	case c.family == tierFamily && c.leadsToUnion(current) && !c.before.agree(c.after, "omitempty", "omitzero", "notnil"):
 		return unionMistaken
 	}
@@ -81,16 +79,6 @@ func (c change) leadsToUnion(f *form) bool {
 	})
 }
 
-// changesEmbeddedVoid reports whether old is an empty struct in an EMBEDDED, and current differs.
-func (c change) changesEmbeddedVoid(old, current *form) bool {
-	was, is := c.recorded[old.name], c.entries[current.name]
-	if old.kind != schema.Struct || was == nil || len(was.fields) > 0 || !c.before.has("embedded") && !was.options.has("embedded") {
-		return false
-	}
-	return is == nil || len(is.fields) > 0 || !maps.Equal(was.options, is.options) ||
-		!maps.Equal(c.before.without(notInBytes...), c.after.without(notInBytes...))
-}
-
 func (c change) form(old, current *form, at place) string {
 	old, oldPointers := old.direct()
 	current, pointers := current.direct()
@@ -107,7 +95,7 @@ func (c change) form(old, current *form, at place) string {
 		}
 		return c.form(old.elem, current.elem, at)
 	case old.kind == schema.Converted && old.name == "", current.kind == schema.Converted && current.name == "":
-		return "JSONFallback puts a box around nested slices and maps, so old data would be misread or refused."
+		return "JSONFallback wraps each nested slice or map in a struct, so old data would be misread or refused."
 	case old.kind == schema.Converted || current.kind == schema.Converted:
 		return "Old data would go through other Convert functions than wrote it, and could be misread or refused."
 	case old.kind == schema.Special || current.kind == schema.Special:

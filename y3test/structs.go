@@ -29,8 +29,8 @@ func (p pair) checkOneofs(sources map[*field]*field) {
 	}
 }
 
-// checkLoneNode knows that Y3 takes input that is only a node 1 for a root that the struct
-// should have declared, unless the struct has a field 1.
+// checkLoneNode refuses to remove field 1 if old data may consist of that node alone. If the
+// struct has no field 1, Y3 refuses such data, because it looks like a value with a root.
 func (p pair) checkLoneNode() {
 	old := withKey(p.current.retired, "1")
 	if old == nil || p.family != y3Family || !p.place.top || p.current.options.has("root") || p.keepsUnknown() {
@@ -45,7 +45,8 @@ func (p pair) checkLoneNode() {
 	}
 }
 
-// checkWideNode knows that Y3 puts the untagged fields from the 64th on in a node with number 0.
+// checkWideNode keeps number 0 apart from field 64, because Y3 puts the untagged fields from
+// the 64th on in a node with number 0.
 func (p pair) checkWideNode() {
 	if p.family != y3Family {
 		return

@@ -23,4 +23,8 @@ var (
 	// MessagePlan is like Plan, for a t that is a whole message. The two differ only for
 	// slices and maps under JSONFallback.
 	MessagePlan func(codec any, t reflect.Type) (*plan.Type, error)
+
+	// HasJSONFallback and HasConversions report whether a *y3.Codec has the options
+	// JSONFallback and Convert, which its Config does not show.
+	HasJSONFallback, HasConversions func(codec any) bool
 )
