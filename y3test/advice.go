@@ -63,7 +63,7 @@ func (c *comparison) howToAvoid(retired *field) string {
 
 // howToChange says how to get a field of another type.
 func (c *comparison) howToChange(old, current *field) string {
-	hasMethods := func(f *form) bool { return f.kind == schema.Special && f.way != builtIn }
+	hasMethods := func(f *form) bool { return f.kind == schema.Special && f.writtenBy != builtIn }
 	isConverted := func(f *form) bool { return f.kind == schema.Converted }
 	cure := "Keep the field as it was, and add one with a new name and number for the new form."
 	switch {
@@ -86,7 +86,7 @@ func (c *comparison) howToChange(old, current *field) string {
 	case current.form.contains(hasMethods), current.form.contains(isConverted) && old.form.contains(isConverted):
 		cure += " If the type has only been renamed, change its name in the lock file."
 	}
-	fromOption := func(f *form) bool { return isConverted(f) || f.way == byJSON && c.codec != "dsondoc" }
+	fromOption := func(f *form) bool { return isConverted(f) || f.writtenBy == byJSON && c.codec != "dsondoc" }
 	if old.form.contains(fromOption) != current.form.contains(fromOption) || !old.options.agree(current.options, keepsEmpty) {
 		cure += lockBoth
 	}

@@ -258,9 +258,9 @@ func TestChangesOfOptions(t *testing.T) {
 				return
 			}
 			require.NoError(t, err)
-			again, err := advance(t, text, tt.after, reflect.TypeOf(tt.current))
+			repeated, err := advance(t, text, tt.after, reflect.TypeOf(tt.current))
 			require.NoError(t, err)
-			require.Equal(t, text, again)
+			require.Equal(t, text, repeated)
 		})
 	}
 }

@@ -87,32 +87,32 @@ func (d *describer) spelledOut(t *schema.Type, at site) *form {
 }
 
 func builtInForm(t reflect.Type) *form {
-	return &form{kind: schema.Special, way: builtIn, name: typeName(t)}
+	return &form{kind: schema.Special, writtenBy: builtIn, name: typeName(t)}
 }
 
 // isWriteOnly reports whether t lacks the method to read what its marshaler writes.
-func isWriteOnly(way string, t reflect.Type) bool {
+func isWriteOnly(writtenBy string, t reflect.Type) bool {
 	switch p := reflect.PointerTo(t); {
-	case way == byBinary:
+	case writtenBy == byBinary:
 		return !p.Implements(reflect.TypeFor[encoding.BinaryUnmarshaler]())
-	case way == byJSON && p.Implements(reflect.TypeFor[json.Unmarshaler]()):
+	case writtenBy == byJSON && p.Implements(reflect.TypeFor[json.Unmarshaler]()):
 		return false
-	case way == byJSON && !p.Implements(reflect.TypeFor[json.Marshaler]()) && !p.Implements(reflect.TypeFor[encoding.TextMarshaler]()):
+	case writtenBy == byJSON && !p.Implements(reflect.TypeFor[json.Marshaler]()) && !p.Implements(reflect.TypeFor[encoding.TextMarshaler]()):
 		return false // Package json goes by its kind in both directions.
 	default:
 		return !p.Implements(reflect.TypeFor[encoding.TextUnmarshaler]())
 	}
 }
 
-func methodsForm(way string, t reflect.Type) *form {
-	writeOnly := isWriteOnly(way, t)
+func methodsForm(writtenBy string, t reflect.Type) *form {
+	writeOnly := isWriteOnly(writtenBy, t)
 	if t.Kind() == reflect.Interface {
-		return &form{kind: schema.Special, way: way, name: "any"}
+		return &form{kind: schema.Special, writtenBy: writtenBy, name: "any"}
 	}
 	if t.Name() == "" && t.Kind() == reflect.Struct && t.NumField() == 1 {
 		t = t.Field(0).Type // The methods are those of the embedded type.
 	}
-	return &form{kind: schema.Special, way: way, name: typeName(t), writeOnly: writeOnly}
+	return &form{kind: schema.Special, writtenBy: writtenBy, name: typeName(t), writeOnly: writeOnly}
 }
 
 func (d *describer) mapForm(t *schema.Type, at site) *form {

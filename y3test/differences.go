@@ -128,12 +128,12 @@ func (d *differ) compareByKind(sent, got reflect.Value) {
 	}
 }
 
-// again reports whether the two references have been compared before.
-func (d *differ) again(sent, got reflect.Value) bool {
+// visited marks the two references as compared, and reports whether they already were.
+func (d *differ) visited(sent, got reflect.Value) bool {
 	both := [2]reference{referenceOf(sent), referenceOf(got)}
-	again := d.seen[both]
+	visited := d.seen[both]
 	d.seen[both] = true
-	return again
+	return visited
 }
 
 func (d *differ) compareTargets(sent, got reflect.Value) {
@@ -142,7 +142,7 @@ func (d *differ) compareTargets(sent, got reflect.Value) {
 		d.expect(sent.IsNil() == got.IsNil(), sent, got)
 	case sent.Elem().Type() != got.Elem().Type():
 		d.report("it held the %v %s, and came back with the %v %s", sent.Elem().Type(), show(sent), got.Elem().Type(), show(got))
-	case sent.Kind() == reflect.Interface || !d.again(sent, got):
+	case sent.Kind() == reflect.Interface || !d.visited(sent, got):
 		d.step("", sent.Elem(), got.Elem())
 	}
 }
@@ -165,7 +165,7 @@ func (d *differ) compareElements(sent, got reflect.Value) {
 		d.report("it had length %d, and came back with length %d", sent.Len(), got.Len())
 		return
 	}
-	if sent.Kind() == reflect.Slice && d.again(sent, got) {
+	if sent.Kind() == reflect.Slice && d.visited(sent, got) {
 		return
 	}
 	for i := range sent.Len() {
@@ -178,7 +178,7 @@ func (d *differ) compareEntries(sent, got reflect.Value) {
 		d.report("it had length %d, and came back with length %d", sent.Len(), got.Len())
 		return
 	}
-	if d.again(sent, got) {
+	if d.visited(sent, got) {
 		return
 	}
 	type mapEntry struct {

@@ -17,7 +17,7 @@ type form struct {
 	// JSONFallback puts a nested slice or map.
 	kind      schema.Kind
 	name      string // of an entry, or of the Go type that is converted or has methods
-	way       string // how a Special is written: one of the constants below
+	writtenBy string // how a Special is written: one of the constants below
 	writeOnly bool   // a Special has a marshaler, but no unmarshaler
 	length    int    // of an array
 	key, elem *form
@@ -74,9 +74,9 @@ func (f *form) String() string {
 		return f.name
 	case schema.Special:
 		if f.writeOnly {
-			return f.way + "(" + f.name + ",writeonly)"
+			return f.writtenBy + "(" + f.name + ",writeonly)"
 		}
-		return f.way + "(" + f.name + ")"
+		return f.writtenBy + "(" + f.name + ")"
 	}
 	if f.hasMethods {
 		return "interface(" + strings.Join(f.classes, ",") + ")"
@@ -130,9 +130,9 @@ func parseForm(s string) *form {
 	if rest, ok := strings.CutPrefix(s, "["); ok {
 		return parseList(cutOutsideBrackets(rest, ']'))
 	}
-	if way, rest := cutOutsideBrackets(s, '('); way != s {
+	if writtenBy, rest := cutOutsideBrackets(s, '('); writtenBy != s {
 		if inside, ok := strings.CutSuffix(rest, ")"); ok {
-			return parseCall(way, inside)
+			return parseCall(writtenBy, inside)
 		}
 		return nil
 	}
@@ -163,19 +163,19 @@ func parseList(length, elem string) *form {
 	return withElem(form{kind: schema.Array, length: n}, elem)
 }
 
-// parseCall parses the forms that look like way(inside).
-func parseCall(way, inside string) *form {
+// parseCall parses the forms that look like calls, such as text(T).
+func parseCall(writtenBy, inside string) *form {
 	name, rest := cutOutsideBrackets(inside, ',')
 	switch {
-	case way == "interface":
+	case writtenBy == "interface":
 		classes := strings.FieldsFunc(inside, func(r rune) bool { return r == ',' })
 		return &form{kind: schema.Interface, hasMethods: true, classes: classes}
-	case way == "box":
+	case writtenBy == "box":
 		return withElem(form{kind: schema.Converted}, inside)
-	case way == "convert":
+	case writtenBy == "convert":
 		return withElem(form{kind: schema.Converted, name: name}, rest)
-	case slices.Contains([]string{byBinary, byText, byJSON, builtIn}, way) && (rest == "" || rest == "writeonly"):
-		return &form{kind: schema.Special, way: way, name: name, writeOnly: rest != ""}
+	case slices.Contains([]string{byBinary, byText, byJSON, builtIn}, writtenBy) && (rest == "" || rest == "writeonly"):
+		return &form{kind: schema.Special, writtenBy: writtenBy, name: name, writeOnly: rest != ""}
 	}
 	return nil
 }

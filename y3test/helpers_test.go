@@ -70,9 +70,9 @@ func evolve(t *testing.T, codec *y3.Codec, versions ...any) (err error) {
 		text, err = advance(t, text, codec, reflect.TypeOf(v))
 	}
 	if err == nil {
-		again, err := advance(t, text, codec, reflect.TypeOf(versions[len(versions)-1]))
+		repeated, err := advance(t, text, codec, reflect.TypeOf(versions[len(versions)-1]))
 		require.NoError(t, err)
-		require.Equal(t, text, again, "an update must leave the file up to date")
+		require.Equal(t, text, repeated, "an update must leave the file up to date")
 	}
 	return err
 }

@@ -130,7 +130,7 @@ func (c change) canAddPointer(to *form, pointers int, at place) bool {
 	case c.family == tierFamily:
 		return !c.leadsToUnion(to)
 	case c.family == packableFamily && at.element:
-		return pointers == 1 && (isMessage || to.kind == schema.String || to.way == byText || to.way == byJSON)
+		return pointers == 1 && (isMessage || to.kind == schema.String || to.writtenBy == byText || to.writtenBy == byJSON)
 	case c.family == elasticFamily && at.element:
 		return pointers == 1 && (isMessage || to.kind == schema.Duration)
 	}
@@ -152,14 +152,14 @@ func (c change) structs(old, current *form, at place) string {
 
 func special(old, current *form) string {
 	switch {
-	case old.way == builtIn || current.way == builtIn:
+	case old.writtenBy == builtIn || current.writtenBy == builtIn:
 		if old.String() != current.String() {
 			return misread
 		}
-	case old.way == "":
+	case old.writtenBy == "":
 		return "Old data would be handed to an unmarshaler that did not write it, and be misread or refused."
-	case old.way != current.way || old.name != current.name:
-		return fmt.Sprintf("Old data holds what the %s marshaler of %s wrote, and would be misread or refused.", old.way, old.name)
+	case old.writtenBy != current.writtenBy || old.name != current.name:
+		return fmt.Sprintf("Old data holds what the %s marshaler of %s wrote, and would be misread or refused.", old.writtenBy, old.name)
 	case current.writeOnly && !old.writeOnly:
 		return "Old data would be refused, because the type has no unmarshaler."
 	}

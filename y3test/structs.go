@@ -38,7 +38,7 @@ func (p pair) checkLoneNode() {
 	}
 	direct, _ := old.form.direct()
 	isNode := direct.kind == schema.Struct || direct.kind == schema.Time || direct.kind == schema.Interface ||
-		direct.kind == schema.Converted || direct.way == builtIn
+		direct.kind == schema.Converted || direct.writtenBy == builtIn
 	if isNode && !slices.ContainsFunc(p.current.fields, p.isAlwaysWritten) {
 		p.report(old, "is no longer in the struct", "Old data that has no other field would be taken for a value with a root, and refused.",
 			"Keep the field, or give the struct a field of type y3.Unknown.")
