@@ -5,6 +5,7 @@ import (
 
 	"github.com/y3/y3/internal/bridge"
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/schema"
 )
 
 func init() {
@@ -13,7 +14,15 @@ func init() {
 	bridge.MessagePlan = func(codec any, t reflect.Type) (*plan.Type, error) { return codec.(*Codec).messagePlanOf(t) }
 	bridge.HasJSONFallback = func(codec any) bool { return codec.(*Codec).plans.rules.jsonFallback }
 	bridge.HasConversions = func(codec any) bool { return len(codec.(*Codec).plans.rules.conversions) > 0 }
+	bridge.NewPlans = func(format plan.Format, describe func(reflect.Type) *schema.Type) bridge.Plans {
+		c := newCache(format, rules{})
+		c.describe = func(t reflect.Type, _ role) (*schema.Type, error) { return describe(t), nil }
+		return c
+	}
 }
+
+// Argument implements bridge.Plans.
+func (c *cache) Argument(v any) *plan.Argument { return &c.of(v).argument }
 
 // planOf returns the plan for t, or an *Error.
 func (c *Codec) planOf(t reflect.Type) (*plan.Type, error) {

@@ -25,7 +25,7 @@ type cache struct {
 	slots atomic.Pointer[[]atomic.Pointer[entry]]
 
 	mu       sync.Mutex // It is held while a plan is built, and guards the fields below.
-	walker   *walker
+	describe func(reflect.Type, role) (*schema.Type, error)
 	compiler *plan.Compiler
 	byType   map[reflect.Type]*entry
 	nilValue *plan.Type
@@ -43,7 +43,7 @@ type entry struct {
 
 func newCache(format plan.Format, r rules) *cache {
 	c := &cache{format: format, rules: r, siblings: new(sync.Map), byType: map[reflect.Type]*entry{}}
-	c.walker, c.compiler = newWalker(format.Syntax(), r), plan.NewCompiler(format)
+	c.describe, c.compiler = newWalker(format.Syntax(), r).walk, plan.NewCompiler(format)
 	c.slots.Store(new(make([]atomic.Pointer[entry], 16)))
 	return c
 }
@@ -104,7 +104,7 @@ func (c *cache) fill(e *entry, t reflect.Type) (err error) {
 }
 
 func (c *cache) compile(t reflect.Type, r role) (*plan.Type, error) {
-	described, err := c.walker.walk(t, r)
+	described, err := c.describe(t, r)
 	if err != nil {
 		return nil, err
 	}

@@ -53,16 +53,6 @@ var libraryKinds = map[reflect.Type]schema.Kind{
 	blobType:                         schema.Blob,
 }
 
-var plainKinds = map[reflect.Kind]schema.Kind{
-	reflect.Bool: schema.Bool, reflect.String: schema.String,
-	reflect.Int8: schema.Int8, reflect.Int16: schema.Int16, reflect.Int32: schema.Int32, reflect.Int64: schema.Int64,
-	reflect.Uint8: schema.Uint8, reflect.Uint16: schema.Uint16, reflect.Uint32: schema.Uint32, reflect.Uint64: schema.Uint64,
-	reflect.Int: schema.Int, reflect.Uint: schema.Uint, reflect.Uintptr: schema.Uint,
-	reflect.Float32: schema.Float32, reflect.Float64: schema.Float64,
-	reflect.Slice: schema.Slice, reflect.Array: schema.Array, reflect.Map: schema.Map,
-	reflect.Struct: schema.Struct, reflect.Pointer: schema.Pointer, reflect.Interface: schema.Interface,
-}
-
 // classify decides how t is carried, without looking into its parts. The Kind is 0 for a
 // type that no format can carry.
 func (w *walker) classify(t reflect.Type) schema.Type {
@@ -107,7 +97,7 @@ func (w *walker) conversion(t reflect.Type) *schema.Conversion {
 }
 
 func (w *walker) plainKind(t reflect.Type) schema.Kind {
-	kind := plainKinds[t.Kind()]
+	kind := schema.PlainKind(t.Kind())
 	if (kind == schema.Slice || kind == schema.Array) && t.Elem().Kind() == reflect.Uint8 && w.classify(t.Elem()).Kind == schema.Uint8 {
 		if kind == schema.Slice {
 			return schema.Bytes

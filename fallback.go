@@ -21,7 +21,7 @@ func (w *walker) fallback(class *schema.Type, methods [families]methodPair) bool
 		class.Kind, class.Methods = schema.Text, jsonMethods
 	case binary.both() || text.both():
 		return false
-	case plainKinds[t.Kind()] == 0:
+	case schema.PlainKind(t.Kind()) == 0:
 		class.Kind, class.Conversion = schema.Converted, refusal(t)
 	case schema.IsLock(t) && t.Kind() == reflect.Struct && (t.PkgPath() != "sync" || t.Name() == "Map"):
 		// These have content, and it must not be read to see whether any would be lost.
@@ -39,7 +39,7 @@ func (w *walker) fallback(class *schema.Type, methods [families]methodPair) bool
 func promotesSkippedJSON(t reflect.Type) bool {
 	marshaler := familyInterfaces[jsonFamily].marshal
 	return t.Kind() == reflect.Struct && reflect.PointerTo(t).Implements(marshaler) && anyField(t, func(f reflect.StructField) bool {
-		return f.Anonymous && parseJSONTag(f.Tag).skip && reflect.PointerTo(indirect(f.Type)).Implements(marshaler)
+		return f.Anonymous && schema.ParseJSONTag(f.Tag).Skip && reflect.PointerTo(indirect(f.Type)).Implements(marshaler)
 	})
 }
 
@@ -117,7 +117,7 @@ func (r role) ofElement(kind schema.Kind) role {
 // methods do not apply to keys.
 func (w *walker) classifyKey(t reflect.Type) schema.Type {
 	class := w.classify(t)
-	if kind := plainKinds[t.Kind()]; w.methodsOf(t)[textFamily].both() {
+	if kind := schema.PlainKind(t.Kind()); w.methodsOf(t)[textFamily].both() {
 		class.Methods = class.TextMethods
 	} else if kind == schema.String || kind.IsInteger() {
 		class.Kind, class.Methods, class.TextMethods = kind, nil, nil

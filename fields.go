@@ -16,7 +16,7 @@ type member struct {
 	reflect.StructField
 	place
 	tag   fieldTag
-	json  jsonTag // It is zero unless json tags apply.
+	json  schema.JSONTag // It is zero unless json tags apply.
 	name  string
 	named bool // It says that the name comes from a tag.
 	level int
@@ -158,7 +158,7 @@ func (c *collector) collect(at place) error {
 		switch m := &declared[i]; {
 		case m.Type == unknownType:
 			err = c.addUnknown(m)
-		case m.json.skip:
+		case m.json.Skip:
 		case c.isBase(at.owner, m.StructField) && c.flattens(m):
 			err = c.flatten(m)
 		case c.syntax.Embedding == schema.Inherit:
@@ -203,12 +203,12 @@ func (c *collector) declared(at place) (members []member, err error) {
 
 // applyJSON names the member, and takes what counts from its json tag.
 func (c *collector) applyJSON(m *member, unnumbered bool) {
-	json := parseJSONTag(m.Tag)
+	json := schema.ParseJSONTag(m.Tag)
 	ownName := m.tag.options[c.syntax.NameOption].Text
-	m.name, m.named = cmp.Or(ownName, json.name, m.Name), ownName != "" || json.name != ""
+	m.name, m.named = cmp.Or(ownName, json.Name, m.Name), ownName != "" || json.Name != ""
 	if unnumbered && (!m.tag.given || c.syntax.Embedding != schema.FlattenUntagged) {
 		m.json = json
-		m.json.skip = json.skip && ownName == "" && !m.tag.noNumber
+		m.json.Skip = json.Skip && ownName == "" && !m.tag.noNumber
 	}
 }
 
@@ -294,8 +294,8 @@ func (m *member) field() schema.Field {
 	return schema.Field{
 		GoName: m.Name, Name: m.name, Number: m.tag.number, Level: m.level,
 		Offset: at.offset, Via: at.via,
-		OmitEmpty: m.json.omitEmpty || options.Has(omitEmpty),
-		OmitZero:  m.json.omitZero || options.Has(omitZero),
+		OmitEmpty: m.json.OmitEmpty || options.Has(omitEmpty),
+		OmitZero:  m.json.OmitZero || options.Has(omitZero),
 		Required:  options.Has(required),
 		Options:   options,
 	}

@@ -182,29 +182,3 @@ func explainNumber(err error, syntax *schema.Syntax) error {
 	}
 	return err
 }
-
-// A jsonTag is what a field's json tag says.
-type jsonTag struct {
-	name                      string // It is empty if the tag has none that encoding/json would take.
-	skip, omitEmpty, omitZero bool
-}
-
-func parseJSONTag(tag reflect.StructTag) jsonTag {
-	text := tag.Get("json")
-	if text == "-" {
-		return jsonTag{skip: true}
-	}
-	parts := strings.Split(text, ",")
-	parsed := jsonTag{omitEmpty: slices.Contains(parts[1:], omitEmpty), omitZero: slices.Contains(parts[1:], omitZero)}
-	if !strings.ContainsFunc(parts[0], notInJSONNames) {
-		parsed.name = parts[0]
-	}
-	return parsed
-}
-
-func notInJSONNames(r rune) bool {
-	if r > unicode.MaxASCII {
-		return !unicode.IsLetter(r) && !unicode.IsDigit(r)
-	}
-	return unicode.IsControl(r) || strings.ContainsRune("\"'`\\", r)
-}

@@ -10,6 +10,7 @@ import (
 	"reflect"
 
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/schema"
 )
 
 var (
@@ -27,4 +28,15 @@ var (
 	// HasJSONFallback and HasConversions report whether a *y3.Codec has the options
 	// JSONFallback and Convert, which its Config does not show.
 	HasJSONFallback, HasConversions func(codec any) bool
+
+	// NewPlans returns an empty cache of plans, whose types are described by a function and
+	// not by tags. The cache makes only one call of that function at a time.
+	NewPlans func(format plan.Format, describe func(reflect.Type) *schema.Type) Plans
 )
+
+// Plans is a cache of plans, for a format that refuses no type that its describer gives it.
+type Plans interface {
+	plan.Resolver
+	// Argument returns how v, which is not nil, enters a call.
+	Argument(v any) *plan.Argument
+}

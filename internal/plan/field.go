@@ -34,6 +34,9 @@ func newField(owner *schema.Type, s *schema.Field, t *Type) Field {
 // classify fills in what depends on the field's type, once the whole graph is linked.
 func (f *Field) classify() {
 	f.omitted, f.Omit = omitTest(f.Type.Go, f.OmitEmpty, f.OmitZero), omissionOf(f.Field, f.Type)
+	if f.OmitIf != nil {
+		f.omitted, f.Omit = func(p unsafe.Pointer) bool { return f.OmitIf(f.Type.Memory.Value(p)) }, OmitTested
+	}
 	f.Slot = Slot{Value: f.Type}
 	switch {
 	case len(f.Via) > 0:

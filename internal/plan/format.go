@@ -75,6 +75,10 @@ type Config struct {
 	ZeroCopy              bool
 	Unsigned              bool
 	NoMetadata            bool
+
+	// AsJSON gives Dson the rules of encoding/json, for dropin/json. ValidateUTF8 then repairs
+	// the strings that are read, and UseNumber is that of a json.Decoder.
+	AsJSON, UseNumber bool
 }
 
 // IsFramed reports whether data is a whole number of c's frames.

@@ -3,6 +3,8 @@ package plan
 import (
 	"unicode/utf8"
 	"unsafe"
+
+	"github.com/y3/y3/internal/jsontext"
 )
 
 // A Slab is the memory that a compiled loop can hand out without making a call. One
@@ -109,7 +111,7 @@ func (d *Decoder) String(start, end int) (string, error) {
 	}
 	b := d.In[start:end]
 	if d.ValidateUTF8 && !utf8.Valid(b) {
-		return "", ErrInvalidUTF8
+		return d.invalidString(d.In[start:end])
 	}
 	if len(b) == 0 {
 		return "", nil
@@ -135,6 +137,16 @@ func (d *Decoder) String(start, end int) (string, error) {
 		}
 	}
 	return d.stretch[start-d.start : end-d.start], nil
+}
+
+func (d *Decoder) invalidString(b []byte) (string, error) {
+	if !d.AsJSON {
+		return "", ErrInvalidUTF8
+	}
+	if err := d.Charge(len(b), utf8.UTFMax); err != nil {
+		return "", err
+	}
+	return jsontext.Repair(b), nil
 }
 
 // hasFewStrings reports whether strings are too thinly spread in the input to copy it whole.

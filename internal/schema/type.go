@@ -75,6 +75,11 @@ type Type struct {
 
 	Generated *Generated // It is set only by dropin/proto.
 
+	// These are set only by dropin/json.
+	JSON     JSONRule
+	Receiver reflect.Type // It is the type that an error of the rule's method names.
+	Wrapper  reflect.Type // It is a struct of an AsQuoted field V of this type, and a bool Done.
+
 	Methods     *Methods // Only Binary and Text have them.
 	TextMethods *Methods // Any type with MarshalText has them, for use as a map key.
 	// Plain is a Binary or Text type as it would go without its methods, if it
@@ -98,6 +103,10 @@ type Field struct {
 	Options                       Options // The number is not among them.
 
 	Generated *GeneratedField // It is set in a struct that is Generated.
+
+	// These are set only by dropin/json.
+	Embedders string                   // It names the embedded structs that lead to the field, each followed by a dot.
+	OmitIf    func(reflect.Value) bool // If it is set, it alone decides whether the field is left out.
 }
 
 // A Hop is an embedded pointer on the way to a promoted field.
@@ -123,4 +132,17 @@ type Methods struct {
 type Conversion struct {
 	Carrier  reflect.Type // It is U.
 	To, From func(t, u any) error
+}
+
+// PlainKind returns the Kind of a type that goes by its Go kind, or 0 if none does.
+func PlainKind(k reflect.Kind) Kind { return plainKinds[k] }
+
+var plainKinds = map[reflect.Kind]Kind{
+	reflect.Bool: Bool, reflect.String: String,
+	reflect.Int8: Int8, reflect.Int16: Int16, reflect.Int32: Int32, reflect.Int64: Int64,
+	reflect.Uint8: Uint8, reflect.Uint16: Uint16, reflect.Uint32: Uint32, reflect.Uint64: Uint64,
+	reflect.Int: Int, reflect.Uint: Uint, reflect.Uintptr: Uint,
+	reflect.Float32: Float32, reflect.Float64: Float64,
+	reflect.Slice: Slice, reflect.Array: Array, reflect.Map: Map,
+	reflect.Struct: Struct, reflect.Pointer: Pointer, reflect.Interface: Interface,
 }

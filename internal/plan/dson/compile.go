@@ -157,6 +157,9 @@ func (f *Format) compileField(owner *plan.Type, pf *plan.Field) (row field, err 
 	row.slot, row.embedded = f.slotOf(pf.Type.Slot(), row.style), pf.Promoted != nil
 	row.omit, row.zeroWord = omitTestOf(pf)
 	row.indirect, row.optional = row.embedded || row.pointer, row.embedded || row.omit != omitNever
+	if f.asJSON {
+		row.leaveToJSON(f.checksFloats)
+	}
 	return row, nil
 }
 

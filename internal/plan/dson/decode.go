@@ -35,6 +35,9 @@ func readValue(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Type, 
 	if err := tag.Check(); err != nil {
 		return 0, err
 	}
+	if d.AsJSON {
+		return readJSON(d, b, at, tag, t, p)
+	}
 	if tag == layout.TypeNull {
 		return at, storeNull(d, t, p)
 	}

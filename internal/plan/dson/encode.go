@@ -17,6 +17,9 @@ func putValue(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, s style) (
 	if t.IsNil(p) {
 		return n, layout.TypeNull, nil
 	}
+	if e.AsJSON && needsPutJSON(t, p) {
+		return putJSON(e, n, t, p)
+	}
 	start := n
 	switch t.Kind {
 	case schema.Bool:

@@ -18,6 +18,8 @@ type Format struct {
 	// These are the marks of maps, as on the wire. See marked.go.
 	stringMapMark, anyMapMark string
 	syntax                    schema.Syntax
+
+	asJSON, checksFloats bool // These are for dropin/json. See json_call.go.
 }
 
 // The two codecs.

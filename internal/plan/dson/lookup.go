@@ -142,6 +142,9 @@ func (t *target) readUnmatched(b []byte, at int) (int, error) {
 	if err != nil {
 		return 0, fault.InContainer(err, at)
 	}
+	if d.AsJSON {
+		return t.readJSONUnmatched(b, at, &member)
+	}
 	if badName(d, member.Name) {
 		return 0, fault.At(plan.ErrInvalidUTF8, at)
 	}

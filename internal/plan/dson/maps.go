@@ -90,7 +90,7 @@ func putOtherEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, for
 func sortedEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, form keyForm) (_ *plan.Entries, spelled map[unsafe.Pointer][]byte, _ error) {
 	var keyBytes plan.KeyBytes
 	switch {
-	case t.PlainKeys():
+	case t.PlainKeys() && (form == stringKeys || !e.AsJSON):
 	case form == numberKeys:
 		keyBytes = appendNumberRank
 	default:
@@ -111,7 +111,11 @@ func sortedEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, form 
 			return dst, nil
 		}
 	}
-	entries, err := e.Entries(t, p, keyBytes)
+	sorted := e.Entries
+	if e.AsJSON { // It sorts integers as text.
+		sorted = e.EntriesByBytes
+	}
+	entries, err := sorted(t, p, keyBytes)
 	return entries, spelled, err
 }
 
@@ -219,6 +223,9 @@ func readStringEntries(d *plan.Decoder, b []byte, at int, m map[string]string, i
 				break
 			}
 			end++
+		}
+		if _, short := strAt(b, end); short > len(b) { // Under AsJSON, a long length may be a mark.
+			break
 		}
 		value, end, err := readText(d, b, end)
 		if err != nil {

@@ -195,7 +195,7 @@ func gatherNumbers(d *plan.Decoder, b []byte, at int, l *list) ([]uint64, int) {
 		return words[:count], at
 	}
 	own := l.tag.Type()
-	if len(b)-at > fewIntegerBytes && isVarintOf(tagAt(b, at), own) {
+	if len(b)-at > fewIntegerBytes && tagAt(b, at)|l.eitherSign == l.ownTag {
 		if n, size := varints.ReadTagged(words[:], b[at:], b[at]); l.fit.HasAll(words[:n]) {
 			count, at = n, at+size
 		}
@@ -203,14 +203,14 @@ func gatherNumbers(d *plan.Decoder, b []byte, at int, l *list) ([]uint64, int) {
 	for ; count < len(words) && uint(at) < uint(len(b)); count++ {
 		var v uint64
 		end := math.MaxInt
-		if tag := tagAt(b, at); isVarintOf(tag, own) {
+		if tag := tagAt(b, at); tag|l.eitherSign == l.ownTag {
 			groups, size := trimVarint(loadVarint(b, at+1))
 			if v, end = septet.Gather(groups), at+1+size; size > 8 {
 				var top uint64
 				top, end = varintTail(b, at+1+8)
 				v |= top
 			}
-		} else if tag == own|layout.Sint || tag == own|layout.Fixed {
+		} else if l.eitherSign != 0 && (tag == own|layout.Sint || tag == own|layout.Fixed) {
 			if signed, next, err := layout.Int(b, at+1, tag); err == nil {
 				v, end = uint64(signed), next
 			}

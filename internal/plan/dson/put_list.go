@@ -14,6 +14,8 @@ func putElements(e *plan.Encoder, n int, l *list, first unsafe.Pointer, count in
 		return 0, e.TooDeep()
 	}
 	switch {
+	case e.AsJSON && l.hasNonFinite(first, count):
+		n, err = l.putOthers(e, n, first, count, s)
 	case l.numbers:
 		n = putNumbers(e, n, l, first, count, s)
 	case l.op == opStruct && e.DepthLeft() > 0:

@@ -16,6 +16,9 @@ import (
 // readAny returns the Go value that is natural for a payload, and its end. t is the
 // interface type that it is for.
 func readAny(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Type) (v any, end int, err error) {
+	if d.AsJSON {
+		return readJSONAny(d, b, at, tag, t)
+	}
 	switch tag {
 	case layout.TypeNull:
 		return nil, at, nil
@@ -187,7 +190,7 @@ func readAnyList(d *plan.Decoder, b []byte, at int, t *plan.Type, list []any) er
 		if tagAt(b, at) == layout.TypeHeader {
 			at = skipHeaders(b, at)
 		}
-		if tagAt(b, at) == layout.TypeDouble { // countMembers has checked its bounds.
+		if tagAt(b, at) == layout.TypeDouble && !d.UseNumber { // countMembers has checked its bounds.
 			if err := plan.BoxNumber(d, &list[i], math.Float64frombits(word.At(b, at+1))); err != nil {
 				return plan.InElement(err, t, i, at)
 			}

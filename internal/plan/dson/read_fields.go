@@ -113,7 +113,7 @@ func (t *target) readMembers(slab *plan.Slab, b []byte, at int) error {
 					v |= top
 				}
 			}
-			if tag|layout.Uint != f.uintTag {
+			if tag|f.eitherSign != f.ownTag {
 				if isSigned := f.fit.Low < 0; tag != f.tag.Type()|layout.Sint || !isSigned {
 					break
 				}
@@ -265,6 +265,8 @@ func (t *target) readMatched(b []byte, at, start int, f *field) (end int, err er
 		return 0, errNotFlat
 	case tag == layout.TypeHeader: // What looked like a key is the HEADER's length.
 		return t.readHeader(b, at)
+	case d.AsJSON:
+		end, err = t.readJSONField(b, start, tag, f)
 	case t.in == layout.TypeHeader && !t.fileHeader && isClassName(d, b, at) && !takesText(f.typ):
 		d.Saw(t.typ, f.Field)
 		end, err = skip(b, start, tag)

@@ -1,6 +1,7 @@
 package dson
 
 import (
+	"errors"
 	"unsafe"
 
 	"github.com/y3/y3/internal/fault"
@@ -40,6 +41,9 @@ func readElements(d *plan.Decoder, b []byte, at int, l *list, p unsafe.Pointer) 
 	if d.DepthLeft() <= 0 {
 		return d.TooDeep()
 	}
+	if d.AsJSON && l.hasElements(p) {
+		return l.mergeElements(d, b, at, p)
+	}
 	if l.numbers {
 		return readNumbers(d, b, at, l, p)
 	}
@@ -73,6 +77,9 @@ func readElements(d *plan.Decoder, b []byte, at int, l *list, p unsafe.Pointer) 
 		err = l.readOthers(d, b, at, first)
 	}
 	d.Leave()
+	if err != nil && errors.Is(err, errStopped) {
+		l.endAtFailure(d, b, at, p)
+	}
 	return err
 }
 
@@ -163,7 +170,7 @@ func (l *list) readOthers(d *plan.Decoder, b []byte, at int, first unsafe.Pointe
 
 // readOther reads one payload into the element at p.
 func (l *list) readOther(d *plan.Decoder, b []byte, at int, tag layout.Tag, p unsafe.Pointer) (_ int, err error) {
-	if tag.Type() != l.tag.Type() {
+	if tag.Type() != l.tag.Type() || d.AsJSON {
 		return readElement(d, b, at, tag, l.typ.Elem, p)
 	}
 	if l.pointer {

@@ -33,11 +33,13 @@ const (
 
 // A slot is the compiled form of a place that holds a value: a field, or an element.
 type slot struct {
-	op      op
-	tag     layout.Tag // The value is written with this Tag, apart from bits that depend on it.
-	uintTag layout.Tag // This is the Tag of an integer as a UINT.
-	pointer bool       // The place holds a pointer to the value.
-	plain   bool       // The value's type is plan.Type.IsPlain.
+	op  op
+	tag layout.Tag // The value is written with this Tag, apart from bits that depend on it.
+	// An integer is taken bit for bit if its Tag, with the bit eitherSign set, is ownTag. That
+	// bit tells a UINT from a VARINT, and is 0 where the sign counts.
+	ownTag, eitherSign layout.Tag
+	pointer            bool // The place holds a pointer to the value.
+	plain              bool // The value's type is plan.Type.IsPlain.
 
 	fit     plan.IntRange // This is the range of an integer.
 	message *message      // This is the table of a struct.
@@ -126,13 +128,16 @@ func (f *Format) slotOf(place plan.Slot, style style) slot {
 		}
 	case plan.ShapeOther:
 	}
+	if f.asJSON {
+		s.ownTag, s.eitherSign = s.tag, 0
+	}
 	return s
 }
 
 // setInteger chooses plain, unless the style asks for another wire type than the default.
 func (s *slot) setInteger(plain op, style style) {
 	s.op, s.tag, s.fit = plain, style.integerTag(s.value.Kind), s.value.Range()
-	s.uintTag = s.tag.Type() | layout.Uint
+	s.ownTag, s.eitherSign = s.tag.Type()|layout.Uint, layout.Uint
 	if s.tag != defaultStyle.integerTag(s.value.Kind) {
 		s.op = opInteger
 	}

@@ -1,0 +1,120 @@
+package json
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/y3/y3/internal/jsontext"
+	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/source"
+	"github.com/y3/y3/wire/dson"
+)
+
+// A feed gives a stream to a decoder of encoding/json. It stops in front of each message, and
+// turns that into text only if the decoder asks for more. So a Decoder can take the message
+// for itself.
+type feed struct {
+	source *source.Source
+	finder jsontext.Finder
+
+	// These count the bytes that have been given out.
+	fed     int64
+	content int64 // It ends with the last that is not white space.
+
+	joins bool // It says that the last byte could run into the text of a message.
+
+	// The last bytes that were given out may be made up: they are the text of a message of
+	// replaced bytes, or stand for nothing. They end with a space, which ends any value.
+	madeUp, replaced int64
+	pending          []byte // These are made up too, and have not been given out yet.
+}
+
+func (f *feed) Read(b []byte) (n int, _ error) {
+	if len(f.pending) == 0 {
+		if err := f.source.Fill(1); err != nil {
+			return 0, err
+		}
+		input := f.source.Bytes()
+		input = input[:min(len(input), len(b))]
+		if n = f.finder.Text(input); n == 0 && !f.prepare() {
+			n = 1 // The decoder will say that this byte starts no value.
+		}
+	}
+	if n > 0 {
+		copy(b, f.source.Bytes()[:n])
+		f.source.Consume(n)
+		f.madeUp, f.replaced = 0, 0
+	} else {
+		n = copy(b, f.pending)
+		f.pending = f.pending[n:]
+	}
+	if content := len(bytes.TrimRight(b[:n], " \t\r\n")); content > 0 {
+		f.content = f.fed + int64(content)
+	}
+	f.fed, f.joins = f.fed+int64(n), n > 0 && jsontext.Joins(b[n-1])
+	return n, nil
+}
+
+// prepare makes up the bytes to give out at a message, unless that is malformed.
+func (f *feed) prepare() bool {
+	if f.joins {
+		f.pending, f.madeUp, f.replaced = []byte{' '}, 1, 0
+		return true
+	}
+	message, err := f.message()
+	return err == nil && f.expand(message) == nil
+}
+
+// message waits for the whole of the message that the source starts with.
+func (f *feed) message() ([]byte, error) {
+	if err := f.source.Fill(jsontext.PrefixSize); err != nil {
+		return nil, err
+	}
+	_, start, length, err := dson.Message(f.source.Bytes(), 0)
+	if err != nil {
+		return nil, err
+	}
+	end, err := f.source.Body(plan.DefaultMaxSize-start, start, uint64(length))
+	if err != nil {
+		return nil, err
+	}
+	return f.source.Bytes()[:end], nil
+}
+
+// expand replaces the message that the source starts with by its text.
+func (f *feed) expand(message []byte) error {
+	text, err := jsontext.AppendMessage(nil, message)
+	if err != nil {
+		return err
+	}
+	f.pending = append(text, ' ')
+	f.madeUp, f.replaced = int64(len(f.pending)), int64(len(message))
+	f.source.Consume(len(message))
+	return nil
+}
+
+// The methods below take the offset that the decoder has reached, or the bytes that it has left.
+
+// isUsedUp reports whether the decoder has only white space left.
+func (f *feed) isUsedUp(offset int64) bool { return offset >= f.content && len(f.pending) <= 1 }
+
+// position returns how far the decoder has come in the source.
+func (f *feed) position(offset int64) int64 {
+	left := f.fed - offset + int64(len(f.pending))
+	switch end := f.source.Offset(); {
+	case left >= f.madeUp:
+		return end - f.replaced - (left - f.madeUp)
+	case left <= 1:
+		return end
+	default:
+		return end - 1 - left*(f.replaced-1)/f.madeUp
+	}
+}
+
+// unused returns text, followed by what the decoder has not been given.
+func (f *feed) unused(text []byte) []byte {
+	if text = append(text, f.pending...); f.madeUp > 0 && len(text) > 0 {
+		text = text[:len(text)-1]
+	}
+	return slices.Concat(text, f.source.Bytes())
+}

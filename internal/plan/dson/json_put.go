@@ -1,0 +1,204 @@
+package dson
+
+import (
+	"bytes"
+	"encoding"
+	"encoding/json"
+	"reflect"
+	"strconv"
+	"time"
+	"unsafe"
+
+	"github.com/y3/y3/internal/jsontext"
+	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/schema"
+	layout "github.com/y3/y3/wire/dson"
+)
+
+// needsPutJSON reports whether the value at p is not written as DsonDoc would write it.
+func needsPutJSON(t *plan.Type, p unsafe.Pointer) bool {
+	switch t.Kind {
+	case schema.Text, schema.ByteArray:
+		return true
+	case schema.Float32:
+		return !jsontext.IsFinite(float64(*(*float32)(p)))
+	case schema.Float64:
+		return !jsontext.IsFinite(*(*float64)(p))
+	case schema.Time:
+		seconds, _, offset := plan.LoadTime(p)
+		return !isJSONTime(seconds+int64(offset), offset)
+	}
+	return false
+}
+
+// isJSONTime reports whether RFC 3339 can spell a wall clock and its offset exactly.
+func isJSONTime(wallSeconds int64, offset int) bool {
+	const year0, year10000, day = -62167219200, 253402300800, 86400
+	return year0 <= wallSeconds && wallSeconds < year10000 && offset%60 == 0 && -day < offset && offset < day
+}
+
+// hasNonFinite reports whether the count elements at first are floats, or short arrays of
+// them, of which JSON cannot spell one.
+func (l *list) hasNonFinite(first unsafe.Pointer, count int) bool {
+	switch {
+	case l.doubleArrays:
+		return hasNonFinite(unsafe.Slice((*float64)(first), count*l.value.Len)) // The arrays lie end to end.
+	case l.numbers && l.op == opFloat64:
+		return hasNonFinite(unsafe.Slice((*float64)(first), count))
+	case l.numbers && l.op == opFloat32:
+		return hasNonFinite(unsafe.Slice((*float32)(first), count))
+	}
+	return false
+}
+
+func hasNonFinite[F float32 | float64](values []F) bool {
+	for _, v := range values {
+		if !jsontext.IsFinite(float64(v)) {
+			return true
+		}
+	}
+	return false
+}
+
+// putJSON writes a value that needsPutJSON. If encoding/json would refuse it, the call goes on:
+// values are written last to first, so the error that is noted last is the one to return.
+func putJSON(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer) (int, layout.Tag, error) {
+	if t.Kind == schema.ByteArray {
+		return putMarked(e, n, unsafe.Slice((*byte)(p), t.Len)), layout.TypeBinary, nil
+	}
+	call := e.State.(*jsonCall)
+	end, tag, err := call.putByRule(e, n, t, p)
+	if err != nil {
+		call.err = err
+		return n, layout.TypeNull, nil
+	}
+	return end, tag, nil
+}
+
+func putMarked(e *plan.Encoder, n int, b []byte) int {
+	var length [maxInteger]byte
+	return e.PutCopy(e.PutCopy(n, b), jsontext.AppendMarkedLength(length[:0], len(b)))
+}
+
+func (call *jsonCall) putByRule(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer) (int, layout.Tag, error) {
+	var receiver any
+	switch rule := t.Schema.JSON; {
+	case rule == schema.ByJSONMethod || rule == schema.ByTextMethod:
+		if t.Go.Kind() != reflect.Interface {
+			receiver = t.Memory.Pointer(p)
+		} else if receiver = t.Memory.Value(p).Interface(); receiver == nil {
+			return n, layout.TypeNull, nil
+		}
+	case rule == schema.AsNumber && jsontext.IsNumber([]byte(*(*string)(p))):
+		return putMarked(e, n, []byte(*(*string)(p))), layout.TypeString, nil
+	case rule == schema.AsQuoted:
+		var scratch [32]byte
+		text, err := call.appendQuoted(scratch[:0], t.Memory.Value(p))
+		return putCopiedStr(e, n, text), layout.TypeString, err
+	case rule == schema.AsUnsupported:
+		return 0, 0, &json.UnsupportedTypeError{Type: t.Go}
+	default:
+		text, err := json.Marshal(t.Memory.Value(p).Interface())
+		return putMarked(e, n, text), layout.TypeString, err
+	}
+	if t.Schema.JSON == schema.ByTextMethod {
+		text, err := receiver.(encoding.TextMarshaler).MarshalText()
+		if err != nil {
+			return 0, 0, textMarshalerError(t.Schema.Receiver, err)
+		}
+		return putCopiedStr(e, n, text), layout.TypeString, nil
+	}
+	output, err := receiver.(json.Marshaler).MarshalJSON()
+	if err == nil {
+		var tag layout.Tag
+		if n, tag, err = call.putOutput(e, n, output); err == nil {
+			return n, tag, nil
+		}
+	}
+	return 0, 0, &json.MarshalerError{Type: t.Schema.Receiver, Err: err}
+}
+
+// appendQuoted appends what the string holds that the option string makes of v.
+func (call *jsonCall) appendQuoted(dst []byte, v reflect.Value) ([]byte, error) {
+	switch {
+	case v.CanInt():
+		return strconv.AppendInt(dst, v.Int(), 10), nil
+	case v.CanUint():
+		return strconv.AppendUint(dst, v.Uint(), 10), nil
+	case v.CanFloat() && jsontext.IsFinite(v.Float()):
+		return jsontext.AppendFloat(dst, v.Float(), v.Type().Bits()), nil
+	case v.Kind() == reflect.Bool:
+		return strconv.AppendBool(dst, v.Bool()), nil
+	case v.Kind() == reflect.String && v.Type() != reflect.TypeFor[json.Number]():
+		return jsontext.AppendString(dst, []byte(v.String()), !call.keepHTML), nil
+	}
+	return json.Marshal(v.Interface())
+}
+
+// putOutput writes what MarshalJSON has returned: a message, JSON text, or text with messages in it.
+func (call *jsonCall) putOutput(e *plan.Encoder, n int, output []byte) (int, layout.Tag, error) {
+	if jsontext.IsMessage(output) && !call.keepHTML {
+		if message, err := jsontext.Trim(output); err == nil && jsontext.EscapesHTML(message) {
+			tag, at := jsontext.Open(message)
+			if _, err := jsontext.CheckValue(message, at, tag, e.DepthLeft()); err == nil {
+				return e.PutCopy(n, message[at:]), tag, nil
+			}
+		}
+	}
+	var text bytes.Buffer
+	if err := json.Compact(&text, output); err != nil {
+		expanded, _ := jsontext.Expand(output)
+		if err := json.Compact(&text, expanded); err != nil {
+			return 0, 0, err
+		}
+	}
+	if output = text.Bytes(); string(output) == "null" {
+		return n, layout.TypeNull, nil
+	}
+	if !call.keepHTML && needsEscapes(output) {
+		var escaped bytes.Buffer
+		json.HTMLEscape(&escaped, output)
+		output = escaped.Bytes()
+	}
+	return putMarked(e, n, output), layout.TypeString, nil
+}
+
+// needsEscapes is false only for text that json.HTMLEscape would leave as it is.
+func needsEscapes(text []byte) bool {
+	for _, c := range []byte{'<', '>', '&', "\u2028"[0]} {
+		if bytes.IndexByte(text, c) >= 0 {
+			return true
+		}
+	}
+	return false
+}
+
+type failingText struct{ err error }
+
+func (f failingText) MarshalText() ([]byte, error) { return nil, f.err }
+
+// textMarshalerError has encoding/json make the error, as no one else can name the method in it.
+func textMarshalerError(receiver reflect.Type, cause error) error {
+	_, err := json.Marshal(failingText{cause})
+	if made, ok := err.(*json.MarshalerError); ok { //nolint:errorlint // The cause may be one too.
+		made.Type = receiver
+	}
+	return err
+}
+
+// setJSONTime stores a time as parsing its text would, and declines one that has no exact text.
+func setJSONTime(p unsafe.Pointer, v layout.DateTime) bool {
+	offset := int(v.Offset)
+	if !isJSONTime(v.Seconds, offset) {
+		return false
+	}
+	seconds, nanos := v.Seconds-int64(offset), int64(v.Nanos)
+	if offset != 0 {
+		local := time.Unix(seconds, nanos)
+		if _, localOffset := local.Zone(); localOffset == offset {
+			*(*time.Time)(p) = local
+			return true
+		}
+	}
+	return plan.SetTime(p, seconds, nanos, offset)
+}
