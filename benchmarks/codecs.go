@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"encoding/gob"
 	"encoding/json"
 	"reflect"
@@ -62,7 +61,7 @@ var (
 	bytedanceSonic = codec{name: "sonic", bind: always(sonic.Marshal, sonic.Unmarshal)}
 	fxamackerCBOR  = codec{name: "cbor", bind: bindCBOR}
 	hambaAvro      = codec{name: "avro", bind: bindAvro}
-	encodingGob    = codec{name: "gob", bind: bindGob}
+	encodingGob    = gobStream("gob", gob.NewEncoder, gob.NewDecoder) // This shows gob at its best.
 	encodingJSON   = codec{name: "json", bind: always(json.Marshal, json.Unmarshal)}
 )
 
@@ -101,25 +100,4 @@ func bindAvro(first any) (marshalFunc, unmarshalFunc, error) {
 	schema, _ := records.Get(reflect.TypeOf(first).Elem().Name())
 	return func(v any) ([]byte, error) { return api.Marshal(schema, v) },
 		func(data []byte, v any) error { return api.Unmarshal(schema, data, v) }, nil
-}
-
-// bindGob shows gob at its best: in the middle of a stream, with the types already sent.
-func bindGob(first any) (marshalFunc, unmarshalFunc, error) {
-	var out bytes.Buffer
-	var in bytes.Reader
-	encoder, decoder := gob.NewEncoder(&out), gob.NewDecoder(&in)
-	marshal := func(v any) ([]byte, error) {
-		out.Reset()
-		err := encoder.Encode(v)
-		return bytes.Clone(out.Bytes()), err
-	}
-	unmarshal := func(data []byte, v any) error {
-		in.Reset(data)
-		return decoder.Decode(v)
-	}
-	withTypes, err := marshal(first)
-	if err == nil {
-		err = decodesTo(unmarshal, withTypes, first)
-	}
-	return marshal, unmarshal, err
 }

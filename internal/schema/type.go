@@ -86,6 +86,7 @@ type Type struct {
 	// is a bool, number or string, or a slice or array of those.
 	Plain      *Type
 	Conversion *Conversion // Only Converted has one.
+	Complex    bool        // It says that an Array of two floats stands for a complex number.
 }
 
 // A Field is one member of a struct.
@@ -126,6 +127,8 @@ type Methods struct {
 	// Standard says that, for bytes that are not empty, the functions do no more than call the
 	// methods of package encoding that suit the Kind. A plan may then call those itself.
 	Standard bool
+	// NeedsAddress says that only *T has the marshaler. Only gob's rules ask.
+	NeedsAddress bool
 }
 
 // A Conversion carries a T as a U. Both functions take a *T and a *U.

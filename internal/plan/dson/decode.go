@@ -60,6 +60,9 @@ func readValue(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Type, 
 	case schema.Duration:
 		return readDuration(b, at, tag, t, p)
 	case schema.Special:
+		if value, ok := t.Compiled.(gobValue); ok {
+			return value.read(d, b, at, tag, t, p)
+		}
 		if tag.Type() == t.Compiled.(layout.Tag) {
 			return readSpecial(d, b, at, tag, p)
 		}

@@ -15,7 +15,11 @@ import (
 // putValue writes the payload of a value of any type.
 func putValue(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, s style) (_ int, tag layout.Tag, err error) {
 	if t.IsNil(p) {
-		return n, layout.TypeNull, nil
+		tag, err = nilTag(e, t)
+		if tag.IsContainer() {
+			n = putLength(e, n, n)
+		}
+		return n, tag, err
 	}
 	if e.AsJSON && needsPutJSON(t, p) {
 		return putJSON(e, n, t, p)
@@ -40,6 +44,9 @@ func putValue(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, s style) (
 	case schema.Time:
 		return putTime(e, n, p, s.timeTag())
 	case schema.Special:
+		if value, ok := t.Compiled.(gobValue); ok {
+			return value.put(e, n, p)
+		}
 		return putSpecial(e, n, t.Compiled.(layout.Tag), p, s)
 	case schema.Raw:
 		return putRaw(e, n, *(*[]byte)(p))
@@ -77,7 +84,7 @@ func putIndirect(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, s style
 	switch {
 	case err != nil:
 	case p == nil:
-		tag = layout.TypeNull
+		tag, err = layout.TypeNull, checkNilPointer(e)
 	case class != "":
 		n, tag, err = putStruct(e, n, t.Compiled.(*message), p, class)
 	default:

@@ -20,6 +20,7 @@ type Format struct {
 	syntax                    schema.Syntax
 
 	asJSON, checksFloats bool // These are for dropin/json. See json_call.go.
+	gob                  bool // It is set only in Gob. See gob.go.
 }
 
 // The two codecs.
@@ -92,6 +93,9 @@ func formatOf(c *plan.Config) *Format { return c.Format.(*Format) }
 
 // Compile implements plan.Format.
 func (f *Format) Compile(t *plan.Type) error {
+	if f.gob && compileGob(t) {
+		return nil
+	}
 	switch t.Kind {
 	case schema.Struct:
 		return f.compileStruct(t)

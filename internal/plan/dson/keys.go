@@ -28,6 +28,7 @@ const (
 
 func (f *Format) keyFormOf(t *plan.Type) keyForm {
 	switch {
+	case f.gob && t.Key.Kind != schema.String:
 	case f.keys == layout.NameKeys:
 		return nameForm(t.Key)
 	case t.Go == objectType:

@@ -91,6 +91,7 @@ func sortedEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, form 
 	var keyBytes plan.KeyBytes
 	switch {
 	case t.PlainKeys() && (form == stringKeys || !e.AsJSON):
+	case formatOf(e.Config).gob: // Gob does not sort, and allows keys that are written alike.
 	case form == numberKeys:
 		keyBytes = appendNumberRank
 	default:

@@ -20,9 +20,11 @@ var (
 )
 
 // Encode implements plan.Format.
-func (*Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (n int, err error) {
+func (f *Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (n int, err error) {
 	class, tag := "", layout.TypeNull
-	e.InAny = false
+	if e.InAny = false; f.gob {
+		return putGobMessage(e, t, p)
+	}
 	if t.Kind.IsIndirect() {
 		if t, p, class, err = resolve(e, t, p, new(style)); err != nil {
 			return 0, err
@@ -59,8 +61,11 @@ func (*Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (n int, e
 }
 
 // Decode implements plan.Format.
-func (*Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) error {
+func (f *Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) error {
 	b := d.In
+	if f.gob {
+		return readGobContents(d, b, prefixSize, tagAt(b, 0), t, p)
+	}
 	if m, ok := t.Compiled.(*message); ok && m.items == nil && !m.fileHeader && isObject(b) {
 		into := target{message: m, d: d, base: p, in: layout.TypeObject}
 		return into.readFields(b, prefixSize)

@@ -44,6 +44,9 @@ func (l *list) putStructs(e *plan.Encoder, n int, first unsafe.Pointer, count in
 		p := unsafe.Add(first, uintptr(i)*l.size)
 		if l.pointer {
 			if p = *(*unsafe.Pointer)(p); p == nil {
+				if err := checkNilPointer(e); err != nil {
+					return 0, err
+				}
 				n = putTag(e, n, layout.TypeNull)
 				continue
 			}
@@ -80,7 +83,7 @@ func (l *list) putOthers(e *plan.Encoder, n int, first unsafe.Pointer, count int
 		}
 		switch {
 		case p == nil:
-			tag = layout.TypeNull
+			tag, err = layout.TypeNull, checkNilPointer(e)
 		case l.op == opSlice && *(*reflectx.Slice)(p) != nil:
 			inner := *(*reflectx.Slice)(p)
 			if n, err = putElements(e, n, l.list, inner.Data(), len(inner), s); err == nil {

@@ -27,6 +27,10 @@ func (l *list) prepare(d *plan.Decoder, p unsafe.Pointer, count int) (first unsa
 				return first, nil
 			}
 		}
+		if s := (*reflectx.Slice)(p); l.keepsElements && count <= cap(*s) {
+			*s = (*s)[:count]
+			return s.Data(), nil
+		}
 		return d.MakeSlice(t, p, count)
 	case count > t.Len:
 		return nil, plan.WrongLength(count, t)

@@ -57,6 +57,7 @@ type list struct {
 	numbers       bool // The elements are integers or floats.
 	doubleArrays  bool // The elements are short arrays of float64, such as points.
 	plainElements bool // The elements may come from Slab.Take.
+	keepsElements bool // A slice that has room is merged into, and a nil one may stay nil.
 }
 
 // maxTaken bounds both the count and the size of the elements that are asked of Slab.Take,
@@ -71,6 +72,7 @@ func (f *Format) compileList(t *plan.Type) {
 		numbers:       elem.Kind.IsNumber(),
 		doubleArrays:  elem.Kind == schema.Array && elem.Elem.Kind == schema.Float64 && 0 < elem.Len && elem.Len <= plan.RowWords,
 		plainElements: elem.IsPlain() && elem.Size <= maxTaken,
+		keepsElements: f.gob,
 	}
 }
 
