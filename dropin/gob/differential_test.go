@@ -6,10 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"reflect"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -114,7 +116,7 @@ func (tr trial) readIntoType(t *testing.T, typ reflect.Type, seed int, count *ta
 func rounds(n int) int {
 	switch {
 	case os.Getenv("Y3_SCALE") == "1":
-		return 10 * n
+		return 4 * n // The original takes quadratic time in the number of types.
 	case testing.Short():
 		return n / 10
 	}
@@ -151,6 +153,23 @@ func TestRandomValuesIntoRelatedTypes(t *testing.T) {
 	assert.Greater(t, count.planned, 2*n)
 	assert.Greater(t, count.translated, n/20)
 	assert.Greater(t, count.refused, n/4)
+}
+
+func TestNilsAndZerosBehindPointers(t *testing.T) {
+	type pointers struct {
+		A *any
+		B *[]int
+		C *map[int]int
+		D *float64
+		E *time.Time
+		F **viaGob
+	}
+	zeros := pointers{new(any), new([]int), new(map[int]int), new(math.Copysign(0, -1)), new(time.Time), new(new(viaGob))}
+	for _, v := range []any{zeros, []*any{zeros.A}, []*[]int{zeros.B}, []*map[int]int{zeros.C}, map[int]*[]byte{0: new([]byte)}, &zeros.A} {
+		tr, ok := write(t, reflect.ValueOf(v))
+		require.True(t, ok)
+		tr.readIntoType(t, reflect.TypeOf(v), 0, new(tally))
+	}
 }
 
 func TestEveryValueIntoEveryOthersType(t *testing.T) {

@@ -7,7 +7,6 @@ import (
 
 	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
-	"github.com/y3/y3/internal/schema"
 	"github.com/y3/y3/reflectx"
 	layout "github.com/y3/y3/wire/dson"
 )
@@ -22,12 +21,9 @@ func readGobContents(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.
 			return err
 		}
 	}
-	for ; t.Kind == schema.Pointer; t = t.Elem {
-		if p, err = d.Pointee(t, p); err != nil {
-			return err
-		}
-	}
-	switch {
+	switch t, p, _, err = d.Target(t, p); {
+	case err != nil:
+		return err
 	case hasMembers(t):
 		return readContainer(d, b, at, tag, t, p)
 	case tag != layout.TypeArray || at == len(b):
@@ -36,6 +32,15 @@ func readGobContents(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.
 	end, err := readValue(d, b, at+1, tagAt(b, at), t, p)
 	if err == nil && end < len(b) {
 		return mismatch(tag, t)
+	}
+	return err
+}
+
+// storeGobNil sets an interface to nil. Gob allocates the pointers that lead to it.
+func storeGobNil(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) error {
+	t, p, _, err := d.Target(t, p)
+	if err == nil {
+		t.Clear(p)
 	}
 	return err
 }

@@ -122,6 +122,9 @@ func storeRounded[N int64 | uint64](t *plan.Type, p unsafe.Pointer, v N) {
 // storeNull zeroes a value that can be nil in Go, and converts a nil for one that is
 // only carried as such. Others stay as they are.
 func storeNull(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) error {
+	if formatOf(d.Config).gob && t.Direct().Go.Kind() == reflect.Interface {
+		return storeGobNil(d, t, p)
+	}
 	carrier := t
 	for !canBeNil(carrier) && carrier.Kind == schema.Converted {
 		carrier = carrier.Elem
