@@ -44,13 +44,6 @@ func (d *describer) planOf(t reflect.Type) *plan.Argument {
 	return new(plan.ArgumentFor(compiled, nil))
 }
 
-var scalarKinds = map[reflect.Kind]schema.Kind{
-	reflect.Bool: schema.Bool, reflect.String: schema.String, reflect.Float32: schema.Float32, reflect.Float64: schema.Float64,
-	reflect.Int8: schema.Int8, reflect.Int16: schema.Int16, reflect.Int32: schema.Int32, reflect.Int64: schema.Int64,
-	reflect.Uint8: schema.Uint8, reflect.Uint16: schema.Uint16, reflect.Uint32: schema.Uint32, reflect.Uint64: schema.Uint64,
-	reflect.Int: schema.Int, reflect.Uint: schema.Uint, reflect.Uintptr: schema.Uint,
-}
-
 func (d *describer) describe(t reflect.Type) *schema.Type {
 	if described := d.seen[t]; described != nil {
 		return described
@@ -95,7 +88,7 @@ func (d *describer) describeAs(kind signature.Kind, described *schema.Type) {
 		}
 		d.refuseToSend(described.Fields == nil && t.NumField() > 0)
 	default:
-		described.Kind = scalarKinds[t.Kind()]
+		described.Kind = schema.PlainKind(t.Kind())
 	}
 }
 
