@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"encoding/hex"
+	"fmt"
 	"io"
 	"math"
 	"reflect"
@@ -16,6 +17,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/y3/y3"
+	"github.com/y3/y3/internal/random"
 )
 
 // container returns an OBJECT or ARRAY without a key.
@@ -102,6 +104,21 @@ func TestGoldenBytes(t *testing.T) {
 		require.NoError(t, ours.unmarshal(wrapped, &got))
 		assert.InDelta(t, 1, got, 0)
 	})
+}
+
+func TestLongSignatures(t *testing.T) {
+	// The last is too long for a HEADER.
+	for _, count := range []int{20, 200, 700} {
+		fields := make([]reflect.StructField, count)
+		for i := range fields {
+			fields[i] = reflect.StructField{Name: fmt.Sprintf("F%099d", i), Type: reflect.TypeFor[string]()}
+		}
+		typ := reflect.StructOf(fields)
+		tr, ok := write(t, generator{Rand: random.Seeded(count)}.value(typ))
+		require.True(t, ok)
+		assert.Equal(t, count < 700, tr.have[0] == 0xf8)
+		tr.readIntoType(t, typ, 0, new(tally))
+	}
 }
 
 func TestExchangeWithDsonDoc(t *testing.T) {

@@ -36,8 +36,8 @@ func putGobMessage(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (int, error)
 	if err != nil {
 		return 0, err
 	}
-	const usualHeader = 1 << 10
-	header, err := e.State.(GobWriter).AppendHeader(room(e, n, usualHeader))
+	const usualHeader = 4 << 10 // A longer one moves to the heap.
+	header, err := e.State.(GobWriter).AppendHeader(room(e, n, usualHeader)[:0:usualHeader])
 	if err != nil {
 		return 0, err
 	}
