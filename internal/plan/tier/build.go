@@ -316,7 +316,8 @@ func (b *builder) finish() error {
 	}
 	for _, n := range b.made {
 		n.table = b.table(n)
-		n.list, n.spelling = listLoopOf(n), new(atomic.Value)
+		n.list, n.entries, n.spelling = listLoopOf(n), mapLoopOf(n), new(atomic.Value)
+		n.rounded = n.op == opMap && n.key.rounds()
 	}
 	return nil
 }

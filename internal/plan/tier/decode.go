@@ -24,7 +24,8 @@ type decoder struct {
 	// What is taken from those must not come from the slab.
 	rereading bool
 
-	failedAt, failedOffset int // the index and the start of the value at which readByTable failed
+	failure                error // why a function of the table decoder has returned failed
+	failedAt, failedOffset int   // the index and the start of the value at which readRows failed
 
 	enclosingSlots []*any    // see storeContainer
 	number         int64     // room for a member of a time, or for a key
@@ -68,7 +69,7 @@ func (f *Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) error {
 	s := f.decoder(d)
 	var err error
 	if top := t.Compiled.(*compiledType).top.Load(); top != nil && top.node.op == opTuple && !d.NoMetadata && bytes.HasPrefix(d.In, top.header) {
-		s.r.Pos, err = s.readByTable(&top.node.table, len(top.header), p, 1)
+		s.r.Pos, err = s.readByTable(&top.node.table, len(top.header), p)
 	} else {
 		err = s.readTop(t, p, wrapping{})
 	}

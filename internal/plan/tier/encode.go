@@ -23,8 +23,7 @@ type encoder struct {
 	nesting  int // what is left of maxNesting
 	failedAt int // the index of the value at which putByTable failed
 
-	plainScalars    bool         // see scalarsArePlain
-	plainScalarsFor *plan.Config // the codec for which plainScalars was worked out
+	common commonTypes
 
 	checker layout.Reader // checks the tier.Type values
 	keys    keySorting
@@ -34,7 +33,7 @@ type encoder struct {
 func (f *Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (int, error) {
 	s, ok := e.State.(*encoder)
 	if !ok {
-		s = &encoder{Encoder: e}
+		s = &encoder{Encoder: e, keys: keySorting{appendKey: (*encoder).appendKey}}
 		e.State = s
 	}
 	s.keys.budget = nestedKeyBudget

@@ -11,12 +11,16 @@ import (
 	layout "github.com/y3/y3/wire/tier"
 )
 
+// putDynamic writes the interface at p.
 func (s *encoder) putDynamic(b []byte, n *node, p unsafe.Pointer, w wrapping) ([]byte, error) {
-	if n.typ.IsAny() && s.scalarsArePlain() {
-		if longer := s.putCommonScalar(b, *(*any)(p)); longer != nil {
-			return longer, nil
-		}
+	if w == (wrapping{}) && n.typ.IsAny() && s.commonTypesArePlain() {
+		return s.putAny(b, n, (*any)(p))
 	}
+	return s.putHeld(b, n, p, w)
+}
+
+// putHeld is putDynamic by way of the plan of what the interface holds.
+func (s *encoder) putHeld(b []byte, n *node, p unsafe.Pointer, w wrapping) ([]byte, error) {
 	t, p, err := s.Follow(n.typ, p)
 	switch {
 	case err != nil:
@@ -51,48 +55,83 @@ func (s *encoder) putDynamic(b []byte, n *node, p unsafe.Pointer, w wrapping) ([
 	return b, err
 }
 
-// scalarsArePlain reports whether the codec converts none of the types that putCommonScalar knows.
-func (s *encoder) scalarsArePlain() bool {
-	if s.plainScalarsFor != s.Config {
-		s.checkScalars()
-	}
-	return s.plainScalars
+// commonTypes is what an encoder knows of the types that documents are made of.
+type commonTypes struct {
+	config *plan.Config // the codec for which the rest was worked out
+	plain  bool         // whether that codec neither converts nor names any of them
+	object *node        // the node of map[string]any
 }
 
-func (s *encoder) checkScalars() {
-	s.plainScalarsFor, s.plainScalars = s.Config, true
-	for _, v := range [...]any{"", 0.0, false, 0, int64(0), uint64(0)} {
+// commonTypesArePlain reports whether putAny may be used.
+func (s *encoder) commonTypesArePlain() bool {
+	if s.common.config != s.Config {
+		s.checkCommonTypes()
+	}
+	return s.common.plain
+}
+
+func (s *encoder) checkCommonTypes() {
+	s.common = commonTypes{config: s.Config}
+	for _, v := range [...]any{"", 0.0, false, 0, int64(0), uint64(0), []any(nil), map[string]any(nil)} {
 		t, err := s.Types.Dynamic(v)
-		s.plainScalars = s.plainScalars && err == nil && t.Kind != schema.Converted
+		if err != nil || t.Kind == schema.Converted || t.Elem != nil && (!t.Elem.IsAny() || t.Elem.Kind != schema.Interface || s.ClassName(t) != "") {
+			return
+		}
+		s.common.object = nodeOf(t)
 	}
+	s.common.plain = s.common.object.entries == mapOfAny
 }
 
-// putCommonScalar writes the data of a DYNAMIC for the scalars that documents are made of,
-// without a look at their plans. For any other value it returns nil.
-func (s *encoder) putCommonScalar(b []byte, v any) []byte {
-	switch v := v.(type) {
+// putAny writes the data of a DYNAMIC. It needs no look at the plans of the common types.
+func (s *encoder) putAny(b []byte, n *node, p *any) ([]byte, error) {
+	switch v := (*p).(type) {
+	case nil:
+		return append(b, byte(layout.Null)), nil
 	case string:
-		terminators := s.Dialect.Terminators()
-		if len(v) >= spliceSize || s.BadText(v) {
-			return nil
-		}
-		b = appendVarint(append(b, byte(layout.String)), uint64(len(v)+terminators))
-		if b = append(b, v...); terminators > 0 {
-			b = append(b, 0)
-		}
-		return b
+		return s.putString(append(b, byte(layout.String)), v)
 	case float64:
-		return appendWord(b, layout.Double, math.Float64bits(v))
+		return appendWord(b, layout.Double, math.Float64bits(v)), nil
 	case int64:
-		return appendWord(b, layout.Sint64, uint64(v))
+		return appendWord(b, layout.Sint64, uint64(v)), nil
 	case uint64:
-		return appendWord(b, layout.Uint64, v)
+		return appendWord(b, layout.Uint64, v), nil
 	case int:
-		return appendVarint(append(b, byte(layout.VarintZZ)), wire.Zigzag(int64(v)))
+		return appendVarint(append(b, byte(layout.VarintZZ)), wire.Zigzag(int64(v))), nil
 	case bool:
-		return append(b, byte(layout.Boolean), either[byte](v, 1, 0))
+		return append(b, byte(layout.Boolean), either[byte](v, 1, 0)), nil
+	case []any:
+		return s.putAnyList(b, v)
+	case map[string]any:
+		return s.putAnyMap(b, v)
 	}
-	return nil
+	return s.putHeld(b, n, unsafe.Pointer(p), wrapping{})
+}
+
+func (s *encoder) putAnyList(b []byte, list []any) (_ []byte, err error) {
+	if s.SuspectCycle(len(b), isShared); !s.Enter() {
+		return nil, s.TooDeep()
+	}
+	b = appendVarint(append(b, s.format.listHead...), uint64(len(list)))
+	elem := s.common.object.next
+	for i := range list {
+		if v, ok := list[i].(float64); ok {
+			b = appendWord(b, layout.Double, math.Float64bits(v))
+		} else if b, err = s.putAny(b, elem, &list[i]); err != nil {
+			return nil, plan.InElement(err, elem.typ, i, 0)
+		}
+	}
+	s.Leave()
+	return b, nil
+}
+
+func (s *encoder) putAnyMap(b []byte, m map[string]any) (_ []byte, err error) {
+	if s.SuspectCycle(len(b), isShared); !s.Enter() {
+		return nil, s.TooDeep()
+	}
+	b = appendVarint(append(b, s.format.mapHead...), uint64(len(m)))
+	b, err = s.putAnyEntries(b, s.common.object, m)
+	s.Leave()
+	return b, err
 }
 
 func appendWord(b []byte, tag layout.Tag, v uint64) []byte {

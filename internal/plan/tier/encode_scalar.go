@@ -3,12 +3,14 @@ package tier
 import (
 	"encoding/binary"
 	"math"
+	"slices"
 	"unicode/utf16"
 	"unicode/utf8"
 	"unsafe"
 
 	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/word"
 	"github.com/y3/y3/internal/schema"
 	"github.com/y3/y3/wire"
 	layout "github.com/y3/y3/wire/tier"
@@ -93,6 +95,9 @@ func (s *encoder) putFloat(b []byte, n *node, p unsafe.Pointer) ([]byte, error) 
 	if !fits {
 		return nil, fault.Errorf(fault.ErrOverflow, "%v does not fit %v", v, n.desc.Tag)
 	}
+	if size := n.desc.Tag.Size(); s.keys.comparing && size < 8 && q.Lo == 1<<(8*size-1) {
+		q.Lo = 0 // As a key, a negative zero equals a positive one.
+	}
 	return s.putFixed(b, n.desc.Tag, q.Lo, q.Hi), nil
 }
 
@@ -172,7 +177,30 @@ func putTime(b []byte, p unsafe.Pointer) ([]byte, error) {
 	if offset < -maxZoneOffset || offset > maxZoneOffset {
 		return nil, fault.Errorf(fault.ErrOverflow, "a zone offset of %d seconds is a day or more", offset)
 	}
-	b = appendVarint(b, wire.Zigzag(seconds))
-	b = appendVarint(b, uint64(nanos))
-	return appendVarint(b, wire.Zigzag(int64(offset))), nil
+	b = slices.Grow(b, 3*wire.MaxVarintLen)
+	b = putVarint(putVarint(b, wire.Zigzag(seconds)), uint64(nanos))
+	if offset == 0 {
+		return append(b, 0), nil
+	}
+	return putVarint(b, wire.Zigzag(int64(offset))), nil
+}
+
+// putString writes a STRING.
+func (s *encoder) putString(b []byte, text string) ([]byte, error) {
+	terminators := s.Dialect.Terminators()
+	switch {
+	case s.BadText(text):
+		return nil, plan.ErrInvalidUTF8
+	case 4 <= len(text) && len(text) <= 16 && cap(b)-len(b) >= rowRoom:
+		room := (*[rowRoom]byte)(b[len(b):cap(b)])
+		room[0], room[1+len(text)] = byte(len(text)+terminators), 0
+		word.MoveQuarters[[4]byte](unsafe.Pointer(&room[1]), text)
+		return b[:len(b)+1+len(text)+terminators], nil
+	}
+	b = appendVarint(b, uint64(len(text)+terminators))
+	// The bytes of the string are only read.
+	if b = s.putBytes(b, unsafe.Slice(unsafe.StringData(text), len(text))); terminators > 0 {
+		b = append(b, 0)
+	}
+	return b, nil
 }

@@ -2,21 +2,24 @@ package tier
 
 import (
 	"bytes"
+	"errors"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/plan/internal/output"
-	layout "github.com/y3/y3/wire/tier"
 )
 
 // IsFlat implements plan.Flat.
 func (f *compiledType) IsFlat() bool {
 	r := f.plain.table.first
-	for r.step.isSimple() {
+	for r.isFlat() {
 		r = r.next
 	}
-	return f.plain.op == opTuple && r.step == stepEnd
+	return f.plain.op == opTuple && r.step == stepEnd && f.plain.desc.MinBits() <= 8*output.SmallSize
 }
+
+// errNotFlat is how putByTable leaves the flat path. No caller of Marshal sees it.
+var errNotFlat = errors.New("the value needs an encoder")
 
 // header returns what comes before a flat struct's data. It is missing in the first call
 // for a type, which therefore takes the ordinary path and spells it.
@@ -31,27 +34,20 @@ func (f *compiledType) header(c *plan.Config) (header []byte, ok bool) {
 // AppendFlat implements plan.Flat.
 func (f *compiledType) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte, bool) {
 	header, ok := f.header(c)
+	if !ok || len(header) > output.SmallSize || c.ValidateUTF8 {
+		return nil, false
+	}
 	var buf output.Small
-	if !ok || len(header) > len(buf) {
+	b, err := (*encoder)(nil).putByTable(buf[:copy(buf[:], header)], &f.plain.table, p, 1)
+	if err != nil {
 		return nil, false
 	}
-	var e plan.Encoder
-	e.Config = c
-	rest, size := putSimpleRows(&e, new(layout.Writer), f.plain.table.first, p, &buf[0], copy(buf[:], header), len(buf)-simpleRoom)
-	if rest.step != stepEnd {
-		return nil, false
-	}
-	return output.AppendResult(dst, buf[:size]), true
+	return output.AppendResult(dst, b), true
 }
 
 // ReadFlat implements plan.Flat.
 func (f *compiledType) ReadFlat(c *plan.Config, data []byte, text string, p unsafe.Pointer) bool {
 	header, ok := f.header(c)
-	if !ok || !bytes.HasPrefix(data, header) {
-		return false
-	}
-	var d plan.Decoder
-	d.Slab = *plan.SlabOf(text)
-	rest, end := readSimpleRows(&d, &layout.Place{In: data}, f.plain.table.first, p, len(header))
-	return rest.step == stepEnd && end == len(data)
+	return ok && bytes.HasPrefix(data, header) &&
+		(*decoder)(nil).readRows(plan.SlabOf(text), data, len(header), &f.plain.table, p, 1) == len(data)
 }

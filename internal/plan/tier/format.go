@@ -2,7 +2,7 @@
 // them. Package plan says why its use of unsafe is sound.
 //
 // A type becomes a graph of nodes that mirrors its description (build.go), and each node
-// gets a flat table of rows (table.go). There are two decoders:
+// gets a flat table of rows (table.go, row.go). There are two decoders:
 //
 //   - The interpreter (interpret*.go) follows whatever description the sender chose.
 //   - The table decoder (table_read*.go) is much faster, but reads only data that has the
@@ -29,6 +29,8 @@ type Format struct {
 	dialect layout.Dialect
 	// Decoding needs the nodes of any and int64 whatever the target is.
 	anything, integer *node
+	// These are the descriptions of []any and map[string]any, as a DYNAMIC spells them.
+	listHead, mapHead string
 }
 
 // The two dialects.
@@ -45,6 +47,8 @@ func newFormat(dialect layout.Dialect) *Format {
 	}
 	f.anything = builtin(schema.Interface, reflect.TypeFor[any]())
 	f.integer = builtin(schema.Int64, reflect.TypeFor[int64]())
+	f.listHead = string(dialect.AppendType(nil, layout.Type{byte(layout.List), 0, byte(layout.Dynamic)}))
+	f.mapHead = string(dialect.AppendType(nil, layout.Type{byte(layout.Map), 0, byte(layout.String), byte(layout.Dynamic)}))
 	return f
 }
 

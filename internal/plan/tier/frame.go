@@ -70,6 +70,9 @@ func (f *Format) Frame(source *source.Source, c *plan.Config, t *plan.Type) (sta
 	if err := source.Fill(1); err != nil {
 		return 0, 0, err
 	}
+	if end := f.ownEnd(source.Bytes(), c, t); end > 0 {
+		return 0, end, c.CheckSize(uint64(end))
+	}
 	s := framers.Get().(*framer)
 	s.source, s.config, s.allocated = source, c, 0
 	f.configure(&s.r, c)

@@ -17,7 +17,7 @@ func (s *decoder) read(d *layout.Description, n *node, p unsafe.Pointer, w wrapp
 		return s.interpret(d, n, p, w)
 	}
 	s.r.Unchain()
-	s.r.Pos, err = s.readByTable(&n.table, s.r.Pos, p, 1)
+	s.r.Pos, err = s.readByTable(&n.table, s.r.Pos, p)
 	return err
 }
 
@@ -246,10 +246,15 @@ func (s *decoder) readValue(d *layout.Description, h layout.Head, n *node, p uns
 
 // setNull makes the value at p nil if Go allows that, and otherwise leaves it.
 func setNull(t *plan.Type, p unsafe.Pointer) {
-	switch t.Go.Kind() {
-	case reflect.Pointer, reflect.Slice, reflect.Map, reflect.Interface:
+	if canBeNil(t) {
 		t.Clear(p)
 	}
+}
+
+// canBeNil reports whether Go has a nil t. Its first word is then nil.
+func canBeNil(t *plan.Type) bool {
+	kind := t.Go.Kind()
+	return kind == reflect.Pointer || kind == reflect.Slice || kind == reflect.Map || kind == reflect.Interface
 }
 
 func mismatch(d *layout.Description, t *plan.Type) error {

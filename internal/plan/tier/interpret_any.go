@@ -2,13 +2,11 @@ package tier
 
 import (
 	"bytes"
-	"encoding/binary"
 	"math"
 	"time"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
-	"github.com/y3/y3/wire"
 	layout "github.com/y3/y3/wire/tier"
 )
 
@@ -27,8 +25,11 @@ func (s *decoder) readIntoAny(d *layout.Description, slot *any, w wrapping) erro
 
 // readAny replaces what is in slot.
 func (s *decoder) readAny(d *layout.Description, slot *any) error {
-	if d.Tag == layout.Dynamic {
-		if found, err := s.readCommonScalar(slot); found {
+	if d.Tag == layout.Dynamic && !s.rereading {
+		if end := s.readCommon(s.r.In, s.r.Pos, slot); end != declined {
+			var err error
+			s.r.Unchain()
+			s.r.Pos, err = s.result(end)
 			return err
 		}
 	}
@@ -63,41 +64,6 @@ func (s *decoder) readAny(d *layout.Description, slot *any) error {
 		}
 		return s.storeAny(d, h, slot)
 	}
-}
-
-// readCommonScalar reads the data of a DYNAMIC if it is one of the scalars that documents are
-// made of, in its most common spelling.
-func (s *decoder) readCommonScalar(slot *any) (found bool, err error) {
-	b := s.r.In[s.r.Pos:]
-	if len(b) < 2 {
-		return false, nil
-	}
-	size := 0
-	switch tag := layout.Tag(b[0]); {
-	case tag == layout.String:
-		s.r.Pos++
-		text, ok := s.cutText()
-		if !ok {
-			s.r.Pos--
-			return false, nil
-		}
-		err = box(s, slot, text, nil)
-	case tag == layout.Boolean && b[1] <= 1:
-		*slot, size = b[1] == 1, 2
-	case tag == layout.VarintZZ && b[1] < 0x80:
-		size, err = 2, box(s, slot, wire.Unzigzag(uint64(b[1])), nil)
-	case len(b) < 9:
-		return false, nil
-	case tag == layout.Double:
-		size, err = 9, box(s, slot, math.Float64frombits(binary.LittleEndian.Uint64(b[1:])), nil)
-	case tag == layout.Sint64:
-		size, err = 9, box(s, slot, int64(binary.LittleEndian.Uint64(b[1:])), nil)
-	default:
-		return false, nil
-	}
-	s.r.Pos += size
-	s.r.Unchain()
-	return true, err
 }
 
 // cutText reads a short STRING, if the slab has it.

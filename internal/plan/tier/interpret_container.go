@@ -114,7 +114,7 @@ func (s *decoder) readList(q sequence, n *node, p unsafe.Pointer, w wrapping) (e
 		return err
 	}
 	if room > 0 && q.each != nil && !allAlike && s.hasTable(q.each, elem, wrapping{}) {
-		s.r.Pos, err = s.readElementsByTable(elem, s.r.Pos, first, room)
+		s.r.Pos, err = s.result(s.readElementsByTable(elem, s.r.Pos, first, room))
 		return err
 	}
 	for i := range q.count {

@@ -14,14 +14,20 @@ import (
 // it can find it. The objects that directly enclose it are waiting for it too.
 func storeContainer[T any](s *decoder, slot *any, container T) error {
 	err := box(s, slot, container, nil)
-	for _, outer := range s.enclosingSlots {
-		*outer = *slot
-	}
-	s.enclosingSlots = s.enclosingSlots[:0]
+	s.fillEnclosingSlots(*slot)
 	return err
 }
 
+func (s *decoder) fillEnclosingSlots(container any) {
+	for _, outer := range s.enclosingSlots {
+		*outer = container
+	}
+	s.enclosingSlots = s.enclosingSlots[:0]
+}
+
 var anyType = reflect.TypeFor[any]()
+
+const anySize = unsafe.Sizeof(any(nil))
 
 func (s *decoder) readAnyList(q sequence, slot *any) error {
 	if !s.Enter() {
@@ -56,19 +62,17 @@ func (s *decoder) readAnyList(q sequence, slot *any) error {
 }
 
 func (s *decoder) readAnyMap(d *layout.Description, count int, slot *any) (err error) {
-	// A table has at least eight slots, and is at least 7/16 full.
-	const emptySize, entrySize = 352, 96
+	if d.Parts[0].Tag == layout.String && d.Parts[1].Tag == layout.Dynamic && !s.rereading {
+		s.r.Pos, err = s.result(s.readCommonMap(s.r.In, s.r.Pos, slot, count))
+		return err
+	}
 	if !s.Enter() {
 		return s.TooDeep()
 	}
 	if err := s.claimEntries(d.Parts[0], count); err != nil {
 		return err
 	}
-	s.noteElements(count, 2*s.format.anything.typ.Size)
-	if err = s.Charge(1, either[uintptr](count > 0, emptySize, 48)); err == nil && count > 8 {
-		err = s.Charge(count, entrySize)
-	}
-	if err != nil {
+	if err := s.chargeAnyMap(count); err != nil {
 		return err
 	}
 	if key := d.Parts[0]; key.Tag == layout.String || key.Tag == layout.WString || key.Tag == layout.Stream {
@@ -77,6 +81,18 @@ func (s *decoder) readAnyMap(d *layout.Description, count int, slot *any) (err e
 		err = fillMap(s, d, count, slot, s.readAnyKey)
 	}
 	s.Leave()
+	return err
+}
+
+// chargeAnyMap accounts for a new map of count entries whose values are interfaces.
+func (s *decoder) chargeAnyMap(count int) error {
+	// A table has at least eight slots, and is at least 7/16 full.
+	const emptySize, entrySize = 352, 96
+	s.noteElements(count, 2*anySize)
+	err := s.Charge(1, either[uintptr](count > 0, emptySize, 48))
+	if err == nil && count > 8 {
+		err = s.Charge(count, entrySize)
+	}
 	return err
 }
 

@@ -20,6 +20,7 @@ type tally struct {
 	unfolded uint64
 	repeated uint64 // the part of unfolded that is from objects used again
 	blank    uint64 // elements that took memory but no input
+	claimed  uint64 // elements and entries that readCommon has made room for
 
 	hasObjects bool // whether the interpreter has read an object
 }

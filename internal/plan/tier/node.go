@@ -58,7 +58,9 @@ type node struct {
 	omit    *plan.Field // for opOmit, the field, as if it lay at offset 0
 
 	table    table
-	list     listLoop
+	list     listLoop // the loop for a list of the node's values
+	entries  mapLoop
+	rounded  bool          // whether the node is a map whose keys hold floats that are rounded
 	spelling *atomic.Value // holds the bytes of desc, from the time when it is first compared
 }
 

@@ -1,190 +1,222 @@
 package tier
 
 import (
+	"encoding/binary"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
-	"github.com/y3/y3/wire"
+	"github.com/y3/y3/internal/plan/internal/word"
+	"github.com/y3/y3/internal/septet"
+	"github.com/y3/y3/reflectx"
 )
 
-// readByTable reads count values that have the table's own description from the input at
-// index at, into a row, and returns where they end. If it fails, s.failedAt and
-// s.failedOffset say at which.
-func (s *decoder) readByTable(t *table, at int, first unsafe.Pointer, count int) (_ int, err error) {
-	if t.isLevel && !s.Enter() {
-		s.failedAt, s.failedOffset = 0, at
-		return 0, s.TooDeep()
+// The functions of the table decoder read the input b from the index at. They return
+// where the value ends, or one of these.
+const (
+	// declined is for a rare case or for bad input. The interpreter then reads the
+	// value, or reports the error.
+	declined = -1
+	// failed says that the error is in decoder.failure.
+	failed = -2
+)
+
+// endOr returns end, or failed if there is an error.
+func (s *decoder) endOr(end int, err error) int {
+	if err != nil {
+		s.failure = err
+		return failed
 	}
-	for i := range count {
-		base := unsafe.Add(first, uintptr(i)*t.stride)
-		r, end := readSimpleRows(s.Decoder, &s.r.Place, t.first, base, at)
-		if r.step != stepEnd {
-			if end, err = s.readRemainingRows(r, base, end); err != nil {
-				s.failedAt, s.failedOffset = i, at
-				return 0, err
-			}
-		}
-		at = end
-	}
-	if t.isLevel {
-		s.Leave()
-	}
-	return at, nil
+	return end
 }
 
-// declined is the end that a step gives for a rare case or for bad input. The
-// interpreter then reads the row, or reports the error.
-const declined = -1
+// result undoes endOr.
+func (s *decoder) result(end int) (int, error) {
+	if end == failed {
+		return 0, s.takeFailure()
+	}
+	return end, nil
+}
 
-// readRemainingRows reads the rows of a value from one at which readSimpleRows has stopped.
-func (s *decoder) readRemainingRows(r *row, base unsafe.Pointer, at int) (_ int, err error) {
-	for r.step != stepEnd {
-		b, p, end := s.r.In, unsafe.Add(base, r.offset), declined
+func (s *decoder) takeFailure() error {
+	err := s.failure
+	s.failure = nil
+	return err
+}
+
+// readByTable reads a value that has the table's own description.
+func (s *decoder) readByTable(t *table, at int, p unsafe.Pointer) (end int, err error) {
+	return s.result(s.readRows(&s.Slab, s.r.In, at, t, p, 1))
+}
+
+// readRows reads count values, at least one, into a row at base. It never declines. If it
+// fails, s.failedAt and s.failedOffset say at which value.
+//
+// On the flat path s is nil, all rows are flat, and it fails wherever it needs the decoder.
+func (s *decoder) readRows(slab *plan.Slab, b []byte, at int, t *table, base unsafe.Pointer, count int) int {
+	if t.isLevel && s != nil && !s.Enter() {
+		s.failure, s.failedAt, s.failedOffset = s.TooDeep(), 0, at
+		return failed
+	}
+	r, index, start := t.first, 0, at
+	for p := unsafe.Add(base, r.offset); ; {
+		end := declined
 		switch r.step {
-		case stepByteArray:
-			if r.size <= len(b)-at {
-				end = at + copy(unsafe.Slice((*byte)(p), r.size), b[at:])
+		case stepEnd:
+			if index++; index == count {
+				if t.isLevel && s != nil {
+					s.Leave()
+				}
+				return at
+			}
+			r, base, start = t.first, unsafe.Add(base, t.stride), at
+			p = unsafe.Add(base, r.offset)
+			continue
+		case stepHidden:
+			end = at
+		case stepSpan:
+			if s != nil {
+				s.r.Span(at, r.size)
+			}
+			r = r.next
+			continue
+		case stepBlock:
+			if len(b)-at < r.size {
+				r = r.next
+				continue
+			}
+			word.MoveBlock(p, unsafe.Pointer(&b[at]), r.size)
+			end = at + r.size
+		case stepPromoted:
+			var err error
+			if p = r.member.Address(base); p == nil {
+				if p, err = s.Field(r.member.Field, base); err != nil {
+					end = s.endOr(at, err)
+					break
+				}
+			}
+			r = r.next
+			continue
+		case stepOmit, stepOmitTested:
+			if uint(at) >= uint(len(b)) {
+				break
+			}
+			if selector := b[at] - r.selector; selector == 1 {
+				r, at = r.next, at+1
+				continue
+			} else if selector == 0 && (!r.nilable || *(*unsafe.Pointer)(p) == nil) {
+				end = at + 1
+			}
+		case stepLeafPointer, stepPointer:
+			if r.isNilAt(b, at) {
+				*(*unsafe.Pointer)(p), end = nil, at+1
+			} else if end = s.readNewPointer(r, b, at, (*unsafe.Pointer)(p)); end >= 0 && r.step == stepLeafPointer {
+				r, p, at = r.next, *(*unsafe.Pointer)(p), end
+				continue
+			}
+		case stepBool:
+			if uint(at) < uint(len(b)) && b[at] <= 1 {
+				*(*byte)(p), end = b[at], at+1
+			}
+		case step8:
+			if uint(at) < uint(len(b)) {
+				*(*byte)(p), end = b[at], at+1
+			}
+		case step16:
+			if len(b)-at >= 2 {
+				*(*uint16)(p), end = binary.LittleEndian.Uint16(b[at:at+2]), at+2
+			}
+		case step32:
+			if len(b)-at >= 4 {
+				*(*uint32)(p), end = binary.LittleEndian.Uint32(b[at:at+4]), at+4
+			}
+		case step64:
+			if len(b)-at >= 8 {
+				*(*uint64)(p), end = word.At(b, at), at+8
 			}
 		case stepVarint, stepZigzag:
-			if v, after := varint(b, at); after > 0 && r.holds(v) {
+			var v uint64
+			var after int
+			switch {
+			case uint(at) < uint(len(b)) && b[at] < 0x80:
+				v, after = uint64(b[at]), at+1
+			case len(b)-at >= 8 && word.At(b, at)&septet.HighBits != septet.HighBits:
+				w := word.At(b, at)
+				v, after = septet.Gather(varintBytes(w)), at+varintSize(w)
+			default:
+				v, after = longVarint(b, at)
+			}
+			if after > 0 && r.holds(v) {
 				r.node.typ.StoreBits(p, r.integerOf(v))
 				end = after
 			}
+		case stepTime:
+			end = readCommonTime(b, at, p)
 		case stepString:
-			size, first := varint(b, at)
-			if first > 0 && size <= uint64(len(b)-first) && (r.terminators == 0 || size > 0 && b[first+int(size)-1] == 0) {
-				end = first + int(size)
-				err = plan.Store(s.String(first, end-int(r.terminators))).At(p)
+			if uint(at) < uint(len(b)) && b[at] < 0x80 {
+				last := at + int(b[at])
+				if uint(last) < uint(len(b)) && (r.terminators == 0 || b[last] == 0) && slab.CutTo(p, at+1, last+1-int(r.terminators)) {
+					end = last + 1
+					break
+				}
+			}
+			if s != nil {
+				end = s.readString(b, at, (*string)(p))
 			}
 		case stepBytes:
-			if size, first := varint(b, at); first > 0 && size-1 < uint64(len(b)-first) {
-				end = first + int(size)
-				err = plan.Store(s.Bytes(first, end)).At(p)
-			} else if first > 0 && size == 0 && len(*(*[]byte)(p)) == 0 && r.wrapping.flags&keepEmpty == 0 {
-				end = first
+			end = s.readBytes(r, b, at, (*[]byte)(p))
+		case stepMarshaler:
+			if first, after := payloadAt(b, at, int(r.terminators)); after > 0 {
+				end = s.endOr(after, s.Unmarshal(r.node.typ, p, first, after-int(r.terminators)))
 			}
-		case stepTime:
-			if seconds, nanos, offset, after := timeAt(b, at); after > 0 {
-				end, err = after, s.storeTime(p, seconds, nanos, offset)
+		case stepImage:
+			if r.size <= len(b)-at && (r.levels == 0 || r.levels <= s.DepthLeft()) {
+				word.Move(p, unsafe.Pointer(&b[at]), r.size)
+				end = at + r.size
 			}
+		case stepImageSlice, stepSlice:
+			if uint(at) >= uint(len(b)) || b[at] != 0 {
+				end = s.readSliceByTable(r, b, at, (*reflectx.Slice)(p))
+			} else if len(*(*reflectx.Slice)(p)) == 0 && r.wrapping.flags&keepEmpty == 0 && s.DepthLeft() > 0 {
+				end = at + 1
+			}
+		case stepArray:
+			end = s.readArrayByTable(r, b, at, p)
 		case stepStruct:
-			end, err = s.readByTable(&r.node.table, at, p, 1)
-		case stepPointer:
-			if read, after, failure := s.readNewPointersByTable(r, at, unsafe.Slice((*unsafe.Pointer)(p), 1)); read > 0 || failure != nil {
-				end, err = after, failure
+			end = s.readRows(slab, b, at, &r.node.table, p, 1)
+		case stepMap:
+			end = s.readMapByTable(r, b, at, p)
+		case stepDynamic:
+			if r.node.typ.IsAny() && *(*any)(p) == nil {
+				end = s.readCommon(b, at, (*any)(p))
 			}
-		case stepSlice, stepMap:
-			switch size, first := varint(b, at); {
-			case first == 0 || size == 0 || !r.fits(size, len(b)-first) || s.DepthLeft() <= 0:
-			case r.step == stepSlice:
-				end, err = s.readSliceByTable(r.node, first, p, int(size))
-			default:
-				end, err = s.readMapByTable(r.node, first, p, int(size))
+		case stepGeneral:
+		}
+		if end < 0 {
+			if s == nil {
+				return failed
+			}
+			if end = s.finishRow(r, at, end, p); end < 0 {
+				s.failedAt, s.failedOffset = index, start
+				return failed
 			}
 		}
-		if end == declined {
-			at, end, err = s.interpretRow(r, at, base)
-		}
-		if err != nil {
-			return 0, r.locate(err, at-int(r.prefixSize))
-		}
-		if r, at = r.after, end; r.step.isSimple() {
-			r, at = readSimpleRows(s.Decoder, &s.r.Place, r, base, at)
-		}
+		r, at = r.after, end
+		p = unsafe.Add(base, r.offset)
 	}
-	return at, nil
 }
 
-// readNewPointersByTable reads pointers as a stepPointer says. It stops at one that needs
-// the interpreter, such as a reference to an earlier object. It returns how many it has
-// read, and where the next one starts.
-func (s *decoder) readNewPointersByTable(r *row, at int, pointers []unsafe.Pointer) (read, end int, err error) {
-	t, b, in := &r.inner.table, s.r.In, s.scope
-	if t.isLevel && !s.Enter() {
-		pointers = nil
+// finishRow hands a row that has declined to the interpreter, and locates any error.
+func (s *decoder) finishRow(r *row, at, end int, p unsafe.Pointer) int {
+	if end == declined || r.step == stepPromoted {
+		s.r.Pos = at
+		at = s.r.Offset(r.node.desc)
 	}
-	for ; read < len(pointers); read++ {
-		next := at
-		if r.optional {
-			if uint(at) >= uint(len(b)) || b[at]-r.selector > 1 {
-				break
-			}
-			if next++; b[at] == r.selector {
-				pointers[read], at = nil, next
-				continue
-			}
-		}
-		known, p := len(in.objects), pointers[read]
-		if r.shared && (uint(next) >= uint(len(b)) || b[next] != 0 || next < in.firstUnseen || known == cap(in.objects)) {
-			break
-		}
-		if r.shared || p == nil {
-			if p, err = s.New(r.inner.typ); err != nil {
-				return read, at, err
-			}
-			pointers[read] = p
-		}
-		if r.shared {
-			in.objects = in.objects[:known+1]
-			o := &in.objects[known]
-			o.start, o.node, o.value = next, r.inner, p
-			next++
-			in.firstUnseen = next
-		}
-		rest, next := readSimpleRows(s.Decoder, &s.r.Place, t.first, p, next)
-		before := s.unfolded
-		if rest.step != stepEnd {
-			if next, err = s.readRemainingRows(rest, p, next); err != nil {
-				return read, at, err
-			}
-		}
-		if r.shared {
-			in.objects[known].size = s.sizeSince(before, next-at)
-		}
-		at = next
-	}
-	if t.isLevel {
-		s.Leave()
-	}
-	return read, at, nil
-}
-
-// varint returns the varint at b[at:] and where it ends, which is 0 if it is malformed.
-func varint(b []byte, at int) (v uint64, end int) {
-	if uint(at) < uint(len(b)) && b[at] < 0x80 {
-		return uint64(b[at]), at + 1
-	}
-	return longVarint(b, at)
-}
-
-func longVarint(b []byte, at int) (v uint64, end int) {
-	v, size, err := wire.ConsumeVarint(b[at:])
-	if err != nil {
-		return 0, 0
-	}
-	return v, at + size
-}
-
-// timeAt is varint for the members of a time.
-func timeAt(b []byte, at int) (seconds, nanos, offset int64, end int) {
-	var parts [3]uint64
-	for i := range parts {
-		if parts[i], at = varint(b, at); at == 0 || i == 1 && int64(parts[i]) < 0 {
-			return 0, 0, 0, 0
+	if end == declined {
+		s.failure = s.interpret(r.node.desc, r.node, p, r.wrapping.with(either(r.step == stepGeneral, 0, noTable)))
+		if s.failure == nil {
+			return s.r.Pos
 		}
 	}
-	return wire.Unzigzag(parts[0]), int64(parts[1]), wire.Unzigzag(parts[2]), at
-}
-
-// interpretRow hands a row to the interpreter, and returns where it starts and ends.
-func (s *decoder) interpretRow(r *row, at int, p unsafe.Pointer) (start, end int, err error) {
-	s.r.Pos = at
-	start = s.r.Offset(r.node.desc)
-	if r.member != nil {
-		p, err = s.Field(r.member.Field, p)
-	}
-	if err == nil {
-		err = s.interpret(r.node.desc, r.node, p, r.wrapping.with(either(r.step == stepGeneral, 0, noTable)))
-	}
-	return start, s.r.Pos, err
+	s.failure = r.locate(s.failure, at-int(r.prefixSize))
+	return failed
 }

@@ -1,10 +1,13 @@
 package tier
 
 import (
+	"math/bits"
 	"slices"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/word"
+	"github.com/y3/y3/internal/septet"
 	"github.com/y3/y3/internal/varints"
 	"github.com/y3/y3/wire"
 )
@@ -17,9 +20,47 @@ func appendVarint(b []byte, v uint64) []byte {
 }
 
 func appendLongVarint(b []byte, v uint64) []byte {
-	b = slices.Grow(b, wire.MaxVarintLen)
+	return putVarint(slices.Grow(b, wire.MaxVarintLen), v)
+}
+
+// putVarint is appendVarint for a b that has room for the longest varint.
+func putVarint(b []byte, v uint64) []byte {
 	return b[:len(b)+varints.Put((*[wire.MaxVarintLen]byte)(b[len(b):cap(b)]), v)]
 }
+
+// varint returns the varint at b[at:] and where it ends, which is 0 if it is malformed.
+func varint(b []byte, at int) (v uint64, end int) {
+	if uint(at) < uint(len(b)) && b[at] < 0x80 {
+		return uint64(b[at]), at + 1
+	}
+	return longVarint(b, at)
+}
+
+func longVarint(b []byte, at int) (v uint64, end int) {
+	if len(b)-at >= 8 {
+		if w := word.At(b, at); w&septet.HighBits != septet.HighBits {
+			return septet.Gather(varintBytes(w)), at + varintSize(w)
+		}
+	}
+	v, size, err := wire.ConsumeVarint(b[at:])
+	if err != nil {
+		return 0, 0
+	}
+	return v, at + size
+}
+
+// varintSize returns the size of the varint that starts a little-endian word, or 9 if it
+// is longer than the word.
+func varintSize(w uint64) int { return bits.TrailingZeros64(^w&septet.HighBits)>>3 + 1 }
+
+// varintBytes clears what follows the varint that starts a little-endian word.
+func varintBytes(w uint64) uint64 {
+	stops := ^w & septet.HighBits
+	return w & (stops ^ (stops - 1))
+}
+
+// longList is the length from which a list of varints is worth its own loop.
+const longList = 12
 
 // putVarintList appends the count integers of type t at first.
 func (s *encoder) putVarintList(b []byte, t *plan.Type, first unsafe.Pointer, count int) []byte {

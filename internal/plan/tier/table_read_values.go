@@ -1,0 +1,138 @@
+package tier
+
+import (
+	"unsafe"
+
+	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/word"
+	"github.com/y3/y3/internal/septet"
+	"github.com/y3/y3/wire"
+)
+
+// payloadAt returns where the bytes of a STRING or a STREAM start, and where they end with
+// their terminators. Both are 0 if the input is bad.
+func payloadAt(b []byte, at, terminators int) (first, end int) {
+	if uint(at) >= uint(len(b)) {
+		return 0, 0
+	}
+	size, first := uint64(b[at]), at+1
+	if size >= 0x80 {
+		size, first = longVarint(b, at)
+	}
+	if first == 0 || size > uint64(len(b)-first) || terminators > 0 && (size == 0 || b[first+int(size)-1] != 0) {
+		return 0, 0
+	}
+	return first, first + int(size)
+}
+
+// readString reads a STRING. It leaves errors to the interpreter, so it never fails.
+func (s *decoder) readString(b []byte, at int, p *string) int {
+	terminators := s.r.Dialect.Terminators()
+	first, end := payloadAt(b, at, terminators)
+	if end == 0 {
+		return declined
+	}
+	text, ok := s.Cut(first, end-terminators)
+	if !ok {
+		var err error
+		if text, err = s.String(first, end-terminators); err != nil {
+			return declined
+		}
+	}
+	*p = text
+	return end
+}
+
+func (s *decoder) readBytes(r *row, b []byte, at int, p *[]byte) int {
+	switch first, end := payloadAt(b, at, 0); {
+	case end > first:
+		return s.endOr(end, plan.Store(s.Bytes(first, end)).At(unsafe.Pointer(p)))
+	case end > 0 && len(*p) == 0 && r.wrapping.flags&keepEmpty == 0:
+		return end
+	}
+	return declined
+}
+
+// readCommonTime reads a time whose members each fit a word, and whose zone some country uses.
+func readCommonTime(b []byte, at int, p unsafe.Pointer) int {
+	const maxOffsetSize = 3
+	if cap(b) < 8 {
+		return declined
+	}
+	seconds := word.From(b, at)
+	if at += varintSize(seconds); varintSize(seconds) > 8 || at >= len(b) {
+		return declined
+	}
+	nanos := word.From(b, at)
+	if at += varintSize(nanos); varintSize(nanos) > 8 || at >= len(b) {
+		return declined
+	}
+	offset, end := 0, at+1
+	if b[at] != 0 {
+		w := word.From(b, at)
+		if end = at + varintSize(w); varintSize(w) > maxOffsetSize || end > len(b) {
+			return declined
+		}
+		offset = int(wire.Unzigzag(septet.Gather(varintBytes(w))))
+	}
+	if !plan.SetTime(p, wire.Unzigzag(septet.Gather(varintBytes(seconds))), int64(septet.Gather(varintBytes(nanos))), offset) {
+		return declined
+	}
+	return end
+}
+
+// readNewPointer reads a pointer that is not nil, and declines a reference to an earlier
+// object. For a stepLeafPointer it stops in front of the leaf.
+func (s *decoder) readNewPointer(r *row, b []byte, at int, slot *unsafe.Pointer) int {
+	next, in := at, s.scope
+	if r.optional {
+		if next++; uint(at) >= uint(len(b)) || b[at] != r.selector+1 {
+			return declined
+		}
+	}
+	known, p := len(in.objects), *slot
+	if r.shared && (uint(next) >= uint(len(b)) || b[next] != 0 || next < in.firstUnseen || known == cap(in.objects)) {
+		return declined
+	}
+	if r.shared || p == nil {
+		if r.plain {
+			p = s.Take(r.inner.table.stride)
+		} else {
+			p = s.TakeBatched(r.inner.typ, 1)
+		}
+		if p == nil {
+			var err error
+			if p, err = s.New(r.inner.typ); err != nil {
+				return s.endOr(at, err)
+			}
+		}
+		*slot = p
+	}
+	if !r.shared {
+		if r.step == stepLeafPointer {
+			return next
+		}
+		return s.readRows(&s.Slab, b, next, &r.inner.table, p, 1)
+	}
+	in.objects = in.objects[:known+1]
+	o := &in.objects[known]
+	o.start, o.node, o.value = next, r.inner, p
+	next++
+	in.firstUnseen = next
+	if r.step == stepLeafPointer {
+		// Nothing can refer to a leaf before it is finished, so its size is set ahead.
+		size := r.next.size
+		if r.next.hasLength() {
+			_, end := payloadAt(b, next, 0)
+			size = max(end-next, 0)
+		}
+		o.size = s.sizeSince(s.unfolded, next-at+size)
+		return next
+	}
+	before := s.unfolded
+	end := s.readRows(&s.Slab, b, next, &r.inner.table, p, 1)
+	if end >= 0 {
+		in.objects[known].size = s.sizeSince(before, end-at)
+	}
+	return end
+}
