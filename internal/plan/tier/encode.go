@@ -33,7 +33,7 @@ type encoder struct {
 func (f *Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (int, error) {
 	s, ok := e.State.(*encoder)
 	if !ok {
-		s = &encoder{Encoder: e, keys: keySorting{appendKey: (*encoder).appendKey}}
+		s = &encoder{Encoder: e}
 		e.State = s
 	}
 	s.keys.budget = nestedKeyBudget

@@ -70,7 +70,7 @@ func (s *encoder) putEntries(b []byte, n *node, p unsafe.Pointer) ([]byte, error
 	t := n.typ
 	var keyBytes plan.KeyBytes
 	if !t.PlainKeys() {
-		keyBytes = func(dst []byte, key unsafe.Pointer) ([]byte, error) { return s.keys.appendKey(s, dst, n, key, false) }
+		keyBytes = func(dst []byte, key unsafe.Pointer) ([]byte, error) { return s.appendKey(dst, n, key, false) }
 	}
 	entries, err := s.Entries(t, p, keyBytes)
 	if err == nil && n.rounded {
@@ -109,7 +109,7 @@ func (n *node) rounds() bool {
 // checkRoundedKeys refuses the map at p if rounding makes two of its keys equal.
 func (s *encoder) checkRoundedKeys(n *node, p unsafe.Pointer) error {
 	entries, err := s.EntriesByBytes(n.typ, p, func(dst []byte, key unsafe.Pointer) ([]byte, error) {
-		return s.keys.appendKey(s, dst, n, key, true)
+		return s.appendKey(dst, n, key, true)
 	})
 	if err == nil {
 		entries.Release()
@@ -125,10 +125,6 @@ type keySorting struct {
 	depth     int      // how many keys enclose this encoder's value
 	budget    int      // how many more keys may be written inside keys
 	comparing bool     // whether this encoder's bytes serve only to tell equal keys
-
-	// appendKey is the method of that name, which keeps its buffer. If the put functions
-	// called it directly, the compiler would move the flat path's buffer to the heap.
-	appendKey func(s *encoder, dst []byte, n *node, key unsafe.Pointer, comparing bool) ([]byte, error)
 }
 
 const (
@@ -147,7 +143,7 @@ func (s *encoder) appendKey(dst []byte, n *node, key unsafe.Pointer, comparing b
 		}
 	}
 	if k.encoder == nil {
-		k.encoder = &encoder{Encoder: s.Encoder, keys: keySorting{depth: k.depth + 1, appendKey: k.appendKey}}
+		k.encoder = &encoder{Encoder: s.Encoder, keys: keySorting{depth: k.depth + 1}}
 	}
 	inner := k.encoder
 	inner.keys.budget, inner.keys.comparing = k.budget, comparing

@@ -12,6 +12,7 @@ import (
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/plan/internal/word"
 	"github.com/y3/y3/internal/schema"
+	"github.com/y3/y3/internal/varints"
 	"github.com/y3/y3/wire"
 	layout "github.com/y3/y3/wire/tier"
 )
@@ -173,16 +174,45 @@ func (s *encoder) putType(b []byte, t layout.Type) ([]byte, error) {
 const maxZoneOffset = 24*60*60 - 1
 
 func putTime(b []byte, p unsafe.Pointer) ([]byte, error) {
-	seconds, nanos, offset := plan.LoadTime(p)
-	if offset < -maxZoneOffset || offset > maxZoneOffset {
+	b = slices.Grow(b, rowRoom)
+	size := spellTime((*[rowRoom]byte)(b[len(b):cap(b)]), p)
+	if size == 0 {
+		_, _, offset := plan.LoadTime(p)
 		return nil, fault.Errorf(fault.ErrOverflow, "a zone offset of %d seconds is a day or more", offset)
 	}
-	b = slices.Grow(b, 3*wire.MaxVarintLen)
-	b = putVarint(putVarint(b, wire.Zigzag(seconds)), uint64(nanos))
-	if offset == 0 {
-		return append(b, 0), nil
+	return b[:len(b)+size], nil
+}
+
+// spellTime writes the time at p, and returns its size. That is 0 if its zone is out of range.
+func spellTime(room *[rowRoom]byte, p unsafe.Pointer) (size int) {
+	type window = [wire.MaxVarintLen]byte
+	seconds, nanos, offset := plan.LoadTime(p)
+	size = varints.Put((*window)(room[:]), wire.Zigzag(seconds))
+	size += varints.Put((*window)(room[size&31:]), uint64(uint32(nanos)))
+	switch {
+	case offset == 0:
+		room[size&31] = 0
+		return size + 1
+	case offset < -maxZoneOffset || offset > maxZoneOffset:
+		return 0
 	}
-	return putVarint(b, wire.Zigzag(int64(offset))), nil
+	return size + varints.Put((*window)(room[size&31:]), wire.Zigzag(int64(offset)))
+}
+
+// spellText writes a STRING of up to shortText bytes, and returns its size.
+func spellText(room *[rowRoom]byte, text string, terminators uint8) int {
+	room[0], room[1+len(text)] = byte(len(text))+terminators, 0
+	switch size, dst := len(text), unsafe.Pointer(&room[1]); {
+	case 4 <= size && size <= 16:
+		word.MoveQuarters[[4]byte](dst, text)
+	case 16 < size && size <= 64:
+		word.MoveQuarters[[16]byte](dst, text)
+	case size > 64:
+		copy(room[1:], text)
+	case size > 0:
+		word.MoveQuarters[[1]byte](dst, text)
+	}
+	return 1 + len(text) + int(terminators)
 }
 
 // putString writes a STRING.
@@ -191,11 +221,8 @@ func (s *encoder) putString(b []byte, text string) ([]byte, error) {
 	switch {
 	case s.BadText(text):
 		return nil, plan.ErrInvalidUTF8
-	case 4 <= len(text) && len(text) <= 16 && cap(b)-len(b) >= rowRoom:
-		room := (*[rowRoom]byte)(b[len(b):cap(b)])
-		room[0], room[1+len(text)] = byte(len(text)+terminators), 0
-		word.MoveQuarters[[4]byte](unsafe.Pointer(&room[1]), text)
-		return b[:len(b)+1+len(text)+terminators], nil
+	case len(text) <= shortText && cap(b)-len(b) >= rowRoom:
+		return b[:len(b)+spellText((*[rowRoom]byte)(b[len(b):cap(b)]), text, uint8(terminators))], nil
 	}
 	b = appendVarint(b, uint64(len(text)+terminators))
 	// The bytes of the string are only read.

@@ -55,10 +55,10 @@ type row struct {
 	step        step
 	selector    byte  // the selector of a UNION's first alternative
 	terminators uint8 // how many zeros end the text
-	optional    bool  // whether a pointer has a UNION
+	optional    bool  // whether a UNION says if the value is there
 	shared      bool  // whether a pointer has an OBJECT
 	plain       bool  // whether the values of inner may come from Slab.Take
-	nilable     bool  // whether an omitted value has to become nil
+	nilable     bool  // whether an absent value has to become nil
 	prefixed    bool  // whether a prefix, rather than offset, gives the address
 	prefixSize  uint8 // how many bytes of the member lie before the row's own
 	coveredRows uint8 // how many rows lie between this one and after
@@ -97,15 +97,16 @@ func (r *row) closesByte() bool {
 	return r.isLeaf() && !r.isFixed() || r.step == stepOmit || r.step == stepOmitTested || r.step == stepLeafPointer
 }
 
-// isFlat reports whether the loops can do the row without an encoder or a decoder.
+// isFlat reports whether the flat path can do the row without an encoder or a decoder.
 func (r *row) isFlat() bool {
 	const helpers uint32 = 1<<stepHidden | 1<<stepSpan | 1<<stepBlock | 1<<stepOmit | 1<<stepOmitTested
 	return helpers>>r.step&1 != 0 || r.isLeaf() && r.step != stepBytes && r.step != stepMarshaler
 }
 
-// isNilAt reports whether b[at] is the selector of a nil pointer.
-func (r *row) isNilAt(b []byte, at int) bool {
-	return uint(at) < uint(len(b)) && b[at] == r.selector && r.optional
+// staysAbsent reports whether b[at] says that the row's value is omitted or nil, and that leaves
+// the target at p as it is.
+func (r *row) staysAbsent(b []byte, at int, p unsafe.Pointer) bool {
+	return r.optional && uint(at) < uint(len(b)) && b[at] == r.selector && (!r.nilable || *(*unsafe.Pointer)(p) == nil)
 }
 
 // fits reports whether so many bytes may hold count elements or entries of the row.
@@ -116,6 +117,14 @@ func (r *row) fits(count uint64, bytes int) bool {
 
 // holds reports whether the integer of a stepVarint or stepZigzag can hold a varint.
 func (r *row) holds(v uint64) bool { return v>>(uint(8*r.size-1)&63) <= 1 }
+
+// varintOf returns the varint for the bits of the row's integer.
+func (r *row) varintOf(bits uint64) uint64 {
+	if unused := uint(64-8*r.size) & 63; r.step == stepZigzag {
+		return wire.Zigzag(int64(bits) << unused >> unused)
+	}
+	return bits
+}
 
 // integerOf returns the integer that a varint stands for.
 func (r *row) integerOf(v uint64) uint64 {
@@ -140,7 +149,8 @@ func rowOf(n *node) row {
 	case n.op&(opOptional|opPointer) != 0:
 		// Chains of pointers are left to the interpreter and to put, which limit their length.
 		if inner := n.notNil().next; inner.chainOps&(opPointer|opChoice|opDynamic) == 0 && inner.typ.Size > 0 {
-			r.step, r.optional, r.shared, r.inner = stepPointer, n.op == opOptional, n.notNil().op == opShared, inner
+			r.step, r.inner, r.nilable = stepPointer, inner, true
+			r.optional, r.shared = n.op == opOptional, n.notNil().op == opShared
 		}
 	case n.op == opWrap && n.desc.Name == timeName:
 		r.step = stepTime

@@ -91,16 +91,15 @@ func memberRows(m *member) (rows []row) {
 		rows = append([]row{{step: stepPromoted, node: m.node}}, rows...)
 	}
 	for i := range rows {
-		rows[i].member = m
+		rows[i].member, rows[i].offset = m, m.Offset
 	}
-	rows[0].offset = m.Offset
 	return rows
 }
 
 // omitRow returns the prefix of a member with omitempty or omitzero.
 func omitRow(m *member) row {
 	const word = unsafe.Sizeof(0)
-	r := row{step: stepOmit, coveredRows: 1, size: int(word), node: m.node, nilable: canBeNil(m.Type)}
+	r := row{step: stepOmit, coveredRows: 1, size: int(word), node: m.node, optional: true, nilable: canBeNil(m.Type)}
 	switch shape := m.Type.Shape; {
 	case m.Omit == plan.OmitZero && shape == plan.ShapeTime:
 		r.step, r.omits = stepOmitTested, func(p unsafe.Pointer) bool { return (*time.Time)(p).IsZero() }

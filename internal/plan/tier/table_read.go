@@ -48,6 +48,17 @@ func (s *decoder) readByTable(t *table, at int, p unsafe.Pointer) (end int, err 
 	return s.result(s.readRows(&s.Slab, s.r.In, at, t, p, 1))
 }
 
+// A reading is the state of readRows that few steps need. The compiler keeps a struct of this
+// size in memory, which leaves the registers to the rest.
+type reading struct {
+	s            *decoder
+	slab         *plan.Slab
+	table        *table
+	base         unsafe.Pointer // the value that is being read
+	index, count int
+	start        int // where that value's data starts
+}
+
 // readRows reads count values, at least one, into a row at base. It never declines. If it
 // fails, s.failedAt and s.failedOffset say at which value.
 //
@@ -57,25 +68,25 @@ func (s *decoder) readRows(slab *plan.Slab, b []byte, at int, t *table, base uns
 		s.failure, s.failedAt, s.failedOffset = s.TooDeep(), 0, at
 		return failed
 	}
-	r, index, start := t.first, 0, at
-	for p := unsafe.Add(base, r.offset); ; {
+	r, run := t.first, reading{s: s, slab: slab, table: t, base: base, count: count, start: at}
+	for p := unsafe.Add(run.base, r.offset); ; {
 		end := declined
 		switch r.step {
 		case stepEnd:
-			if index++; index == count {
-				if t.isLevel && s != nil {
-					s.Leave()
+			if run.index++; run.index == run.count {
+				if run.table.isLevel && run.s != nil {
+					run.s.Leave()
 				}
 				return at
 			}
-			r, base, start = t.first, unsafe.Add(base, t.stride), at
-			p = unsafe.Add(base, r.offset)
+			r, run.base, run.start = run.table.first, unsafe.Add(run.base, run.table.stride), at
+			p = unsafe.Add(run.base, r.offset)
 			continue
 		case stepHidden:
 			end = at
 		case stepSpan:
-			if s != nil {
-				s.r.Span(at, r.size)
+			if run.s != nil {
+				run.s.r.Span(at, r.size)
 			}
 			r = r.next
 			continue
@@ -88,28 +99,29 @@ func (s *decoder) readRows(slab *plan.Slab, b []byte, at int, t *table, base uns
 			end = at + r.size
 		case stepPromoted:
 			var err error
-			if p = r.member.Address(base); p == nil {
-				if p, err = s.Field(r.member.Field, base); err != nil {
-					end = s.endOr(at, err)
+			if p = r.member.Address(run.base); p == nil {
+				if p, err = run.s.Field(r.member.Field, run.base); err != nil {
+					end = run.s.endOr(at, err)
 					break
 				}
 			}
 			r = r.next
 			continue
-		case stepOmit, stepOmitTested:
-			if uint(at) >= uint(len(b)) {
-				break
-			}
-			if selector := b[at] - r.selector; selector == 1 {
-				r, at = r.next, at+1
+		case stepOmit, stepOmitTested, stepLeafPointer, stepPointer:
+			if r.staysAbsent(b, at, p) {
+				// Absent members tend to come in runs.
+				for ok := true; ok; ok = r.staysAbsent(b, at, p) {
+					r, at = r.after, at+1
+					p = unsafe.Add(run.base, r.offset)
+				}
 				continue
-			} else if selector == 0 && (!r.nilable || *(*unsafe.Pointer)(p) == nil) {
-				end = at + 1
 			}
-		case stepLeafPointer, stepPointer:
-			if r.isNilAt(b, at) {
-				*(*unsafe.Pointer)(p), end = nil, at+1
-			} else if end = s.readNewPointer(r, b, at, (*unsafe.Pointer)(p)); end >= 0 && r.step == stepLeafPointer {
+			if r.inner == nil {
+				if uint(at) < uint(len(b)) && b[at] == r.selector+1 {
+					r, at = r.next, at+1
+					continue
+				}
+			} else if end = run.s.readNewPointer(r, b, at, (*unsafe.Pointer)(p)); end >= 0 && r.step == stepLeafPointer {
 				r, p, at = r.next, *(*unsafe.Pointer)(p), end
 				continue
 			}
@@ -143,7 +155,7 @@ func (s *decoder) readRows(slab *plan.Slab, b []byte, at int, t *table, base uns
 				w := word.At(b, at)
 				v, after = septet.Gather(varintBytes(w)), at+varintSize(w)
 			default:
-				v, after = longVarint(b, at)
+				v, after = varint(b, at)
 			}
 			if after > 0 && r.holds(v) {
 				r.node.typ.StoreBits(p, r.integerOf(v))
@@ -154,54 +166,54 @@ func (s *decoder) readRows(slab *plan.Slab, b []byte, at int, t *table, base uns
 		case stepString:
 			if uint(at) < uint(len(b)) && b[at] < 0x80 {
 				last := at + int(b[at])
-				if uint(last) < uint(len(b)) && (r.terminators == 0 || b[last] == 0) && slab.CutTo(p, at+1, last+1-int(r.terminators)) {
+				if uint(last) < uint(len(b)) && (r.terminators == 0 || b[last] == 0) && run.slab.CutTo(p, at+1, last+1-int(r.terminators)) {
 					end = last + 1
 					break
 				}
 			}
-			if s != nil {
-				end = s.readString(b, at, (*string)(p))
+			if run.s != nil {
+				end = run.s.readString(b, at, (*string)(p))
 			}
 		case stepBytes:
-			end = s.readBytes(r, b, at, (*[]byte)(p))
+			end = run.s.readBytes(r, b, at, (*[]byte)(p))
 		case stepMarshaler:
 			if first, after := payloadAt(b, at, int(r.terminators)); after > 0 {
-				end = s.endOr(after, s.Unmarshal(r.node.typ, p, first, after-int(r.terminators)))
+				end = run.s.endOr(after, run.s.Unmarshal(r.node.typ, p, first, after-int(r.terminators)))
 			}
 		case stepImage:
-			if r.size <= len(b)-at && (r.levels == 0 || r.levels <= s.DepthLeft()) {
+			if r.size <= len(b)-at && (r.levels == 0 || r.levels <= run.s.DepthLeft()) {
 				word.Move(p, unsafe.Pointer(&b[at]), r.size)
 				end = at + r.size
 			}
 		case stepImageSlice, stepSlice:
 			if uint(at) >= uint(len(b)) || b[at] != 0 {
-				end = s.readSliceByTable(r, b, at, (*reflectx.Slice)(p))
-			} else if len(*(*reflectx.Slice)(p)) == 0 && r.wrapping.flags&keepEmpty == 0 && s.DepthLeft() > 0 {
+				end = run.s.readSliceByTable(r, b, at, (*reflectx.Slice)(p))
+			} else if len(*(*reflectx.Slice)(p)) == 0 && r.wrapping.flags&keepEmpty == 0 && run.s.DepthLeft() > 0 {
 				end = at + 1
 			}
 		case stepArray:
-			end = s.readArrayByTable(r, b, at, p)
+			end = run.s.readArrayByTable(r, b, at, p)
 		case stepStruct:
-			end = s.readRows(slab, b, at, &r.node.table, p, 1)
+			end = run.s.readRows(run.slab, b, at, &r.node.table, p, 1)
 		case stepMap:
-			end = s.readMapByTable(r, b, at, p)
+			end = run.s.readMapByTable(r, b, at, p)
 		case stepDynamic:
 			if r.node.typ.IsAny() && *(*any)(p) == nil {
-				end = s.readCommon(b, at, (*any)(p))
+				end = run.s.readCommon(b, at, (*any)(p))
 			}
 		case stepGeneral:
 		}
 		if end < 0 {
-			if s == nil {
+			if run.s == nil {
 				return failed
 			}
-			if end = s.finishRow(r, at, end, p); end < 0 {
-				s.failedAt, s.failedOffset = index, start
+			if end = run.s.finishRow(r, at, end, p); end < 0 {
+				run.s.failedAt, run.s.failedOffset = run.index, run.start
 				return failed
 			}
 		}
 		r, at = r.after, end
-		p = unsafe.Add(base, r.offset)
+		p = unsafe.Add(run.base, r.offset)
 	}
 }
 

@@ -12,8 +12,13 @@ import (
 
 // readSliceByTable reads a slice that is not empty.
 func (s *decoder) readSliceByTable(r *row, b []byte, at int, p *reflectx.Slice) int {
-	claimed, at := varint(b, at)
-	if at == 0 || claimed == 0 || !r.fits(claimed, len(b)-at) || s.DepthLeft() <= r.levels {
+	var claimed uint64
+	if uint(at) < uint(len(b)) && b[at] < 0x80 {
+		claimed, at = uint64(b[at]), at+1
+	} else {
+		claimed, at = varint(b, at)
+	}
+	if claimed == 0 || !r.fits(claimed, len(b)-at) || s.DepthLeft() <= r.levels {
 		return declined
 	}
 	count, size := int(claimed), claimed*uint64(r.inner.table.stride)

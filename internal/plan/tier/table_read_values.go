@@ -1,6 +1,7 @@
 package tier
 
 import (
+	"time"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
@@ -17,7 +18,7 @@ func payloadAt(b []byte, at, terminators int) (first, end int) {
 	}
 	size, first := uint64(b[at]), at+1
 	if size >= 0x80 {
-		size, first = longVarint(b, at)
+		size, first = varint(b, at)
 	}
 	if first == 0 || size > uint64(len(b)-first) || terminators > 0 && (size == 0 || b[first+int(size)-1] != 0) {
 		return 0, 0
@@ -59,30 +60,31 @@ func readCommonTime(b []byte, at int, p unsafe.Pointer) int {
 	if cap(b) < 8 {
 		return declined
 	}
-	seconds := word.From(b, at)
-	if at += varintSize(seconds); varintSize(seconds) > 8 || at >= len(b) {
+	w := word.From(b, at)
+	seconds, size := septet.Gather(varintBytes(w)), varintSize(w)
+	if at += size; size > 8 || at >= len(b) {
 		return declined
 	}
-	nanos := word.From(b, at)
-	if at += varintSize(nanos); varintSize(nanos) > 8 || at >= len(b) {
+	w = word.From(b, at)
+	nanos, size := septet.Gather(varintBytes(w)), varintSize(w)
+	if at += size; size > 8 || at >= len(b) || nanos >= uint64(time.Second) {
 		return declined
 	}
-	offset, end := 0, at+1
-	if b[at] != 0 {
-		w := word.From(b, at)
-		if end = at + varintSize(w); varintSize(w) > maxOffsetSize || end > len(b) {
-			return declined
-		}
-		offset = int(wire.Unzigzag(septet.Gather(varintBytes(w))))
+	if b[at] == 0 {
+		*(*time.Time)(p) = time.Unix(wire.Unzigzag(seconds), int64(nanos)).UTC()
+		return at + 1
 	}
-	if !plan.SetTime(p, wire.Unzigzag(septet.Gather(varintBytes(seconds))), int64(septet.Gather(varintBytes(nanos))), offset) {
+	w = word.From(b, at)
+	size, w = varintSize(w), varintBytes(w)
+	offset := wire.Unzigzag(w&0x7f | w&0x7f00>>1 | w&0x7f0000>>2)
+	if at += size; size > maxOffsetSize || at > len(b) || !plan.SetTime(p, wire.Unzigzag(seconds), int64(nanos), int(offset)) {
 		return declined
 	}
-	return end
+	return at
 }
 
-// readNewPointer reads a pointer that is not nil, and declines a reference to an earlier
-// object. For a stepLeafPointer it stops in front of the leaf.
+// readNewPointer reads a pointer to a new value. It declines nil, and a reference to an
+// earlier object. For a stepLeafPointer it stops in front of the leaf.
 func (s *decoder) readNewPointer(r *row, b []byte, at int, slot *unsafe.Pointer) int {
 	next, in := at, s.scope
 	if r.optional {

@@ -17,25 +17,27 @@ const (
 	rowRoom = 1 + shortText + 1
 )
 
+// A writing is the state of putByTable that few steps need. The compiler keeps a struct of this
+// size in memory, which leaves the registers to the rest.
+type writing struct {
+	s            *encoder
+	table        *table
+	base         unsafe.Pointer // the value that is being written
+	index, count int
+	longestText  int // A longer string is left to putString.
+}
+
 // putByTable writes count values that lie in a row at base, at least one. If it fails,
-// s.failedAt says at which. On the flat path s is nil, and all rows are flat.
+// s.failedAt says at which.
 func (s *encoder) putByTable(b []byte, t *table, base unsafe.Pointer, count int) ([]byte, error) {
-	longestText := shortText
-	if s != nil {
-		if t.isLevel && !s.Enter() {
-			s.failedAt = 0
-			return nil, s.TooDeep()
-		}
-		if s.ValidateUTF8 {
-			longestText = -1
-		}
+	run := writing{s: s, table: t, base: base, count: count, longestText: either(s.ValidateUTF8, -1, shortText)}
+	if t.isLevel && !s.Enter() {
+		s.failedAt = 0
+		return nil, s.TooDeep()
 	}
-	r, index := t.first, 0
-	for p := unsafe.Add(base, r.offset); ; {
+	r := t.first
+	for p := unsafe.Add(run.base, r.offset); ; {
 		if cap(b)-len(b) < rowRoom {
-			if s == nil {
-				return nil, errNotFlat
-			}
 			b = slices.Grow(b, max(len(b), 4*rowRoom))
 		}
 		at := len(b)
@@ -43,30 +45,26 @@ func (s *encoder) putByTable(b []byte, t *table, base unsafe.Pointer, count int)
 		var err error
 		switch r.step {
 		case stepEnd:
-			if index++; index == count {
-				if t.isLevel && s != nil {
-					s.Leave()
+			if run.index++; run.index == run.count {
+				if run.table.isLevel {
+					run.s.Leave()
 				}
 				return b, nil
 			}
-			r, base = t.first, unsafe.Add(base, t.stride)
-			p = unsafe.Add(base, r.offset)
+			r, run.base = run.table.first, unsafe.Add(run.base, run.table.stride)
+			p = unsafe.Add(run.base, r.offset)
 			continue
 		case stepHidden:
-			if s != nil { // The flat path has a check of its own.
-				err = s.CheckHidden(r.node.typ, p)
-			}
+			err = run.s.CheckHidden(r.node.typ, p)
 		case stepSpan:
-			if s != nil {
-				s.Span(at, r.size)
-			}
+			run.s.Span(at, r.size)
 			r = r.next
 			continue
 		case stepBlock:
 			word.MoveBlock(unsafe.Pointer(room), p, r.size)
 			b = b[:at+r.size]
 		case stepPromoted:
-			r, p = r.next, r.member.address(base)
+			r, p = r.next, r.member.address(run.base)
 			continue
 		case stepOmit:
 			if b, room[0] = b[:at+1], r.selector; !isZero(unsafe.Add(p, r.testOffset), r.size) {
@@ -89,7 +87,7 @@ func (s *encoder) putByTable(b []byte, t *table, base unsafe.Pointer, count int)
 				b, room[0] = b[:at+1], r.selector+1
 			}
 			if r.shared {
-				if distance := s.objects.distance(p, r.inner, s.position(b)); distance != 0 {
+				if distance := run.s.objects.distance(p, r.inner, run.s.position(b)); distance != 0 {
 					b = appendLongVarint(b, distance)
 					break
 				}
@@ -99,7 +97,7 @@ func (s *encoder) putByTable(b []byte, t *table, base unsafe.Pointer, count int)
 				r = r.next
 				continue
 			}
-			b, err = s.putByTable(b, &r.inner.table, p, 1)
+			b, err = run.s.putByTable(b, &r.inner.table, p, 1)
 		case stepBool, step8:
 			b, room[0] = b[:at+1], *(*byte)(p)
 		case step16:
@@ -112,83 +110,72 @@ func (s *encoder) putByTable(b []byte, t *table, base unsafe.Pointer, count int)
 			binary.LittleEndian.PutUint64(room[:], *(*uint64)(p))
 			b = b[:at+8]
 		case stepVarint, stepZigzag:
-			v := r.node.typ.LoadUint(p)
-			if unused := uint(64-8*r.size) & 63; r.step == stepZigzag {
-				v = wire.Zigzag(int64(v) << unused >> unused)
-			}
+			v := r.varintOf(r.node.typ.LoadUint(p))
 			if v < 0x80 {
 				b, room[0] = b[:at+1], byte(v)
 			} else {
 				b = b[:at+varints.Put((*[wire.MaxVarintLen]byte)(room[:]), v)]
 			}
 		case stepTime:
-			b, err = putTime(b, p)
-		case stepString:
-			text := *(*string)(p)
-			if len(text) > longestText {
-				if s == nil {
-					return nil, errNotFlat
-				}
-				b, err = s.putString(b, text)
-				break
+			if size := spellTime(room, p); size > 0 {
+				b = b[:at+size]
+			} else {
+				b, err = putTime(b, p)
 			}
-			room[0], room[1+len(text)] = byte(len(text))+r.terminators, 0
-			b = b[:at+1+len(text)+int(r.terminators)]
-			switch size, dst := len(text), unsafe.Pointer(&room[1]); {
-			case 4 <= size && size <= 16:
-				word.MoveQuarters[[4]byte](dst, text)
-			case 16 < size && size <= 64:
-				word.MoveQuarters[[16]byte](dst, text)
-			case size > 64:
-				copy(room[1:], text)
-			case size > 0:
-				word.MoveQuarters[[1]byte](dst, text)
+		case stepString:
+			switch text := *(*string)(p); {
+			case len(text) > run.longestText:
+				b, err = run.s.putString(b, text)
+			case 4 <= len(text) && len(text) <= 16:
+				room[0], room[1+len(text)] = byte(len(text))+r.terminators, 0
+				word.MoveQuarters[[4]byte](unsafe.Pointer(&room[1]), text)
+				b = b[:at+1+len(text)+int(r.terminators)]
+			default:
+				b = b[:at+spellText(room, text, r.terminators)]
 			}
 		case stepBytes:
 			data := *(*[]byte)(p)
-			b = s.putBytes(appendVarint(b, uint64(len(data))), data)
+			b = run.s.putBytes(appendVarint(b, uint64(len(data))), data)
 		case stepMarshaler:
 			var data []byte
-			if data, err = s.Marshaled(r.node.typ, p); err == nil {
+			if data, err = run.s.Marshaled(r.node.typ, p); err == nil {
 				if b = append(appendVarint(b, uint64(len(data))+uint64(r.terminators)), data...); r.terminators > 0 {
 					b = append(b, 0)
 				}
 			}
 		case stepImage:
-			if r.levels > 0 && r.levels > s.DepthLeft() {
-				b, err = s.put(b, r.node, p, r.wrapping)
+			if r.levels > 0 && r.levels > run.s.DepthLeft() {
+				b, err = run.s.put(b, r.node, p, r.wrapping)
 			} else {
 				b = append(b, unsafe.Slice((*byte)(p), r.size)...)
 			}
 		case stepImageSlice, stepSlice:
 			switch elements := *(*reflectx.Slice)(p); {
-			case len(elements) == 0 && s.DepthLeft() > 0:
+			case len(elements) == 0 && run.s.DepthLeft() > 0:
 				b, room[0] = b[:at+1], 0
-			case r.step == stepImageSlice && s.DepthLeft() > r.levels:
+			case r.step == stepImageSlice && run.s.DepthLeft() > r.levels:
 				memory := unsafe.Slice((*byte)(elements.Data()), uintptr(len(elements))*r.inner.table.stride)
-				b = s.putBytes(appendVarint(b, uint64(len(elements))), memory)
+				b = run.s.putBytes(appendVarint(b, uint64(len(elements))), memory)
 			default:
-				b, err = s.putElements(appendVarint(b, uint64(len(elements))), r.inner, elements.Data(), len(elements))
+				b, err = run.s.putElements(appendVarint(b, uint64(len(elements))), r.inner, elements.Data(), len(elements))
 			}
 		case stepArray:
-			b, err = s.putElements(b, r.inner, p, r.node.typ.Len)
+			b, err = run.s.putElements(b, r.inner, p, r.node.typ.Len)
 		case stepStruct:
-			b, err = s.putByTable(b, &r.node.table, p, 1)
+			b, err = run.s.putByTable(b, &r.node.table, p, 1)
 		case stepMap:
-			b, err = s.putMap(b, r.node, p)
+			b, err = run.s.putMap(b, r.node, p)
 		case stepDynamic:
-			b, err = s.putDynamic(b, r.node, p, r.wrapping)
+			b, err = run.s.putDynamic(b, r.node, p, r.wrapping)
 		case stepGeneral:
-			b, err = s.put(b, r.node, p, r.wrapping)
+			b, err = run.s.put(b, r.node, p, r.wrapping)
 		}
 		if err != nil {
-			if s != nil {
-				s.failedAt = index
-			}
+			run.s.failedAt = run.index
 			return nil, r.locate(err, 0)
 		}
 		r = r.after
-		p = unsafe.Add(base, r.offset)
+		p = unsafe.Add(run.base, r.offset)
 	}
 }
 

@@ -20,11 +20,7 @@ func appendVarint(b []byte, v uint64) []byte {
 }
 
 func appendLongVarint(b []byte, v uint64) []byte {
-	return putVarint(slices.Grow(b, wire.MaxVarintLen), v)
-}
-
-// putVarint is appendVarint for a b that has room for the longest varint.
-func putVarint(b []byte, v uint64) []byte {
+	b = slices.Grow(b, wire.MaxVarintLen)
 	return b[:len(b)+varints.Put((*[wire.MaxVarintLen]byte)(b[len(b):cap(b)]), v)]
 }
 
@@ -33,10 +29,6 @@ func varint(b []byte, at int) (v uint64, end int) {
 	if uint(at) < uint(len(b)) && b[at] < 0x80 {
 		return uint64(b[at]), at + 1
 	}
-	return longVarint(b, at)
-}
-
-func longVarint(b []byte, at int) (v uint64, end int) {
 	if len(b)-at >= 8 {
 		if w := word.At(b, at); w&septet.HighBits != septet.HighBits {
 			return septet.Gather(varintBytes(w)), at + varintSize(w)
