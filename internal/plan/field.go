@@ -52,23 +52,6 @@ func (f *Field) classify() {
 // Omits reports whether omitempty or omitzero leaves out the field's value at p.
 func (f *Field) Omits(p unsafe.Pointer) bool { return f.omitted != nil && f.omitted(p) }
 
-// Inline reports whether a format's inner loop may handle the field from its
-// Offset alone. If such a field is OmitEmpty or OmitZero, it is left out exactly
-// when a bool or number has all bits zero, a string is empty, a pointer or
-// interface is nil, or a slice or map is nil (or, under OmitEmpty, empty).
-func (f *Field) Inline() bool {
-	switch {
-	case len(f.Via) > 0 || f.Required:
-		return false
-	case !f.OmitEmpty && !f.OmitZero:
-		return true
-	case f.OmitZero && hasIsZero(f.Type.Go):
-		return false
-	}
-	return f.Type.Kind <= schema.String || f.Type.Kind == schema.Duration ||
-		f.Type.Nilable() && f.Type.Kind != schema.Blob
-}
-
 // Address returns the field's place in the struct at base, or nil if it lies
 // behind a nil embedded pointer.
 func (f *Field) Address(base unsafe.Pointer) unsafe.Pointer {

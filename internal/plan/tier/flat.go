@@ -105,6 +105,66 @@ func putFlatRows(buf *output.Small, at int, r *row, base unsafe.Pointer) int {
 // ReadFlat implements plan.Flat.
 func (f *compiledType) ReadFlat(c *plan.Config, data []byte, text string, p unsafe.Pointer) bool {
 	header, ok := f.header(c)
-	return ok && bytes.HasPrefix(data, header) &&
-		(*decoder)(nil).readRows(plan.SlabOf(text), data, len(header), &f.plain.table, p, 1) == len(data)
+	return ok && bytes.HasPrefix(data, header) && readFlatRows(data, text, len(header), f.plain.table.first, p) == len(data)
+}
+
+// readFlatRows is readRows for flat rows, and cuts strings from text, which is a copy of b.
+// It needs no decoder, because it declines whatever is rare.
+func readFlatRows(b []byte, text string, at int, r *row, base unsafe.Pointer) int {
+	for {
+		p, left := unsafe.Add(base, r.offset), len(b)-at
+		switch r.step {
+		case stepEnd:
+			return at
+		case stepHidden, stepSpan:
+			// Only writing looks for hidden content, and a flat struct has no bit fields.
+		case stepBlock, stepImage:
+			if left < r.size {
+				return declined
+			}
+			if r.step == stepBlock {
+				word.MoveBlock(p, unsafe.Pointer(&b[at]), r.size)
+			} else {
+				word.Move(p, unsafe.Pointer(&b[at]), r.size)
+			}
+			at += r.size
+		case stepOmit, stepOmitTested:
+			if left == 0 || b[at]-r.selector > 1 {
+				return declined
+			}
+			if at++; b[at-1] != r.selector {
+				r = r.next
+				continue
+			}
+		case stepBool, step8, step16, step32, step64:
+			if left < r.size || r.step == stepBool && b[at] > 1 {
+				return declined
+			}
+			if left >= 8 {
+				r.node.typ.StoreBits(p, word.At(b, at))
+			} else {
+				r.node.typ.StoreBits(p, word.Tail(b, at))
+			}
+			at += r.size
+		case stepVarint, stepZigzag:
+			var v uint64
+			if v, at = varint(b, at); at == 0 || !r.holds(v) {
+				return declined
+			}
+			r.node.typ.StoreBits(p, r.integerOf(v))
+		case stepTime:
+			if at = readCommonTime(b, at, p); at == declined {
+				return declined
+			}
+		case stepString:
+			end := r.shortTextEnd(b, at)
+			if end == 0 || end > len(text) {
+				return declined
+			}
+			*(*string)(p), at = text[at+1:end-int(r.terminators)], end
+		default:
+			return declined
+		}
+		r = r.after
+	}
 }

@@ -46,6 +46,7 @@ const (
 	stepArray
 	stepStruct
 	stepPointer
+	stepNumberPointer // It is a stepPointer, with UNION and OBJECT, to a number that is an image.
 	stepMap
 	stepDynamic
 )
@@ -107,6 +108,17 @@ func (r *row) isFlat() bool {
 // the target at p as it is.
 func (r *row) staysAbsent(b []byte, at int, p unsafe.Pointer) bool {
 	return r.optional && uint(at) < uint(len(b)) && b[at] == r.selector && (!r.nilable || *(*unsafe.Pointer)(p) == nil)
+}
+
+// shortTextEnd returns where the STRING or STREAM at b[at:] ends, if it is well-formed and
+// its count takes one byte. Otherwise it returns 0.
+func (r *row) shortTextEnd(b []byte, at int) int {
+	if uint(at) < uint(len(b)) && b[at] < 0x80 {
+		if last := at + int(b[at]); uint(last) < uint(len(b)) && (r.terminators == 0 || last > at && b[last] == 0) {
+			return last + 1
+		}
+	}
+	return 0
 }
 
 // fits reports whether so many bytes may hold count elements or entries of the row.

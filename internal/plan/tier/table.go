@@ -64,6 +64,9 @@ func (b *builder) chain(rows []row) *row {
 // loops follow it without calling themselves.
 func valueRows(n *node) []row {
 	r := rowOf(n)
+	if r.step == stepPointer && r.optional && r.shared && r.plain && r.inner.isFixed() && r.inner.isImage() {
+		r.step = stepNumberPointer
+	}
 	if r.step == stepPointer && (r.optional || r.shared) {
 		if leaf := rowOf(r.inner); leaf.isLeaf() {
 			r.step, r.coveredRows = stepLeafPointer, 1

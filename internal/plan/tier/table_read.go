@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"unsafe"
 
-	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/plan/internal/word"
 	"github.com/y3/y3/internal/septet"
 	"github.com/y3/y3/reflectx"
@@ -45,14 +44,13 @@ func (s *decoder) takeFailure() error {
 
 // readByTable reads a value that has the table's own description.
 func (s *decoder) readByTable(t *table, at int, p unsafe.Pointer) (end int, err error) {
-	return s.result(s.readRows(&s.Slab, s.r.In, at, t, p, 1))
+	return s.result(s.readRows(s.r.In, at, t, p, 1))
 }
 
 // A reading is the state of readRows that few steps need. The compiler keeps a struct of this
 // size in memory, which leaves the registers to the rest.
 type reading struct {
 	s            *decoder
-	slab         *plan.Slab
 	table        *table
 	base         unsafe.Pointer // the value that is being read
 	index, count int
@@ -61,20 +59,18 @@ type reading struct {
 
 // readRows reads count values, at least one, into a row at base. It never declines. If it
 // fails, s.failedAt and s.failedOffset say at which value.
-//
-// On the flat path s is nil, all rows are flat, and it fails wherever it needs the decoder.
-func (s *decoder) readRows(slab *plan.Slab, b []byte, at int, t *table, base unsafe.Pointer, count int) int {
-	if t.isLevel && s != nil && !s.Enter() {
+func (s *decoder) readRows(b []byte, at int, t *table, base unsafe.Pointer, count int) int {
+	if t.isLevel && !s.Enter() {
 		s.failure, s.failedAt, s.failedOffset = s.TooDeep(), 0, at
 		return failed
 	}
-	r, run := t.first, reading{s: s, slab: slab, table: t, base: base, count: count, start: at}
+	r, run := t.first, reading{s: s, table: t, base: base, count: count, start: at}
 	for p := unsafe.Add(run.base, r.offset); ; {
 		end := declined
 		switch r.step {
 		case stepEnd:
 			if run.index++; run.index == run.count {
-				if run.table.isLevel && run.s != nil {
+				if run.table.isLevel {
 					run.s.Leave()
 				}
 				return at
@@ -85,9 +81,7 @@ func (s *decoder) readRows(slab *plan.Slab, b []byte, at int, t *table, base uns
 		case stepHidden:
 			end = at
 		case stepSpan:
-			if run.s != nil {
-				run.s.r.Span(at, r.size)
-			}
+			run.s.r.Span(at, r.size)
 			r = r.next
 			continue
 		case stepBlock:
@@ -107,7 +101,7 @@ func (s *decoder) readRows(slab *plan.Slab, b []byte, at int, t *table, base uns
 			}
 			r = r.next
 			continue
-		case stepOmit, stepOmitTested, stepLeafPointer, stepPointer:
+		case stepOmit, stepOmitTested, stepLeafPointer, stepNumberPointer, stepPointer:
 			if r.staysAbsent(b, at, p) {
 				// Absent members tend to come in runs.
 				for ok := true; ok; ok = r.staysAbsent(b, at, p) {
@@ -116,13 +110,16 @@ func (s *decoder) readRows(slab *plan.Slab, b []byte, at int, t *table, base uns
 				}
 				continue
 			}
-			if r.inner == nil {
-				if uint(at) < uint(len(b)) && b[at] == r.selector+1 {
-					r, at = r.next, at+1
+			switch {
+			case r.step == stepNumberPointer:
+				end = run.s.readNumberPointer(r, b, at, (*unsafe.Pointer)(p))
+			case r.inner != nil:
+				if end = run.s.readNewPointer(r, b, at, (*unsafe.Pointer)(p)); end >= 0 && r.step == stepLeafPointer {
+					r, p, at = r.next, *(*unsafe.Pointer)(p), end
 					continue
 				}
-			} else if end = run.s.readNewPointer(r, b, at, (*unsafe.Pointer)(p)); end >= 0 && r.step == stepLeafPointer {
-				r, p, at = r.next, *(*unsafe.Pointer)(p), end
+			case uint(at) < uint(len(b)) && b[at] == r.selector+1:
+				r, at = r.next, at+1
 				continue
 			}
 		case stepBool:
@@ -164,21 +161,23 @@ func (s *decoder) readRows(slab *plan.Slab, b []byte, at int, t *table, base uns
 		case stepTime:
 			end = readCommonTime(b, at, p)
 		case stepString:
-			if uint(at) < uint(len(b)) && b[at] < 0x80 {
-				last := at + int(b[at])
-				if uint(last) < uint(len(b)) && (r.terminators == 0 || b[last] == 0) && run.slab.CutTo(p, at+1, last+1-int(r.terminators)) {
-					end = last + 1
-					break
-				}
-			}
-			if run.s != nil {
+			last := r.shortTextEnd(b, at)
+			if last == 0 {
 				end = run.s.readString(b, at, (*string)(p))
+			} else if run.s.CutTo(p, at+1, last-int(r.terminators)) {
+				end = last
+			} else if text, err := run.s.String(at+1, last-int(r.terminators)); err == nil {
+				*(*string)(p), end = text, last
 			}
 		case stepBytes:
 			end = run.s.readBytes(r, b, at, (*[]byte)(p))
 		case stepMarshaler:
-			if first, after := payloadAt(b, at, int(r.terminators)); after > 0 {
-				end = run.s.endOr(after, run.s.Unmarshal(r.node.typ, p, first, after-int(r.terminators)))
+			first, last := at+1, r.shortTextEnd(b, at)
+			if last == 0 {
+				first, last = payloadAt(b, at, int(r.terminators))
+			}
+			if last > 0 {
+				end = run.s.endOr(last, run.s.Unmarshal(r.node.typ, p, first, last-int(r.terminators)))
 			}
 		case stepImage:
 			if r.size <= len(b)-at && (r.levels == 0 || r.levels <= run.s.DepthLeft()) {
@@ -194,7 +193,7 @@ func (s *decoder) readRows(slab *plan.Slab, b []byte, at int, t *table, base uns
 		case stepArray:
 			end = run.s.readArrayByTable(r, b, at, p)
 		case stepStruct:
-			end = run.s.readRows(run.slab, b, at, &r.node.table, p, 1)
+			end = run.s.readRows(b, at, &r.node.table, p, 1)
 		case stepMap:
 			end = run.s.readMapByTable(r, b, at, p)
 		case stepDynamic:
@@ -204,9 +203,6 @@ func (s *decoder) readRows(slab *plan.Slab, b []byte, at int, t *table, base uns
 		case stepGeneral:
 		}
 		if end < 0 {
-			if run.s == nil {
-				return failed
-			}
 			if end = run.s.finishRow(r, at, end, p); end < 0 {
 				run.s.failedAt, run.s.failedOffset = run.index, run.start
 				return failed

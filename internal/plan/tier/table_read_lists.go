@@ -82,7 +82,7 @@ func (s *decoder) readElementsByTable(elem *node, at int, first unsafe.Pointer, 
 			return at
 		}
 	}
-	end := s.readRows(&s.Slab, s.r.In, at, &elem.table, t.At(first, read), count-read)
+	end := s.readRows(s.r.In, at, &elem.table, t.At(first, read), count-read)
 	if end == failed {
 		s.failure = plan.InElement(s.failure, t, read+s.failedAt, s.failedOffset)
 	}
@@ -128,10 +128,10 @@ func (s *decoder) readEntriesByTable(n *node, at int, p unsafe.Pointer, count in
 	for range count {
 		key, value := entries.Pending()
 		start := at
-		if at = s.readRows(&s.Slab, s.r.In, at, &n.key.table, key, 1); at == failed {
+		if at = s.readRows(s.r.In, at, &n.key.table, key, 1); at == failed {
 			return 0, plan.InKey(s.takeFailure(), n.typ, start)
 		}
-		if at = s.readRows(&s.Slab, s.r.In, at, &n.next.table, value, 1); at == failed {
+		if at = s.readRows(s.r.In, at, &n.next.table, value, 1); at == failed {
 			return 0, plan.InEntry(s.takeFailure(), n.typ, key, s.failedOffset)
 		}
 		if err := entries.Insert(p); err != nil {

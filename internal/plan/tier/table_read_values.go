@@ -83,6 +83,29 @@ func readCommonTime(b []byte, at int, p unsafe.Pointer) int {
 	return at
 }
 
+// readNumberPointer is readNewPointer for a stepNumberPointer. It leaves to that whatever is not at hand.
+func (s *decoder) readNumberPointer(r *row, b []byte, at int, slot *unsafe.Pointer) int {
+	const headSize = 2 // The selector and the object's 0 come first.
+	in, size := s.scope, r.inner.table.stride
+	known := len(in.objects)
+	if len(b)-at < headSize+8 || known == cap(in.objects) || at < in.firstUnseen {
+		return s.readNewPointer(r, b, at, slot)
+	}
+	if selector, distance := word.TwoBytes(b, at); selector != int(r.selector)+1 || distance != 0 {
+		return declined
+	}
+	p := s.Take(8)
+	if p == nil {
+		return s.readNewPointer(r, b, at, slot)
+	}
+	// The number is an image, and nothing ever looks at the rest of its eight bytes.
+	*(*[8]byte)(p), *slot = [8]byte(b[at+headSize:]), p
+	in.objects, in.firstUnseen = in.objects[:known+1], at+headSize
+	o := &in.objects[known]
+	o.start, o.node, o.value, o.size = at+1, r.inner, p, uint64(headSize+size)
+	return at + headSize + int(size)
+}
+
 // readNewPointer reads a pointer to a new value. It declines nil, and a reference to an
 // earlier object. For a stepLeafPointer it stops in front of the leaf.
 func (s *decoder) readNewPointer(r *row, b []byte, at int, slot *unsafe.Pointer) int {
@@ -114,7 +137,7 @@ func (s *decoder) readNewPointer(r *row, b []byte, at int, slot *unsafe.Pointer)
 		if r.step == stepLeafPointer {
 			return next
 		}
-		return s.readRows(&s.Slab, b, next, &r.inner.table, p, 1)
+		return s.readRows(b, next, &r.inner.table, p, 1)
 	}
 	in.objects = in.objects[:known+1]
 	o := &in.objects[known]
@@ -132,7 +155,7 @@ func (s *decoder) readNewPointer(r *row, b []byte, at int, slot *unsafe.Pointer)
 		return next
 	}
 	before := s.unfolded
-	end := s.readRows(&s.Slab, b, next, &r.inner.table, p, 1)
+	end := s.readRows(b, next, &r.inner.table, p, 1)
 	if end >= 0 {
 		in.objects[known].size = s.sizeSince(before, end-at)
 	}

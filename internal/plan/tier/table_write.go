@@ -38,7 +38,7 @@ func (s *encoder) putByTable(b []byte, t *table, base unsafe.Pointer, count int)
 	r := t.first
 	for p := unsafe.Add(run.base, r.offset); ; {
 		if cap(b)-len(b) < rowRoom {
-			b = slices.Grow(b, max(len(b), 4*rowRoom))
+			b = grown(b)
 		}
 		at := len(b)
 		room := (*[rowRoom]byte)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(b)), at)) // This has just been checked.
@@ -76,6 +76,18 @@ func (s *encoder) putByTable(b []byte, t *table, base unsafe.Pointer, count int)
 				room[0], r = r.selector+1, r.next
 				continue
 			}
+		case stepNumberPointer:
+			if p = *(*unsafe.Pointer)(p); p == nil {
+				b, room[0] = b[:at+1], r.selector
+				break
+			}
+			room[0], room[1] = r.selector+1, 0
+			if distance := run.s.objects.distance(p, r.inner, run.s.position(b)+1); distance != 0 {
+				b = appendLongVarint(b[:at+1], distance)
+				break
+			}
+			binary.LittleEndian.PutUint64(room[2:], r.inner.typ.LoadUint(p))
+			b = b[:at+2+int(r.inner.table.stride)]
 		case stepLeafPointer, stepPointer:
 			if p = *(*unsafe.Pointer)(p); p == nil {
 				if b, room[0] = b[:at+1], r.selector; !r.optional {
@@ -134,14 +146,20 @@ func (s *encoder) putByTable(b []byte, t *table, base unsafe.Pointer, count int)
 				b = b[:at+spellText(room, text, r.terminators)]
 			}
 		case stepBytes:
-			data := *(*[]byte)(p)
-			b = run.s.putBytes(appendVarint(b, uint64(len(data))), data)
+			if data := *(*[]byte)(p); len(data) <= shortText {
+				b = b[:at+spellText(room, viewOf(data), 0)]
+			} else {
+				b = run.s.putBytes(appendVarint(b, uint64(len(data))), data)
+			}
 		case stepMarshaler:
 			var data []byte
-			if data, err = run.s.Marshaled(r.node.typ, p); err == nil {
-				if b = append(appendVarint(b, uint64(len(data))+uint64(r.terminators)), data...); r.terminators > 0 {
-					b = append(b, 0)
-				}
+			switch data, err = run.s.Marshaled(r.node.typ, p); {
+			case err != nil:
+			case len(data) <= shortText:
+				b = b[:at+spellText(room, viewOf(data), r.terminators)]
+			default:
+				b = append(appendVarint(b, uint64(len(data))+uint64(r.terminators)), data...)
+				b = append(b, make([]byte, r.terminators)...)
 			}
 		case stepImage:
 			if r.levels > 0 && r.levels > run.s.DepthLeft() {
@@ -178,6 +196,14 @@ func (s *encoder) putByTable(b []byte, t *table, base unsafe.Pointer, count int)
 		p = unsafe.Add(run.base, r.offset)
 	}
 }
+
+// grown returns b with rowRoom bytes to spare. Inlining it would cost the loop a register.
+//
+//go:noinline
+func grown(b []byte) []byte { return slices.Grow(b, max(len(b), 4*rowRoom)) }
+
+// viewOf returns data as a string, for a function that only copies it.
+func viewOf(data []byte) string { return unsafe.String(unsafe.SliceData(data), len(data)) }
 
 // isZero reports whether the size bytes at p, which are 1, 2, 4 or 8, are all zero.
 func isZero(p unsafe.Pointer, size int) bool {
