@@ -26,7 +26,7 @@ func isRaw(t *plan.Type) bool {
 
 // A message is a table: the compiled form of a struct, of a box, or of one element.
 type message struct {
-	lastFirst []*field // This is the order of writing, which goes from back to front.
+	last *field // Writing goes from back to front, so putFields starts here.
 	// byTag has the rows that readFields can run. It is indexed by a whole Tag, so that
 	// one look-up also checks the wire type.
 	byTag       []*field
@@ -117,8 +117,7 @@ func compileStruct(t *plan.Type) error {
 // index fills in what the loops find a table's fields by.
 func (m *message) index() {
 	const spareNumbers = 128
-	m.lastFirst = slices.Clone(m.fields)
-	slices.Reverse(m.lastFirst)
+	m.setOrder(m.fields)
 	for _, f := range m.fields {
 		number := f.tag.Field()
 		if number >= spareNumbers+4*len(m.fields) {
@@ -194,12 +193,15 @@ func (m *message) compileField(pf *plan.Field) (*field, error) {
 		f = inner.behind(opGuarded)
 	case len(pf.Via) == 1:
 		f = inner.behind(opEmbedded)
-		f.optional, inner.offset = true, pf.Via[0].Offset
+		f.presence = wholeWord
+		inner.place(pf.Via[0].Offset)
 	}
 	if f.op == opGeneral {
-		f.optional, f.pointer = false, false
+		f.presence, f.pointer = 0, false
 	}
-	f.offset, f.Field, inner.Field = pf.Offset, pf, pf
+	f.Field, inner.Field = pf, pf
+	f.place(pf.Offset)
+	f.testWithinWord(m.typ)
 	f.setMark(mark)
 	inner.setMark(mark)
 	return f, nil

@@ -135,15 +135,22 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 			}
 			*(*uint64)(p) = word.At(b, end-8)
 		case opString:
-			if f.checksUTF8 && !isUTF8(asString(b[start:end])) {
-				goto general
-			}
 			if d == nil {
 				*(*string)(p) = asString(b[start:end])
-			} else if !d.CutTo(p, start, end) {
-				err = plan.Store(d.String(start, end)).At(p)
-				goto done
+				break
 			}
+			s, ok := d.Cut(start, end)
+			if !ok {
+				if s, err = d.String(start, end); err != nil {
+					goto done
+				}
+			}
+			if f.checksUTF8 && !isShortASCII(s) {
+				if !isUTF8(s) {
+					goto general
+				}
+			}
+			*(*string)(p) = s
 		case opBytes:
 			err = readBytes(d, f, (*[]byte)(p), start, end)
 			goto done

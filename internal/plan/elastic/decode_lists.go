@@ -139,7 +139,7 @@ func readStructs(d *plan.Decoder, b []byte, at int, f *field, p unsafe.Pointer, 
 		}
 		base := elem.At(first, i)
 		if f.inner.op == opElementPointer {
-			if string(b[start:end]) == layout.NilMarker && !f.generated {
+			if !f.generated && string(b[start:end]) == layout.NilMarker {
 				at = end
 				continue
 			}

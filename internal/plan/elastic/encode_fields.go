@@ -28,25 +28,28 @@ func grown(e *plan.Encoder, c output.Cursor) output.Cursor { return e.Reserve(c.
 // putFields is the compiled loop for encoding. It writes the rows of m, whose offsets count
 // from base, in front of c, and returns the new count. The caller has counted the level of a
 // struct. On the flat path e is nil, and c is on the stack.
-func putFields(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointer) (n int, err error) {
+func putFields(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointer) (int, error) {
 	if m.bookkeeping && e != nil {
-		if n, err = m.beginStruct(e, c.Count(), base); err != nil {
+		n, err := m.beginStruct(e, c.Count(), base)
+		if err != nil {
 			return 0, err
 		}
 		c = e.Cursor(n)
 	}
-	for _, f := range m.lastFirst {
+	for f := m.last; f != nil; f = f.next {
+		for f.isAbsent(base) {
+			if f = f.next; f == nil {
+				return c.Count(), nil
+			}
+		}
 		p := unsafe.Add(base, f.offset)
 		var v uint64 // This is the varint after the Tag: a number, or a byte count.
 		var s string // These are the bytes of a string or its like, which are only read.
+		var n int
+		var err error
 	dispatch:
-		if f.optional {
-			if *(*uintptr)(unsafe.Add(p, f.presence)) == 0 {
-				continue
-			}
-			if f.pointer {
-				p = *(*unsafe.Pointer)(p)
-			}
+		if f.pointer {
+			p = *(*unsafe.Pointer)(p)
 		}
 		if c.Left < margin {
 			if e == nil {
@@ -86,8 +89,13 @@ func putFields(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointer
 			}
 			continue
 		case opString:
-			if s = *(*string)(p); (f.checksUTF8 || e != nil && e.ValidateUTF8) && !isUTF8(s) {
-				goto general
+			if s = *(*string)(p); f.checksUTF8 || e != nil && e.ValidateUTF8 {
+				if isShortASCII(s) {
+					goto payload
+				}
+				if !isUTF8(s) {
+					goto general
+				}
 			}
 			goto payload
 		case opBytes:
@@ -120,13 +128,13 @@ func putFields(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointer
 				goto done
 			}
 			e.Leave()
-			v, c = uint64(n-start), e.Reserve(n, margin)
+			v, c = uint64(n-start), withMargin(e, e.Cursor(n))
 		case opBox:
 			start := c.Count()
 			if n, err = putFields(e, c, f.table, p); err != nil {
 				goto done
 			}
-			v, c = uint64(n-start), e.Reserve(n, margin)
+			v, c = uint64(n-start), withMargin(e, e.Cursor(n))
 		case opNumberList:
 			n, err = putNumbers(e, c.Count(), f, p)
 			goto done
@@ -149,8 +157,10 @@ func putFields(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointer
 			n, err = putMap(e, c.Count(), f, p)
 			goto done
 		case opEmbedded:
-			f = f.inner
-			p = unsafe.Add(*(*unsafe.Pointer)(p), f.offset)
+			if f, p = f.inner, *(*unsafe.Pointer)(p); f.isAbsent(p) {
+				continue
+			}
+			p = unsafe.Add(p, f.offset)
 			goto dispatch
 		case opGuarded:
 			if p = f.Present(base); p == nil || f.inner.isAbsent(p) {

@@ -18,7 +18,7 @@ func compileGenerated(t *plan.Type) error {
 	m, g := plan.CompiledOf[message](t), t.Schema.Generated
 	m.typ, m.role, m.generated, m.bookkeeping = t, roleGenerated, g, g.HasRequired
 	if g.Foreign {
-		m.lastFirst = []*field{{op: opHandOver}}
+		m.last = &field{op: opHandOver}
 		return nil
 	}
 	var ordinary, handOvers []*field
@@ -29,6 +29,7 @@ func compileGenerated(t *plan.Type) error {
 		if err != nil {
 			return plan.BadTag(t, pf, "%v", err)
 		}
+		f.testWithinWord(t)
 		m.fields = append(m.fields, f)
 		switch {
 		case pf.Generated.Foreign:
@@ -52,13 +53,11 @@ func compileGenerated(t *plan.Type) error {
 	for _, index := range slices.Sorted(maps.Keys(oneofs)) {
 		order = append(order, oneofRow(oneofs[index]))
 	}
-	order = append(order, &field{op: opUnknown, offset: g.Unknown, optional: true, presence: wordSize})
+	order = append(order, &field{op: opUnknown, offset: g.Unknown, presence: wholeWord, presenceAt: g.Unknown + wordSize})
 	if g.Extensions != 0 {
-		handOvers = append(handOvers, &field{op: opHandOver, offset: g.Extensions, optional: true})
+		handOvers = append(handOvers, &field{op: opHandOver, offset: g.Extensions, presence: wholeWord, presenceAt: g.Extensions})
 	}
-	order = append(order, handOvers...)
-	slices.Reverse(order)
-	m.lastFirst = order
+	m.setOrder(append(order, handOvers...))
 	return nil
 }
 
@@ -70,17 +69,18 @@ func compileGeneratedField(g *schema.Generated, pf *plan.Field) (*field, error) 
 	case err != nil:
 		return nil, err
 	case pf.Generated.Foreign:
-		f = &field{op: opHandOver, optional: true, tag: layout.MakeTag(pf.Number, layout.Len)}
+		f = &field{op: opHandOver, presence: wholeWord, tag: layout.MakeTag(pf.Number, layout.Len)}
 	case pf.Generated.Oneof != nil:
 		// A member is written even if it is zero, and its row is found through the oneof.
 		value := maker.row(pf.Type, pf.Type.Slot())
-		value.optional, value.methods = value.pointer, methodsOf(pf.Generated)
+		value.methods = methodsOf(pf.Generated)
 		f = value.behind(opMember)
 		f.value, f.plain, f.methods = pf.Type, pf.Type.IsPlain(), value.methods
 	default:
 		f = maker.fieldRow(pf.Type, pf.Omit)
 	}
-	f.offset, f.Field = pf.Offset, pf
+	f.Field = pf
+	f.place(pf.Offset)
 	if f.op == opNumberList {
 		maker.style ^= packed
 		f.otherPacking = maker.fieldRow(pf.Type, pf.Omit)
@@ -92,7 +92,7 @@ func compileGeneratedField(g *schema.Generated, pf *plan.Field) (*field, error) 
 // isSet reports whether a row for opHandOver, whose word at p is not nil, calls for that.
 // protobuf-go leaves an empty map of extensions behind, which does not.
 func (f *field) isSet(p unsafe.Pointer) bool {
-	isExtensions := f.optional && f.Field == nil
+	isExtensions := f.presence != 0 && f.Field == nil
 	return !isExtensions || len(*(*map[int32]struct{})(p)) > 0 // len does not look at the types.
 }
 
@@ -115,7 +115,7 @@ var strangerRow = &field{op: opGeneral, generated: true}
 
 // oneofRow returns the row that writes whichever of the members is set.
 func oneofRow(members []*field) *field {
-	f := &field{op: opOneof, offset: members[0].offset, optional: true}
+	f := &field{op: opOneof, offset: members[0].offset, presence: wholeWord, presenceAt: members[0].offset}
 	f.members = slices.Repeat([]*field{strangerRow}, 4<<bits.Len(uint(len(members))))
 	for _, member := range members {
 		f.members[f.placeOf(member.methods)] = member.inner

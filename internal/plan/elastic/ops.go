@@ -1,8 +1,6 @@
 package elastic
 
 import (
-	"unsafe"
-
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/elastic"
@@ -59,11 +57,13 @@ const (
 // A field is one row of a table.
 type field struct {
 	offset uintptr
-	op     op
-	// optional says that the field is not written if the word at presence is zero. That
-	// word is a pointer, a length or a number.
-	optional   bool
-	presence   uint8
+	next   *field // It is the row that putFields runs after this one.
+	// presence has the bits of the word at presenceAt that are all zero if the field is not
+	// to be written. They are a pointer, a length or a number. It is 0 if there is no such test.
+	presence   uintptr
+	presenceAt uintptr // Like offset, it counts from the struct's start.
+
+	op         op
 	pointer    bool // The op applies to what the field points to.
 	omit       bool // A zero value is left out.
 	plain      bool // New values, or the elements of a list, may come from Slab.Take.
@@ -91,14 +91,6 @@ type field struct {
 	*plan.Field
 }
 
-const wordSize = uint8(unsafe.Sizeof(uintptr(0)))
-
-// isAbsent reports whether the presence word leaves out the field at p. Strings and slices
-// keep their length in their second word.
-func (f *field) isAbsent(p unsafe.Pointer) bool {
-	return f.optional && *(*uintptr)(unsafe.Add(p, f.presence)) == 0
-}
-
 // A rowMaker makes the rows for the values under one field number.
 type rowMaker struct {
 	number int
@@ -123,11 +115,11 @@ func (r rowMaker) fieldRow(t *plan.Type, omit plan.Omission) *field {
 	f.omit = omit != plan.OmitNever && !slot.Pointer
 	switch {
 	case slot.Pointer, slot.Shape == plan.ShapeMap, slot.Shape == plan.ShapeBytes && omit != plan.OmitEmpty:
-		f.optional = true
+		f.presence = wholeWord
 	case slot.Shape == plan.ShapeSlice, f.omit && (slot.Shape == plan.ShapeString || slot.Shape == plan.ShapeBytes):
-		f.optional, f.presence = true, wordSize
-	case f.omit && slot.Shape.IsScalar() && t.Size == uintptr(wordSize):
-		f.optional = true
+		f.presence, f.presenceAt = wholeWord, wordSize // The length is the second word.
+	case f.omit && slot.Shape.IsScalar() && t.Size == wordSize:
+		f.presence = wholeWord
 	}
 	return f
 }
@@ -146,7 +138,6 @@ func (r rowMaker) elementRow(t *plan.Type) *field {
 	if !slot.Pointer {
 		return f
 	}
-	f.optional = true
 	return f.behind(opElementPointer)
 }
 

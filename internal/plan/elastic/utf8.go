@@ -12,6 +12,12 @@ import (
 // asString returns b as a string, for a caller that does not let b change while it is in use.
 func asString(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
 
+// isShortASCII is the part of isUTF8 that inlines. It declines all but ASCII of 8 to 16 bytes.
+func isShortASCII(s string) bool {
+	b := unsafe.Slice(unsafe.StringData(s), len(s)) // It is only read.
+	return uint(len(b)-8) <= 8 && (word.At(b, 0)|word.At(b, len(b)-8))&septet.HighBits == 0
+}
+
 // isUTF8 is utf8.ValidString, with a short cut for short ASCII. Loads that overlap spare it
 // a loop over the last bytes, whose number would be hard to predict.
 func isUTF8(s string) bool {
