@@ -1,6 +1,6 @@
 // Grpc makes gRPC calls on loopback with plain structs and no generated code:
-// first to a service of its own, with one codec at both ends; then, with Elastic,
-// to a server that uses protobuf's generated code.
+// first to a service of its own, beside gRPC's stock health service; then, with
+// Elastic, to a server that uses protobuf's generated code.
 //
 //	go run ./cmd/grpc
 package main
@@ -15,9 +15,16 @@ import (
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/credentials/insecure"
+	"google.golang.org/grpc/encoding"
 
 	"github.com/y3/y3"
+	"github.com/y3/y3/dropin/proto"
 )
+
+func init() {
+	encoding.RegisterCodec(y3.Y3)         // A *y3.Codec is a gRPC codec as it is.
+	encoding.RegisterCodec(proto.Codec{}) // This only makes the services with generated code faster.
+}
 
 func main() {
 	ctx, cancel := context.WithTimeout(context.Background(), time.Minute)

@@ -5,16 +5,25 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+	"google.golang.org/grpc/encoding"
 
 	"github.com/y3/y3"
 )
 
+var codecs = []*y3.Codec{y3.Y3, y3.YoMo, y3.Dson, y3.DsonDoc, y3.Packable, y3.Elastic, y3.TIER, y3.TIERLua}
+
+func init() {
+	for _, codec := range codecs {
+		encoding.RegisterCodec(codec)
+	}
+}
+
 func TestEveryCodecCarriesPlainStructs(t *testing.T) {
-	for _, codec := range []*y3.Codec{y3.Y3, y3.YoMo, y3.Dson, y3.DsonDoc, y3.Packable, y3.Elastic, y3.TIER, y3.TIERLua} {
+	for _, codec := range codecs {
 		t.Run(codec.Name(), func(t *testing.T) {
 			var out strings.Builder
 			require.NoError(t, useShop(t.Context(), codec, &out))
-			require.Equal(t, "Price: 625 cents\nScan: 350 cents with the tea\nScan: 625 cents with the scone\n", out.String())
+			require.Equal(t, "Price: 625 cents\nScan: 350 cents with the tea\nScan: 625 cents with the scone\nHealth: SERVING\n", out.String())
 		})
 	}
 }

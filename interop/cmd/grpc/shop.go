@@ -7,6 +7,8 @@ import (
 	"io"
 
 	"google.golang.org/grpc"
+	"google.golang.org/grpc/health"
+	healthpb "google.golang.org/grpc/health/grpc_health_v1"
 
 	"github.com/y3/y3"
 )
@@ -61,12 +63,16 @@ func unlessEOF(err error) error {
 	return err
 }
 
-// useShop makes a unary and a streaming call. A *y3.Codec is a gRPC codec as it is.
+// useShop makes a unary and a streaming call with a codec that has been registered. Then it
+// makes a protobuf call to the same server.
 func useShop(ctx context.Context, codec *y3.Codec, out io.Writer) error {
-	server := grpc.NewServer(grpc.ForceServerCodec(codec))
+	// Each call names its codec, so the server can mix services. With grpc.ForceServerCodec,
+	// the stock health service would get our codec too, and break.
+	server := grpc.NewServer()
 	server.RegisterService(&shop, nil)
+	healthpb.RegisterHealthServer(server, health.NewServer())
 	defer server.Stop()
-	conn, err := serve(server, grpc.ForceCodec(codec))
+	conn, err := serve(server, grpc.CallContentSubtype(codec.Name()))
 	if err != nil {
 		return err
 	}
@@ -90,5 +96,14 @@ func useShop(ctx context.Context, codec *y3.Codec, out io.Writer) error {
 		}
 		fmt.Fprintf(out, "Scan: %d cents with the %s\n", sum.Cents, it.Name)
 	}
-	return errors.Join(stream.CloseSend(), unlessEOF(stream.RecvMsg(new(bill))))
+	if err := errors.Join(stream.CloseSend(), unlessEOF(stream.RecvMsg(new(bill)))); err != nil {
+		return err
+	}
+
+	status, err := healthpb.NewHealthClient(conn).Check(ctx, new(healthpb.HealthCheckRequest), grpc.CallContentSubtype("proto"))
+	if err != nil {
+		return err
+	}
+	fmt.Fprintln(out, "Health:", status.GetStatus())
+	return nil
 }
