@@ -79,7 +79,7 @@ func (d *Describer) describe(u use) *schema.Type {
 
 func (d *Describer) describeByRule(u use, rule schema.JSONRule) *schema.Type {
 	t := u.Type
-	described := &schema.Type{Go: t, Kind: schema.Text, JSON: rule, Methods: &schema.Methods{}, Receiver: t}
+	described := &schema.Type{Go: t, Kind: schema.Text, JSON: rule, Methods: methodsOf(t, rule), Receiver: t}
 	if u.place == pointee {
 		described.Receiver = reflect.PointerTo(t)
 	}
@@ -175,19 +175,10 @@ func (d *Describer) describeKey(t reflect.Type) *schema.Type {
 	if !d.isTextKey(t) {
 		return &schema.Type{Go: t, Kind: schema.PlainKind(t.Kind())}
 	}
-	methods := &schema.Methods{Marshal: marshalKey}
+	methods := &schema.Methods{Marshal: marshalKey, Unmarshal: unmarshalText}
 	key := &schema.Type{Go: t, Kind: schema.Text, JSON: schema.ByTextMethod, Methods: methods, TextMethods: methods}
 	if d.reads && reflect.PointerTo(t).Implements(d.json) {
 		key.JSON = schema.ByJSONMethod
 	}
 	return key
-}
-
-// marshalKey spells the map key that p points to.
-func marshalKey(p any, _ []byte) ([]byte, error) {
-	key := reflect.ValueOf(p).Elem()
-	if key.Kind() == reflect.Pointer && key.IsNil() {
-		return nil, nil
-	}
-	return key.Interface().(encoding.TextMarshaler).MarshalText()
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/y3/y3/internal/plan/internal/output"
 	"github.com/y3/y3/internal/plan/internal/word"
 	"github.com/y3/y3/internal/schema"
+	"github.com/y3/y3/internal/unicheck"
 )
 
 // directMethods holds a nil *T as each interface whose method is all that its schema.Methods
@@ -74,7 +75,7 @@ func (e *Encoder) Marshal(t *Type, m *schema.Methods, p unsafe.Pointer) ([]byte,
 // or an enum, has nowhere to keep it, so it borrows a buffer and nothing is allocated.
 func (d *Decoder) Unmarshal(t *Type, p unsafe.Pointer, start, end int) (err error) {
 	in := d.In[start:end]
-	if d.ValidateUTF8 && t.Kind == schema.Text && !utf8.Valid(in) {
+	if d.ValidateUTF8 && t.Kind == schema.Text && !unicheck.Valid(in) {
 		return ErrInvalidUTF8
 	}
 	var b []byte

@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/y3/y3/internal/jsontext"
+	"github.com/y3/y3/internal/unicheck"
 )
 
 // A Slab is the memory that a compiled loop can hand out without making a call. One
@@ -109,10 +110,25 @@ func (d *Decoder) String(start, end int) (string, error) {
 	if s, ok := d.Cut(start, end); ok {
 		return s, nil
 	}
-	b := d.In[start:end]
-	if d.ValidateUTF8 && !utf8.Valid(b) {
+	if d.ValidateUTF8 && !unicheck.Valid(d.In[start:end]) {
 		return d.invalidString(d.In[start:end])
 	}
+	return d.ValidString(start, end)
+}
+
+// CutValidTo is CutTo for text that is known to be valid, so it also works under ValidateUTF8.
+func (d *Decoder) CutValidTo(p unsafe.Pointer, start, end int) bool {
+	if i, j := uint(start-d.start), uint(end-d.start); i <= j && j <= uint(len(d.stretch)) {
+		d.worth += j - i + copyCost
+		*(*string)(p) = d.stretch[i:j]
+		return true
+	}
+	return false
+}
+
+// ValidString is String for text that needs no check.
+func (d *Decoder) ValidString(start, end int) (string, error) {
+	b := d.In[start:end]
 	if len(b) == 0 {
 		return "", nil
 	}

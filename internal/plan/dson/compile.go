@@ -158,7 +158,7 @@ func (f *Format) compileField(owner *plan.Type, pf *plan.Field) (row field, err 
 	row.omit, row.zeroWord = omitTestOf(pf)
 	row.indirect, row.optional = row.embedded || row.pointer, row.embedded || row.omit != omitNever
 	if f.asJSON {
-		row.leaveToJSON(f.checksFloats)
+		row.leaveToJSON(f.writesJSON)
 	}
 	return row, nil
 }

@@ -19,8 +19,8 @@ type Format struct {
 	stringMapMark, anyMapMark string
 	syntax                    schema.Syntax
 
-	asJSON, checksFloats bool // These are for dropin/json. See json_call.go.
-	gob                  bool // It is set only in Gob. See gob.go.
+	asJSON, writesJSON bool // These are for dropin/json. See json_call.go.
+	gob                bool // It is set only in Gob. See gob.go.
 }
 
 // The two codecs.

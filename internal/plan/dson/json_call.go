@@ -27,7 +27,7 @@ var (
 
 func newJSONFormat(writes bool) *Format {
 	f := newFormat(layout.NameKeys)
-	f.asJSON, f.checksFloats = true, writes
+	f.asJSON, f.writesJSON = true, writes
 	return f
 }
 
@@ -97,8 +97,11 @@ func DecodeJSON(c *plan.Config, a *plan.Argument, message []byte, v any) (refuse
 	if err == nil {
 		err = d.Decode(a, v, nil)
 	}
+	if err != nil && errors.Is(err, errStopped) {
+		err = call.check(d) // Malformed input comes first, even if it lies further on.
+	}
 	switch {
-	case err != nil && !errors.Is(err, errStopped):
+	case err != nil:
 		if wasZero {
 			a.Type.Clear(p)
 		}
@@ -121,8 +124,8 @@ func isZeroMemory(p unsafe.Pointer, size uintptr) bool {
 	return true
 }
 
-// check makes sure that the input is well-formed. It comes before anything that cannot be
-// undone, such as a call of the user's code.
+// check makes sure that the input is well-formed. It comes before a filled target is changed,
+// and before any part of the input is turned into text.
 func (call *jsonCall) check(d *plan.Decoder) error {
 	if call.checked {
 		return nil
@@ -134,15 +137,21 @@ func (call *jsonCall) check(d *plan.Decoder) error {
 	return jsontext.Check(d.In)
 }
 
-// leaveToJSON takes the short cut from a field whose rules are not those of DsonDoc.
-func (f *field) leaveToJSON(checksFloats bool) {
+// leaveToJSON replaces the short cut of a field whose rules are not those of DsonDoc.
+func (f *field) leaveToJSON(writes bool) {
 	t := f.value
 	switch {
 	case slices.ContainsFunc(f.Via, func(hop schema.Hop) bool { return hop.Unexported }):
 		// It is no reason to stop if such a pointer is nil.
 		f.slot, f.indirect = slot{value: f.typ}, false
+	case !writes && t.Kind == schema.String:
+		f.op = opJSONString
+	case !writes && t.Schema.JSON == schema.ByTextMethod:
+		f.op = opJSONText
+	case !writes && t.Kind == schema.Time:
+		f.op = opJSONTime
 	case t.Schema.JSON != schema.ByKind, t.Kind == schema.ByteArray, t.Kind == schema.Map && t.Key.Kind != schema.String,
-		t.Kind.IsFloat() && checksFloats:
+		writes && t.Kind.IsFloat():
 		f.op = opOther
 	}
 }

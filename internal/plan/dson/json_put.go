@@ -2,11 +2,9 @@ package dson
 
 import (
 	"bytes"
-	"encoding"
 	"encoding/json"
 	"reflect"
 	"strconv"
-	"time"
 	"unsafe"
 
 	"github.com/y3/y3/internal/jsontext"
@@ -63,13 +61,21 @@ func hasNonFinite[F float32 | float64](values []F) bool {
 // putJSON writes a value that needsPutJSON. If encoding/json would refuse it, the call goes on:
 // values are written last to first, so the error that is noted last is the one to return.
 func putJSON(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer) (int, layout.Tag, error) {
-	if t.Kind == schema.ByteArray {
-		return putMarked(e, n, unsafe.Slice((*byte)(p), t.Len)), layout.TypeBinary, nil
+	end, tag, err := 0, layout.TypeString, error(nil)
+	switch call := e.State.(*jsonCall); {
+	case t.Kind == schema.ByteArray:
+		end, tag = putMarked(e, n, unsafe.Slice((*byte)(p), t.Len)), layout.TypeBinary
+	case t.Go.Kind() == reflect.Interface && t.Memory.Value(p).IsNil():
+		end, tag = n, layout.TypeNull
+	case t.Schema.JSON == schema.ByTextMethod:
+		end, err = putByTextMethod(e, n, t, p)
+	case t.Schema.JSON == schema.ByJSONMethod:
+		end, tag, err = call.putByJSONMethod(e, n, t, p)
+	default:
+		end, err = call.putWithoutMethod(e, n, t, p)
 	}
-	call := e.State.(*jsonCall)
-	end, tag, err := call.putByRule(e, n, t, p)
 	if err != nil {
-		call.err = err
+		e.State.(*jsonCall).err = err
 		return n, layout.TypeNull, nil
 	}
 	return end, tag, nil
@@ -80,42 +86,42 @@ func putMarked(e *plan.Encoder, n int, b []byte) int {
 	return e.PutCopy(e.PutCopy(n, b), jsontext.AppendMarkedLength(length[:0], len(b)))
 }
 
-func (call *jsonCall) putByRule(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer) (int, layout.Tag, error) {
-	var receiver any
-	switch rule := t.Schema.JSON; {
-	case rule == schema.ByJSONMethod || rule == schema.ByTextMethod:
-		if t.Go.Kind() != reflect.Interface {
-			receiver = t.Memory.Pointer(p)
-		} else if receiver = t.Memory.Value(p).Interface(); receiver == nil {
-			return n, layout.TypeNull, nil
-		}
-	case rule == schema.AsNumber && jsontext.IsNumber([]byte(*(*string)(p))):
-		return putMarked(e, n, []byte(*(*string)(p))), layout.TypeString, nil
-	case rule == schema.AsQuoted:
-		var scratch [32]byte
-		text, err := call.appendQuoted(scratch[:0], t.Memory.Value(p))
-		return putCopiedStr(e, n, text), layout.TypeString, err
-	case rule == schema.AsUnsupported:
-		return 0, 0, &json.UnsupportedTypeError{Type: t.Go}
-	default:
-		text, err := json.Marshal(t.Memory.Value(p).Interface())
-		return putMarked(e, n, text), layout.TypeString, err
+func putByTextMethod(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer) (int, error) {
+	text, err := e.Marshaled(t, p)
+	if err != nil {
+		return 0, textMarshalerError(t.Schema.Receiver, err)
 	}
-	if t.Schema.JSON == schema.ByTextMethod {
-		text, err := receiver.(encoding.TextMarshaler).MarshalText()
-		if err != nil {
-			return 0, 0, textMarshalerError(t.Schema.Receiver, err)
-		}
-		return putCopiedStr(e, n, text), layout.TypeString, nil
+	if c := e.Cursor(n); fitsStr(c, len(text), strRoom) {
+		return n + putStr(c, asString(text)), nil
 	}
-	output, err := receiver.(json.Marshaler).MarshalJSON()
+	return putCopiedStr(e, n, text), nil
+}
+
+func (call *jsonCall) putByJSONMethod(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer) (_ int, tag layout.Tag, _ error) {
+	output, err := e.Marshal(t, t.Schema.Methods, p)
 	if err == nil {
-		var tag layout.Tag
 		if n, tag, err = call.putOutput(e, n, output); err == nil {
 			return n, tag, nil
 		}
 	}
 	return 0, 0, &json.MarshalerError{Type: t.Schema.Receiver, Err: err}
+}
+
+// putWithoutMethod writes a STRING. It leaves a float that is not finite, and a Number that is
+// empty or invalid, to encoding/json.
+func (call *jsonCall) putWithoutMethod(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer) (int, error) {
+	switch rule := t.Schema.JSON; {
+	case rule == schema.AsNumber && jsontext.IsNumber([]byte(*(*string)(p))):
+		return putMarked(e, n, []byte(*(*string)(p))), nil
+	case rule == schema.AsQuoted:
+		var scratch [32]byte
+		text, err := call.appendQuoted(scratch[:0], t.Memory.Value(p))
+		return putCopiedStr(e, n, text), err
+	case rule == schema.AsUnsupported:
+		return 0, &json.UnsupportedTypeError{Type: t.Go}
+	}
+	text, err := json.Marshal(t.Memory.Value(p).Interface())
+	return putMarked(e, n, text), err
 }
 
 // appendQuoted appends what the string holds that the option string makes of v.
@@ -184,21 +190,4 @@ func textMarshalerError(receiver reflect.Type, cause error) error {
 		made.Type = receiver
 	}
 	return err
-}
-
-// setJSONTime stores a time as parsing its text would, and declines one that has no exact text.
-func setJSONTime(p unsafe.Pointer, v layout.DateTime) bool {
-	offset := int(v.Offset)
-	if !isJSONTime(v.Seconds, offset) {
-		return false
-	}
-	seconds, nanos := v.Seconds-int64(offset), int64(v.Nanos)
-	if offset != 0 {
-		local := time.Unix(seconds, nanos)
-		if _, localOffset := local.Zone(); localOffset == offset {
-			*(*time.Time)(p) = local
-			return true
-		}
-	}
-	return plan.SetTime(p, seconds, nanos, offset)
 }

@@ -1,16 +1,16 @@
 package dson
 
 import (
-	"encoding"
 	"encoding/json"
 	"math"
 	"strconv"
-	"unicode/utf8"
+	"time"
 	"unsafe"
 
 	"github.com/y3/y3/internal/jsontext"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
+	"github.com/y3/y3/wire"
 	layout "github.com/y3/y3/wire/dson"
 )
 
@@ -55,8 +55,8 @@ func readJSONThrough(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.
 	}
 	switch {
 	case t.Kind == schema.Time && tag == fullDateTime:
-		if v, end, err := layout.ReadDateTime(b, at, tag); err != nil || setJSONTime(p, v) {
-			return end, inside(err)
+		if end, ok := readJSONTime(b, at, tag, p); ok {
+			return end, nil
 		}
 		return declined, nil
 	case t.Schema.JSON == schema.ByJSONMethod:
@@ -88,18 +88,14 @@ func callUnmarshalJSON(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *pla
 
 // callUnmarshalText passes the string d.In[start:end], which belongs to the payload at d.In[at:].
 func callUnmarshalText(d *plan.Decoder, at, start, end int, t *plan.Type, p unsafe.Pointer) error {
-	call := d.State.(*jsonCall)
-	if err := call.check(d); err != nil {
-		return err
+	err := d.Unmarshal(t, p, start, end)
+	if err == nil {
+		return nil
 	}
-	text, err := d.Bytes(start, end)
-	if err != nil {
-		return err
+	if err == plan.ErrInvalidUTF8 { //nolint:errorlint // An error of the method may wrap it.
+		err = t.Schema.Methods.Unmarshal(t.Memory.Pointer(p), []byte(jsontext.Repair(d.In[start:end])))
 	}
-	if !utf8.Valid(text) {
-		text = []byte(jsontext.Repair(text))
-	}
-	return call.stopIf(t.Memory.Pointer(p).(encoding.TextUnmarshaler).UnmarshalText(text), at)
+	return d.State.(*jsonCall).stopIf(err, at)
 }
 
 // readJSONStr reads a STRING or a BINARY.
@@ -228,4 +224,27 @@ func readJSONAnyNumber(d *plan.Decoder, b []byte, at int, tag layout.Tag) (v any
 	}
 	err = plan.BoxNumber(d, &v, number)
 	return v, end, err
+}
+
+// readJSONTime stores a time as parsing its text would. It declines one that is damaged, has
+// no exact text, or has a zone that no country uses.
+func readJSONTime(b []byte, at int, tag layout.Tag, p unsafe.Pointer) (end int, ok bool) {
+	var parts [3]uint64 // These are the wall clock, its nanoseconds and the offset.
+	for i := range parts {
+		if parts[i], at = peekVarint(b, at); at > len(b) {
+			return 0, false
+		}
+	}
+	wall, nanos, offset := int64(parts[0]), int64(parts[1]), int(wire.Unzigzag(parts[2]))
+	if tag != fullDateTime || parts[1] >= uint64(second) || parts[2] > math.MaxInt32 || !isJSONTime(wall, offset) {
+		return 0, false
+	}
+	if offset != 0 {
+		local := time.Unix(wall-int64(offset), nanos)
+		if _, localOffset := local.Zone(); localOffset == offset {
+			*(*time.Time)(p) = local
+			return at, true
+		}
+	}
+	return at, plan.SetTime(p, wall-int64(offset), nanos, offset)
 }

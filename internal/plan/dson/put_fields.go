@@ -202,7 +202,7 @@ func putMembers(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointe
 				goto general
 			}
 			tag = layout.TypeNull
-		case opArray:
+		case opArray, opJSONString, opJSONText, opJSONTime:
 			goto general
 		case opOther:
 			if !f.checked {

@@ -6,6 +6,7 @@ import (
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/plan/internal/word"
 	"github.com/y3/y3/internal/septet"
+	"github.com/y3/y3/internal/unicheck"
 	"github.com/y3/y3/reflectx"
 	"github.com/y3/y3/wire"
 	layout "github.com/y3/y3/wire/dson"
@@ -237,6 +238,29 @@ func (t *target) readMembers(slab *plan.Slab, b []byte, at int) error {
 					return f.failed(err, at)
 				}
 				*(*any)(p), at = v, end
+				continue
+			}
+		case opJSONString:
+			if from, end := strAt(b, start); end <= len(b) && tag == layout.TypeString && unicheck.Valid(b[from:end]) {
+				if !t.d.CutValidTo(p, from, end) {
+					if err := plan.Store(t.d.ValidString(from, end)).At(p); err != nil {
+						return f.failed(err, at)
+					}
+				}
+				at = end
+				continue
+			}
+		case opJSONText:
+			if from, end := strAt(b, start); end <= len(b) && tag == layout.TypeString {
+				if err := callUnmarshalText(t.d, start, from, end, f.value, p); err != nil {
+					return err
+				}
+				at = end
+				continue
+			}
+		case opJSONTime:
+			if end, ok := readJSONTime(b, start, tag, p); ok {
+				at = end
 				continue
 			}
 		case opOther:

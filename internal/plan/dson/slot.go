@@ -29,6 +29,10 @@ const (
 	opArray
 	opMap
 	opAny
+	// These are for the fields that dropin/json reads.
+	opJSONString
+	opJSONText // It has UnmarshalText.
+	opJSONTime
 )
 
 // A slot is the compiled form of a place that holds a value: a field, or an element.
