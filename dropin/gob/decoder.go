@@ -59,23 +59,35 @@ func (dec *Decoder) DecodeValue(v reflect.Value) error {
 	}
 	dec.mu.Lock()
 	defer dec.mu.Unlock()
-	defer dec.in.rest()
-	switch isDson, err := dec.in.start(); {
+	isDson, err := dec.in.start()
+	switch {
 	case err != nil:
-		return err
-	case !isDson:
-		if dec.original == nil {
-			dec.original = gob.NewDecoder(&dec.in)
-		}
-		return dec.original.DecodeValue(v)
+	case isDson:
+		err = dec.readDson(pointer)
+	default:
+		err = dec.readOriginal(v)
 	}
+	dec.in.finish()
+	return err
+}
+
+// readOriginal reads a value of the one gob stream that Dson messages may interrupt.
+func (dec *Decoder) readOriginal(v reflect.Value) error {
+	if dec.original == nil {
+		dec.original = gob.NewDecoder(&dec.in)
+	}
+	return dec.original.DecodeValue(v)
+}
+
+func (dec *Decoder) readDson(pointer reflect.Value) error {
 	buffer := buffers.Get().(*[]byte)
-	defer release(buffer)
-	if err := dec.in.readMessage(buffer); err != nil {
-		return err
+	err := dec.in.readMessage(buffer)
+	if err == nil {
+		err = reported(dec.types.unmarshal(*buffer, pointer))
+		dec.types.forget()
 	}
-	defer dec.types.forget()
-	return reported(dec.types.unmarshal(*buffer, pointer))
+	release(buffer)
+	return err
 }
 
 // receivedTypes are the types of a stream and of its current message. They are a dson.GobReader.
@@ -110,15 +122,16 @@ func (t *receivedTypes) unmarshal(message []byte, pointer reflect.Value) error {
 			return err
 		}
 	}
-	return t.translateMessage(message, pointer)
+	return t.translateMessage(pointer)
 }
 
-func (t *receivedTypes) translateMessage(message []byte, pointer reflect.Value) error {
-	return final(t.translate().Message(t.value.text, layout.Tag(message[0]), t.members, config.MaxDepth, pointer))
+func (t *receivedTypes) translateMessage(pointer reflect.Value) error {
+	return final(t.translate().Message(t.value.text, t.tag, t.members, config.MaxDepth, config.MemoryFor(len(t.members)), pointer))
 }
 
 func (t *receivedTypes) run(r *receiver, message []byte, pointer reflect.Value) error {
-	d := plan.NewDecoder(&config, message)
+	// Strings are cut from a copy of the input, which would keep the HEADER alive too.
+	d := plan.NewDecoder(&config, message[len(message)-len(t.members)-prefixSize:])
 	pooled := d.State
 	d.State = t
 	err := d.Decode(r.plan, pointer.Interface(), nil)
@@ -139,15 +152,24 @@ func (t *receivedTypes) unwrapOriginal(pointer reflect.Value) error {
 
 func (t *receivedTypes) translate() *translate.Translator {
 	if t.translator == nil {
-		t.translator = translate.New(func(name []byte) string {
-			if named := t.find(name); named != nil {
-				return named.description.text
-			}
-			return ""
-		})
+		t.translator = translate.New(t.describeClass)
 	}
 	return t.translator
 }
+
+// describeClass is a translate.Classes.
+func (t *receivedTypes) describeClass(name []byte) (text string, local reflect.Type) {
+	if named := t.find(name); named != nil {
+		text = named.description.text
+	}
+	if class := receivedClassOf(name); class != nil {
+		local = class.receiver.pointer
+	}
+	return text, local
+}
+
+// Tag implements dson.GobReader.
+func (t *receivedTypes) Tag() layout.Tag { return t.tag }
 
 // Class implements dson.GobReader.
 func (t *receivedTypes) Class(name []byte) *dson.GobClass {
@@ -167,11 +189,14 @@ func (t *receivedTypes) Class(name []byte) *dson.GobClass {
 
 // ReadRare implements dson.GobReader. It reads the first value of each name, and so learns
 // which type that is registered for.
-func (t *receivedTypes) ReadRare(name []byte, tag layout.Tag, members []byte, depth int) (any, error) {
+func (t *receivedTypes) ReadRare(name []byte, tag layout.Tag, members []byte, d *plan.Decoder) (any, error) {
 	if t.find(name) == nil {
 		return nil, errUnknownType
 	}
-	held, err := t.translate().Held(tag, members, depth)
+	held, used, err := t.translate().Held(tag, members, d.DepthLeft(), config.MemoryFor(len(members)))
+	if err == nil {
+		err = d.Charge(used, 1)
+	}
 	switch {
 	case err != nil:
 		return nil, final(err)

@@ -213,7 +213,7 @@ func TestTranslationOfRandomValues(t *testing.T) {
 		if types.value.text == originalText || original.unmarshal(tr.want, want.Interface()) != nil {
 			continue
 		}
-		require.NoError(t, types.translateMessage(tr.have, have), typ)
+		require.NoError(t, types.translateMessage(have), typ)
 		require.Equal(t, spell(want), spell(have), typ)
 	}
 }

@@ -41,10 +41,14 @@ func (enc *Encoder) Encode(e any) error { return enc.EncodeValue(reflect.ValueOf
 func (enc *Encoder) EncodeValue(value reflect.Value) error {
 	enc.mu.Lock()
 	defer enc.mu.Unlock()
-	switch {
-	case writesOriginal.Load():
+	if writesOriginal.Load() {
 		return enc.writeOriginal(value)
-	case !value.IsValid() || !value.CanInterface() || value.Kind() == reflect.Pointer && value.IsNil():
+	}
+	return enc.writeDson(value)
+}
+
+func (enc *Encoder) writeDson(value reflect.Value) error {
+	if !value.IsValid() || !value.CanInterface() || value.Kind() == reflect.Pointer && value.IsNil() {
 		return enc.writeWrapped(value)
 	}
 	v := argumentOf(value)
@@ -52,25 +56,19 @@ func (enc *Encoder) EncodeValue(value reflect.Value) error {
 	if s.plan == nil {
 		return enc.writeWrapped(value)
 	}
-	buffer := buffers.Get().(*[]byte)
-	defer release(buffer)
-	err := enc.types.marshal(&config, s, v, buffer)
+	err := enc.types.write(enc.w, &config, s, v)
 	switch {
 	case err == nil:
-		if _, err = enc.w.Write(*buffer); err == nil {
-			enc.types.markCarried()
-		}
-		return err
-	case isFinal(err):
+		enc.types.markCarried()
+		return nil
+	case isFinal(err) || errors.Is(err, plan.ErrEndlessCalls):
 		return reported(err)
 	case !errors.Is(err, fault.ErrLimit):
 		return enc.writeWrapped(value)
+	case errors.Is(enc.types.write(io.Discard, &roomyConfig, s, v), fault.ErrLimit):
+		return reported(err) // The value is cyclic, and would overflow the stack in encoding/gob.
 	}
-	// A Decoder would refuse this as Dson. Gob has room for it, but overflows the stack on a cycle.
-	if again := enc.types.marshal(&roomyConfig, s, v, buffer); errors.Is(again, fault.ErrLimit) || errors.Is(err, plan.ErrEndlessCalls) {
-		return reported(err)
-	}
-	return enc.writeOriginal(value)
+	return enc.writeOriginal(value) // A Decoder would refuse it as Dson.
 }
 
 // argumentOf returns value in an interface that keeps what gob asks of it: its address if it
@@ -118,17 +116,31 @@ type sentTypes struct {
 	room    [4]*sentClass // It backs classes while those are few.
 }
 
-// marshal replaces the contents of buffer with the message for v, whose sender is s.
-func (t *sentTypes) marshal(c *plan.Config, s *sender, v any, buffer *[]byte) error {
+// write gives w the message for v, whose sender is s, in one call.
+func (t *sentTypes) write(w io.Writer, c *plan.Config, s *sender, v any) error {
 	t.value, t.classes = s.description, t.room[:0]
 	e := plan.NewEncoder(c)
 	pooled := e.State
 	e.State = t
 	err := e.Encode(s.plan, v)
 	if e.State = pooled; err == nil {
-		*buffer, err = e.AppendTo((*buffer)[:0])
+		err = final(flush(w, e))
 	}
 	e.Release()
+	return err
+}
+
+func flush(w io.Writer, e *plan.Encoder) (err error) {
+	message, ok := e.InOnePiece()
+	if !ok {
+		buffer := buffers.Get().(*[]byte)
+		defer release(buffer)
+		if message, err = e.AppendTo((*buffer)[:0]); err != nil {
+			return err
+		}
+		*buffer = message
+	}
+	_, err = w.Write(message)
 	return err
 }
 

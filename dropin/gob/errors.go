@@ -10,8 +10,8 @@ import (
 // errRare stops a plan at a value that is left to encoding/gob.
 var errRare = errors.New("the value is left to encoding/gob")
 
-// A finalError carries the error of a marshaler, or of encoding/gob, through a plan. It hides
-// what that wraps, which must not be mistaken for a failure of the plan itself.
+// A finalError carries the error of a marshaler, a writer or encoding/gob to the caller. It
+// hides what that wraps, which must not be mistaken for a failure of a plan.
 type finalError struct{ err error }
 
 func (e finalError) Error() string { return e.err.Error() }

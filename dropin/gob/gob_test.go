@@ -287,6 +287,16 @@ func TestLimitsOfReading(t *testing.T) {
 		Pad [1 << 20]byte
 	}
 	require.ErrorIs(t, ours.unmarshal(mustMarshal(t, make([]Base, 1000)), new([]large)), y3.ErrLimit)
+	// A promoted field is read through a translation.
+	type promotes struct{ large }
+	many := make([]Base, 1000)
+	for _, c := range []struct{ value, target any }{
+		{many, new([]promotes)}, {many, new([]*promotes)}, {[1000]Base(many), new([1000]*promotes)},
+		{make([]struct{ B Base }, 1000), new([]struct{ B *promotes })},
+	} {
+		require.ErrorIs(t, ours.unmarshal(mustMarshal(t, c.value), c.target), y3.ErrLimit)
+	}
+	require.NoError(t, ours.unmarshal(mustMarshal(t, many[:2]), new([]promotes)))
 	require.ErrorIs(t, ours.unmarshal(spelled(t, "f0 ffffff7f"), new(int)), y3.ErrLimit)
 
 	var before, after runtime.MemStats
@@ -303,5 +313,5 @@ func TestKeyThatCannotBeHashed(t *testing.T) {
 	require.ErrorIs(t, ours.unmarshal(b, new(map[any]any)), y3.ErrMismatch)
 	var types receivedTypes
 	require.NoError(t, types.parse(b, &types.carried))
-	require.ErrorIs(t, reported(types.translateMessage(b, reflect.ValueOf(new(map[any]any)))), y3.ErrMismatch)
+	require.ErrorIs(t, reported(types.translateMessage(reflect.ValueOf(new(map[any]any)))), y3.ErrMismatch)
 }

@@ -21,8 +21,7 @@ const (
 
 	fingerprintTag = layout.TypeInt64 | layout.Fixed
 
-	prefixSize       = 5 // It covers the Tag and the byte count of a message.
-	headerPrefixSize = 3 // It covers those of a HEADER.
+	prefixSize = 5 // It covers the Tag and the byte count of a message.
 )
 
 // boxed are the descriptions of the values whose Tag says all. Their HEADER is empty, which
@@ -81,7 +80,8 @@ func wrapOriginal(original []byte) []byte {
 type header struct {
 	value   *description // It is nil if the message has none, as DsonDoc's own have not.
 	classes []namedDescription
-	members []byte // They follow the HEADER.
+	tag     layout.Tag // This is the Tag of the message.
+	members []byte     // They follow the HEADER.
 
 	// unknown is the fingerprint of the value's description, if the stream has not carried that.
 	unknown *uint64
@@ -98,7 +98,7 @@ var errUnknownType = fault.Errorf(fault.ErrMalformed,
 
 // parse reads the HEADER of a message, and adds its descriptions to those that the stream has carried.
 func (h *header) parse(message []byte, carried *history) error {
-	*h = header{classes: h.classes[:0], members: message[prefixSize:]}
+	*h = header{classes: h.classes[:0], tag: layout.Tag(message[0]), members: message[prefixSize:]}
 	if len(h.members) == 0 || layout.Tag(h.members[0]) != layout.TypeHeader {
 		return nil
 	}

@@ -50,8 +50,8 @@ func (in *input) start() (isDson bool, _ error) {
 	return isDson, err
 }
 
-// rest ends a call.
-func (in *input) rest() {
+// finish gives the borrowed buffer back, unless it holds bytes of later values.
+func (in *input) finish() {
 	if in.buffered != nil && in.buffered.Buffered() == 0 {
 		in.buffered.Reset(nil)
 		readers.Put(in.buffered)

@@ -10,8 +10,8 @@ import (
 )
 
 // Gob is DsonDoc under the rules of encoding/gob, for the package that replaces that one.
-// Its Encoder.State must be a GobWriter, and its Decoder.State a GobReader. Decode must
-// be given exactly one ARRAY or OBJECT.
+// Its Encoder.State must be a GobWriter, and its Decoder.State a GobReader. Decode is
+// given the members of a message, after five bytes that it ignores.
 //
 // A message, like a value in an interface, is a container that starts with a HEADER. A
 // struct, list or map is that container itself, and any other value is the one element of
@@ -35,11 +35,13 @@ type GobWriter interface {
 
 // A GobReader knows the types of the message that is being read.
 type GobReader interface {
+	// Tag returns the Tag of the message.
+	Tag() layout.Tag
 	// Class returns how to read a value of the named type, or nil if no plan can.
 	Class(name []byte) *GobClass
 	// ReadRare reads a value for which Class returned nil. It is the container with the
-	// given Tag and members, and may nest as deep as depth.
-	ReadRare(name []byte, tag layout.Tag, members []byte, depth int) (any, error)
+	// given Tag and members, and counts against the limits of d.
+	ReadRare(name []byte, tag layout.Tag, members []byte, d *plan.Decoder) (any, error)
 }
 
 // A GobClass is a type that is registered for interfaces.

@@ -175,7 +175,7 @@ func readGobClass(d *plan.Decoder, b []byte, at int, tag layout.Tag) (any, error
 	reader := d.State.(GobReader)
 	class := reader.Class(name)
 	if class == nil {
-		return reader.ReadRare(name, tag, b[at:], d.DepthLeft())
+		return reader.ReadRare(name, tag, b[at:], d)
 	}
 	if !d.Enter() {
 		return nil, d.TooDeep()

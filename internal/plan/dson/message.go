@@ -64,7 +64,7 @@ func (f *Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (n int,
 func (f *Format) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) error {
 	b := d.In
 	if f.gob {
-		return readGobContents(d, b, prefixSize, tagAt(b, 0), t, p)
+		return readGobContents(d, b, prefixSize, d.State.(GobReader).Tag(), t, p)
 	}
 	if m, ok := t.Compiled.(*message); ok && m.items == nil && !m.fileHeader && isObject(b) {
 		into := target{message: m, d: d, base: p, in: layout.TypeObject}

@@ -141,13 +141,13 @@ func (t *Translator) container(typ *signature.Type, tag layout.Tag, members []by
 	case kind == signature.Struct && tag == layout.TypeObject:
 		err = t.fields(typ, members)
 	case kind == signature.Map && tag == layout.TypeObject && typ.Key.Kind == signature.String:
-		err = t.counted(layout.NameKeys, members, typ.Elem)
+		err = t.counted(typ, layout.NameKeys, members, typ.Elem)
 	case kind == signature.Struct || tag != layout.TypeArray:
 		err = errNotAsDescribed
 	case kind == signature.Map:
-		err = t.counted(layout.NoKeys, members, typ.Key, typ.Elem)
+		err = t.counted(typ, layout.NoKeys, members, typ.Key, typ.Elem)
 	case kind == signature.Slice || kind == signature.Array:
-		err = t.counted(layout.NoKeys, members, typ.Elem)
+		err = t.counted(typ, layout.NoKeys, members, typ.Elem)
 	default:
 		err = t.complex(kind, members)
 	}
@@ -156,6 +156,7 @@ func (t *Translator) container(typ *signature.Type, tag layout.Tag, members []by
 }
 
 func (t *Translator) fields(typ *signature.Type, members []byte) error {
+	costs := t.costs.ofParts[typ]
 	for at, previous := 0, -1; at < len(members); {
 		m, err := layout.Next(members, at, layout.NameKeys)
 		if err != nil {
@@ -164,6 +165,9 @@ func (t *Translator) fields(typ *signature.Type, members []byte) error {
 		i, known := typ.Index[string(m.Name)]
 		if !known || i <= previous {
 			return errNotAsDescribed
+		}
+		if err := t.charge(costs, i); err != nil {
+			return err
 		}
 		t.out = appendUint(t.out, uint64(i-previous))
 		if err := t.value(typ.Fields[i].Type, m.Tag, members[m.Payload:m.End]); err != nil {
@@ -175,10 +179,14 @@ func (t *Translator) fields(typ *signature.Type, members []byte) error {
 	return nil
 }
 
-// counted translates members that have the given types in turn, after the number of turns.
-func (t *Translator) counted(keys layout.Keys, members []byte, types ...*signature.Type) error {
-	place, count := t.reserveCount(), 0
+// counted translates the members of a list or map, which have the given types in turn, after
+// the number of turns.
+func (t *Translator) counted(container *signature.Type, keys layout.Keys, members []byte, types ...*signature.Type) error {
+	place, count, costs := t.reserveCount(), 0, t.costs.ofParts[container]
 	for at := 0; at < len(members); count++ {
+		if err := t.charge(costs, 0); err != nil {
+			return err
+		}
 		for _, typ := range types {
 			m, err := layout.Next(members, at, keys)
 			if err != nil {
@@ -222,62 +230,4 @@ func (t *Translator) complex(kind signature.Kind, members []byte) error {
 		return errNotAsDescribed
 	}
 	return nil
-}
-
-// unnamed are the types that an interface holds without a name, by their Dson type.
-var unnamed = map[layout.Tag]struct {
-	name string
-	typ  *signature.Type
-}{
-	layout.TypeBool:   {"bool", &signature.Type{Kind: signature.Bool}},
-	layout.TypeString: {"string", &signature.Type{Kind: signature.String}},
-	layout.TypeInt64:  {"int", &signature.Type{Kind: signature.Int}},
-	layout.TypeDouble: {"float64", &signature.Type{Kind: signature.Float64}},
-}
-
-// held translates what an interface holds.
-func (t *Translator) held(tag layout.Tag, payload []byte) error {
-	switch plain, ok := unnamed[tag.Type()]; {
-	case tag == layout.TypeNull:
-		t.out = appendBytes(t.out, "")
-		return nil
-	case isContainer(tag):
-		return t.class(tag, payload[lengthSize:])
-	case !ok:
-		return errNotAsDescribed
-	default:
-		return t.named(plain.name, plain.typ, func() error {
-			t.out = append(t.out, 0)
-			return t.value(plain.typ, tag, payload)
-		})
-	}
-}
-
-// class translates the value of a registered type, whose members start with its name.
-func (t *Translator) class(tag layout.Tag, members []byte) error {
-	name, start, err := dson.GobClassName(members)
-	if err != nil {
-		return malformed(err)
-	}
-	typ, err := t.parse(t.classes(name))
-	switch t.depth--; {
-	case err != nil:
-		return err
-	case len(name) == 0: // Gob would take it for nil.
-		return errNotAsDescribed
-	case t.depth < 0:
-		return errTooDeep
-	}
-	err = t.named(string(name), typ, func() error { return t.whole(typ, tag, members[start:]) })
-	t.depth++
-	return err
-}
-
-// named appends an interface: a name, a type, and the size and bytes of what value appends.
-func (t *Translator) named(name string, typ *signature.Type, value func() error) error {
-	t.out = appendInt(appendBytes(t.out, name), t.idOf(typ))
-	place := t.reserveCount()
-	err := value()
-	binary.BigEndian.PutUint32(t.out[place:], uint32(len(t.out)-place-4))
-	return err
 }

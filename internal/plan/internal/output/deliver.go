@@ -55,6 +55,15 @@ func (o *Buffer) AppendTo(dst []byte) ([]byte, error) {
 	return o.appendSpliced(dst)
 }
 
+// InOnePiece returns the value without a copy, if no long run of bytes interrupts it. The
+// result lasts until Reset.
+func (o *Buffer) InOnePiece() (_ []byte, ok bool) {
+	if len(o.splices) > 0 {
+		return nil, false
+	}
+	return o.whole(), true
+}
+
 // AppendResult appends b to dst. A nil dst gives a new slice with no room to spare.
 func AppendResult(dst, b []byte) []byte {
 	if dst != nil {
