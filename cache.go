@@ -99,6 +99,7 @@ func (c *cache) fill(e *entry, t reflect.Type) (err error) {
 	whole, err := c.compile(t, topLevel)
 	if err == nil {
 		e.argument, e.part = plan.ArgumentFor(whole, c.nilValue), plan.ArgumentFor(e.plan, c.nilValue)
+		e.argument.MayPassItself = mayPassItself(c.format.Syntax(), e.argument.Type)
 	}
 	return err
 }

@@ -458,3 +458,18 @@ func TestGet(t *testing.T) {
 		golden.RequireCause(t, c.Get(data, &note, c.step(0, "V"), c.step(40, "Absent")), y3.ErrNotFound)
 	})
 }
+
+// docs/tags.md lists where a negative number is read into an unsigned field without an error.
+func TestNegativeNumbersInUnsignedFields(t *testing.T) {
+	eachCodec(t, func(t *testing.T, c codec) {
+		golden.RequireCause(t, c.Unmarshal(marshal(t, c, box[int]{300}), new(box[int8])), y3.ErrOverflow)
+		if c.isTIER() {
+			golden.RequireCause(t, c.Unmarshal(marshal(t, c, box[int]{-1}), new(box[uint64])), y3.ErrOverflow)
+			return
+		}
+		require.Equal(t, uint64(1<<64-1), convert[box[uint64]](t, c, box[int64]{-1}).V)
+		if want, ok := map[string]uint8{"y3": 127, "yomo": 255}[c.Name()]; ok {
+			require.Equal(t, want, convert[box[uint8]](t, c, box[int]{-1}).V)
+		}
+	})
+}

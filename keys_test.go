@@ -66,7 +66,11 @@ func TestKeysThatDifferOnlyInTheirPointersAreKept(t *testing.T) {
 func TestANaNKeyIsRefusedOnDecoding(t *testing.T) {
 	const key = 1.2345678901234567
 	eachCodec(t, func(t *testing.T, c codec) {
-		for _, v := range []any{&box[map[float64]int]{map[float64]int{key: 1}}, &map[box[float64]]int{{key}: 1}} {
+		values := []any{&box[map[float64]int]{map[float64]int{key: 1}}, &map[box[float64]]int{{key}: 1}}
+		if c.describesItself() {
+			values = append(values, &map[any]int{key: 1}, &box[any]{map[float64]int{key: 1}}, &[]any{map[any]any{key: 1}})
+		}
+		for _, v := range values {
 			data := marshal(t, c, v)
 			for _, order := range []binary.AppendByteOrder{binary.LittleEndian, binary.BigEndian} {
 				data = bytes.Replace(data, order.AppendUint64(nil, math.Float64bits(key)), order.AppendUint64(nil, math.Float64bits(math.NaN())), 1)
@@ -93,4 +97,26 @@ func TestMapsThatRepeatTheirKeysStaySorted(t *testing.T) {
 		plain, named = append(plain, p), append(named, n)
 	}
 	eachCodec(t, func(t *testing.T, c codec) { sameBytes(t, c, named, plain) })
+}
+
+func TestNumberKeysThatAreReadAlikeAreRefused(t *testing.T) {
+	eachCodec(t, func(t *testing.T, c codec) {
+		if !c.describesItself() {
+			return // The other codecs cannot decode these keys at all.
+		}
+		alike := [][2]any{{int32(1), int64(1)}, {int8(-1), -1}, {uint8(1), uint64(1)}}
+		apart := [][2]any{{int64(1), 1.0}, {int64(-1), uint64(math.MaxUint64)}, {nil, int64(0)}, {"1", int64(1)}}
+		if acrossKinds := [][2]any{{uint64(1), int64(1)}, {float32(1), 1.0}}; c.isTIER() {
+			apart = append(apart, acrossKinds...)
+		} else {
+			alike = append(alike, acrossKinds...)
+		}
+		for _, keys := range alike {
+			refuses(t, c, map[any]int{keys[0]: 1, keys[1]: 2}, y3.ErrUnsupported, "one entry would be lost")
+			refuses(t, c, []any{map[any]any{keys[0]: 1, keys[1]: 2}}, y3.ErrUnsupported, "one entry would be lost")
+		}
+		for _, keys := range apart {
+			roundTrip(t, c, map[any]int{keys[0]: 1, keys[1]: 2})
+		}
+	})
 }

@@ -5,8 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"reflect"
-	"runtime"
-	"strings"
 
 	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
@@ -218,21 +216,4 @@ func zeroWritesNothing(t reflect.Type, m *schema.Methods) bool {
 	defer func() { _ = recover() }()
 	data, err := m.Marshal(reflect.New(t).Interface(), nil)
 	return err == nil && len(data) == 0
-}
-
-// isInOwnUnmarshaler reports whether t goes by an unmarshaler which has made the current call.
-// It then was probably given its own fields, where the codec expects a marshaler's bytes.
-func isInOwnUnmarshaler(t *plan.Type) bool {
-	if t.Shape != plan.ShapeMarshaler {
-		return false
-	}
-	name, _, _ := strings.Cut(t.Go.Name(), "[")
-	var callers [7]uintptr
-	frames := runtime.CallersFrames(callers[:runtime.Callers(3, callers[:])])
-	for frame, more := frames.Next(); more; frame, more = frames.Next() {
-		if strings.Contains(strings.ReplaceAll(frame.Function, "[...]", ""), ".(*"+name+").Unmarshal") {
-			return true
-		}
-	}
-	return false
 }

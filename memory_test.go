@@ -305,3 +305,19 @@ func TestADecoderGoesOnAfterAnUnmarshalerPanics(t *testing.T) {
 		require.Equal(t, "good", got.V.text)
 	})
 }
+
+func TestObserveGoesOnAfterAnUnmarshalerPanics(t *testing.T) {
+	stream := encode(t, codecs[0], box[touchyText]{touchyText{"bad"}}, box[touchyText]{touchyText{"good"}})
+	var got []string
+	for packet, err := range y3.Observe(bytes.NewReader(stream), []int{1, 1}) {
+		require.NoError(t, err)
+		var v touchyText
+		if got == nil {
+			require.PanicsWithValue(t, "bad", func() { _ = packet.Decode(&v) })
+		} else {
+			require.NoError(t, packet.Decode(&v))
+		}
+		got = append(got, v.text)
+	}
+	require.Equal(t, []string{"bad", "good"}, got)
+}

@@ -1,6 +1,7 @@
 package y3_test
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"runtime/debug"
@@ -37,6 +38,53 @@ func TestAMarshalerThatPassesItselfFailsWithAdvice(t *testing.T) {
 			require.ErrorContains(t, err, "type plain T")
 		}
 	})
+}
+
+// account is written as a type without methods, but its unmarshaler passes its own receiver.
+type account[T any] struct {
+	First  T
+	Age    int
+	decode func(data []byte, v any) error
+}
+
+func (a account[T]) MarshalBinary() ([]byte, error)     { panic("not called") }
+func (a *account[T]) UnmarshalBinary(data []byte) error { return a.decode(data, a) }
+
+// requireAdvice requires that an account which starts with a zero T fails to read its own fields.
+func requireAdvice[T any](t *testing.T, c codec) {
+	t.Helper()
+	fields := struct {
+		First T
+		Age   int
+	}{Age: 5}
+	a := account[T]{decode: c.Unmarshal}
+	require.ErrorContains(t, a.UnmarshalBinary(marshal(t, c, fields)), "type plain T")
+
+	a.decode = func(data []byte, v any) error { return c.NewDecoder(bytes.NewReader(data)).Decode(v) }
+	require.ErrorContains(t, a.UnmarshalBinary(encode(t, c, fields)), "type plain T")
+}
+
+func TestAnUnmarshalerThatPassesItselfSkipsNoField(t *testing.T) {
+	eachCodec(t, func(t *testing.T, c codec) {
+		requireAdvice[string](t, c)
+		requireAdvice[int](t, c)
+		requireAdvice[*int](t, c)
+		requireAdvice[[]int](t, c)
+		requireAdvice[struct{}](t, c)
+	})
+}
+
+func TestEndlessCallsEndAmongCallsThatSucceed(t *testing.T) {
+	defer debug.SetMaxStack(debug.SetMaxStack(32 << 20))
+	text, header := marshal(t, codecs[0], "hook"), marshal(t, codecs[0], []int{1})
+	h := new(hook)
+	h.run = func() error {
+		if err := y3.Unmarshal(header, new([]int)); err != nil {
+			return err
+		}
+		return y3.Unmarshal(text, h)
+	}
+	require.ErrorIs(t, h.run(), y3.ErrLimit)
 }
 
 func TestEndlessCallsEndInEveryGoroutine(t *testing.T) {

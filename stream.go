@@ -102,7 +102,7 @@ func (dec *Decoder) Decode(v any) error {
 	if v == nil {
 		return nil
 	}
-	d := plan.NewDecoder(&c.config, dec.source.Bytes()[start:end])
+	d := plan.NewDecoder(c.configFor(target), dec.source.Bytes()[start:end])
 	d.Stream, d.Position = true, dec.InputOffset()+int64(start)
 	if err = d.Decode(target, v, nil); err != nil {
 		err = dec.failure(err, target, start)
@@ -132,7 +132,9 @@ func (dec *Decoder) resume() bool {
 }
 
 func (dec *Decoder) failure(err error, target *plan.Argument, start int) error {
-	if dec.InputOffset() == 0 && len(dec.source.Bytes()) > 0 && dec.codec.mayBeMixUp(err) {
+	if isInOwnUnmarshaler(target.Type) {
+		err = fault.Advise(err, plan.OwnReceiverAdvice)
+	} else if dec.InputOffset() == 0 && len(dec.source.Bytes()) > 0 && dec.codec.mayBeMixUp(err) {
 		err = fault.Advise(err, fault.UseUnmarshal)
 	}
 	return dec.codec.failure(err, target.Type.Go, dec.InputOffset()+int64(start))

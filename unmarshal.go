@@ -24,7 +24,7 @@ func Unmarshal(data []byte, v any) error { return Y3.Unmarshal(data, v) }
 func (c *Codec) Unmarshal(data []byte, v any) error {
 	entry := c.plans.find(reflectx.TypeID(v))
 	p := reflectx.DataOf(v)
-	if entry == nil || !entry.argument.Pointer || p == nil || c.err != nil {
+	if entry == nil || !entry.argument.Pointer || entry.argument.MayPassItself || p == nil || c.err != nil {
 		return c.decode(entry, data, v, nil)
 	}
 	target := &entry.argument
@@ -46,7 +46,7 @@ func (c *Codec) decode(entry *entry, data []byte, v any, path []any) error {
 	if len(path) > 0 && c.plans.rules.jsonFallback {
 		target = &c.plans.of(v).part
 	}
-	d := plan.NewDecoder(&c.config, data)
+	d := plan.NewDecoder(c.configFor(target), data)
 	err = d.Decode(target, v, path)
 	d.Release()
 	if err == nil {

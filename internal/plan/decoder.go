@@ -28,7 +28,8 @@ type Decoder struct {
 	// Decoder, so it may be another format's, and must not pin a caller's values.
 	State any
 
-	proven  bool   // It says that the last call succeeded. See checkNesting.
+	lastSucceeded bool // It is about the call that used this state before. See checkNesting.
+
 	memory  int    // what is left of MaxMemory
 	stretch string // Slab.text, even under ValidateUTF8
 
@@ -100,8 +101,8 @@ func (d *Decoder) Decode(a *Argument, v any, path []any) (err error) {
 	if len(d.In) > d.MaxSize && !d.Stream {
 		return fault.TooLarge(uint64(len(d.In)), d.MaxSize)
 	}
-	if !d.proven {
-		if err := checkNesting(d.Config); err != nil {
+	if !d.lastSucceeded {
+		if err := checkNesting(d.Config, decodeCall, unmarshalCall); err != nil {
 			return err
 		}
 	}
@@ -114,7 +115,7 @@ func (d *Decoder) Decode(a *Argument, v any, path []any) (err error) {
 	} else {
 		err = d.decodeIndirectly(a, v, path)
 	}
-	d.proven = err == nil
+	d.lastSucceeded = err == nil
 	return err
 }
 
@@ -123,12 +124,12 @@ func (d *Decoder) Decode(a *Argument, v any, path []any) (err error) {
 func (a *Argument) Unmarshal(c *Config, data []byte, p unsafe.Pointer) (err error) {
 	d := decoders.Get().(*Decoder)
 	d.begin(c, data)
-	if !d.proven || len(data) > c.MaxSize || c.NoMerge {
+	if !d.lastSucceeded || len(data) > c.MaxSize || c.NoMerge {
 		err = d.Decode(a, a.Type.Memory.Pointer(p), nil)
 	} else {
 		d.prepareSlab(a)
 		err = c.Format.Decode(d, a.Type, p)
-		d.proven = err == nil
+		d.lastSucceeded = err == nil
 	}
 	d.Release()
 	return err

@@ -28,7 +28,7 @@ type Encoder struct {
 	// Encoder, so it may be another format's, and must not pin a caller's values.
 	State any
 
-	proven bool // It says that the last call succeeded. See checkNesting.
+	lastSucceeded bool // It is about the call that used this state before. See checkNesting.
 
 	root place // the value, until it has been searched for a cycle
 	// Row is room for Type.LoadRow.
@@ -74,6 +74,9 @@ type Argument struct {
 	// Flat is nil if Type has no short cut. A flat struct is not pointer-shaped, so the
 	// data word of an interface is its address, as that of a pointer to it is.
 	Flat Flat
+	// MayPassItself says that Type has an unmarshaler which could pass its receiver to the codec
+	// by mistake.
+	MayPassItself bool
 
 	nilValue *Type // stands in for a nil pointer
 	hasText  bool  // whether it is a struct with a string field
@@ -93,8 +96,8 @@ func ArgumentFor(t, nilValue *Type) Argument {
 
 // Encode writes v, which is nil or has the type that a is for, to the buffer.
 func (e *Encoder) Encode(a *Argument, v any) error {
-	if !e.proven {
-		if err := checkNesting(e.Config); err != nil {
+	if !e.lastSucceeded {
+		if err := checkNesting(e.Config, encodeCall); err != nil {
 			return err
 		}
 	}
@@ -107,7 +110,7 @@ func (e *Encoder) Encode(a *Argument, v any) error {
 	}
 	e.root = place{t, p}
 	size, err := e.Format.Encode(e, t, p)
-	e.root.p, e.proven = nil, err == nil
+	e.root.p, e.lastSucceeded = nil, err == nil
 	if err != nil {
 		return err
 	}

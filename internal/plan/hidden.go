@@ -101,7 +101,8 @@ func (e *Encoder) checkHiddenFields(t *Type, p unsafe.Pointer) error {
 	case len(t.Schema.Hidden.Methods) == 0:
 		return lostContent(t, set[0], "would be lost; give the type marshalers, or use Convert")
 	}
-	// The methods would never return from a cycle. The format has its own way with those.
+	// The methods would never return from a cycle, so a cyclic value is not checked. TIER then
+	// carries it, and the other formats refuse it.
 	search := cycleSearch{e: e, open: map[place]bool{}}
 	if search.finds(t, p, nil, e.MaxDepth) {
 		return nil

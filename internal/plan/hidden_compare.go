@@ -16,7 +16,7 @@ import (
 type comparison struct {
 	t        *Type
 	original unsafe.Pointer
-	set      []*schema.Part // the hidden fields that are not zero
+	set      []*schema.Part // These are the hidden fields that are not zero.
 }
 
 // comparisons counts those that are under way, in all goroutines.
@@ -25,7 +25,7 @@ var comparisons atomic.Int32
 func (c *comparison) run() error {
 	// A method may itself call Marshal, which must not start comparing again.
 	defer comparisons.Add(-1)
-	if comparisons.Add(1) > 1 && callsOf(1) > 1 {
+	if comparisons.Add(1) > 1 && callsOf(comparisonCall) > 1 {
 		return nil
 	}
 	for i := range c.t.Schema.Hidden.Methods {
@@ -54,7 +54,8 @@ func (o outcome) equal(other outcome) bool {
 // repeats is enough calls for a map of two entries to show both of its orders.
 const repeats = 200
 
-// dependsOn reports whether the method gives something other than whole without the fields.
+// dependsOn reports whether the method's outcome changes when the fields are zero. whole is its
+// outcome with all fields in place.
 func (c *comparison) dependsOn(method *schema.HiddenMethod, whole outcome, fields []*schema.Part) bool {
 	call := func() outcome {
 		result := c.call(method, c.copyWithout(fields))
@@ -116,7 +117,7 @@ func withEmpty(fields []*schema.Part, base unsafe.Pointer) unsafe.Pointer {
 }
 
 // copyValue copies the t at src to the zero one at dst, which gets locks of its own. If deep
-// is set, so does a struct behind a pointer whose lock the methods could take.
+// is set, it also copies each struct behind a pointer whose lock the methods could take.
 func (c *comparison) copyValue(t reflect.Type, dst, src unsafe.Pointer, deep bool) {
 	to, from := reflect.NewAt(t, dst).Elem(), reflect.NewAt(t, src).Elem()
 	switch kind := t.Kind(); {
@@ -142,7 +143,8 @@ func (c *comparison) copyValue(t reflect.Type, dst, src unsafe.Pointer, deep boo
 	}
 }
 
-// copyField also copies what a flattened pointer points to, as that holds hidden fields.
+// copyField is copyValue for a field. If that is an embedded pointer that leads to hidden fields,
+// it also copies what the pointer points to, so that those fields can be set to zero.
 func (c *comparison) copyField(f reflect.StructField, dst, src unsafe.Pointer, deep bool) {
 	leadsToHidden := func(h hiddenField) bool {
 		return slices.ContainsFunc(h.Via, func(hop schema.Hop) bool { return hop.Elem == f.Type.Elem() })

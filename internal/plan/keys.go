@@ -2,6 +2,7 @@ package plan
 
 import (
 	"bytes"
+	"math"
 	"reflect"
 	"slices"
 	"time"
@@ -43,11 +44,14 @@ func (e *Encoder) EntriesByBytes(t *Type, p unsafe.Pointer, keyBytes KeyBytes) (
 	for i := range m.order {
 		m.order[i] = uint64(i)
 		if t.maps.mayBeNaN && t.Key.isNaN(t.Key.At(m.keys.Data(), i)) {
-			return nil, errNaNKey
+			return nil, ErrNaNKey
 		}
 	}
 	if keyBytes != nil && m.Len() > 1 {
-		return m, m.sortByBytes(keyBytes)
+		if err := m.sortByBytes(keyBytes); err != nil {
+			return nil, err
+		}
+		return m, e.checkNumberKeys(m)
 	}
 	e.sortByValue(m)
 	return m, nil
@@ -84,8 +88,54 @@ func (m *Entries) sortByBytes(keyBytes KeyBytes) error {
 	return nil
 }
 
+// checkNumberKeys refuses two keys in empty interfaces, such as int32(1) and int64(1), that are
+// written differently but would be decoded as the same number.
+func (e *Encoder) checkNumberKeys(m *Entries) error {
+	syntax := e.Format.Syntax()
+	if !m.t.Key.IsAny() || !syntax.FillsAny {
+		return nil
+	}
+	seen := map[any]bool{}
+	for i := range m.order {
+		key, _ := m.At(i)
+		t, p, err := e.Follow(m.t.Key, key)
+		if err != nil {
+			return InEntry(err, m.t, key, 0)
+		}
+		if p == nil || !t.Kind.IsNumber() {
+			continue
+		}
+		decoded := t.decodedInAny(p, syntax.WidensInAny)
+		if seen[decoded] {
+			return InEntry(errKeysReadAlike, m.t, key, 0)
+		}
+		seen[decoded] = true
+	}
+	return nil
+}
+
+// decodedInAny returns what an empty interface would get for the number at p.
+func (t *Type) decodedInAny(p unsafe.Pointer, widens bool) any {
+	switch {
+	case t.Kind.IsSigned():
+		return t.LoadInt(p)
+	case t.Kind == schema.Float64:
+		return *(*float64)(p)
+	case t.Kind == schema.Float32 && widens:
+		return float64(*(*float32)(p))
+	case t.Kind == schema.Float32:
+		return *(*float32)(p)
+	case widens && t.LoadUint(p) <= math.MaxInt64:
+		return int64(t.LoadUint(p))
+	}
+	return t.LoadUint(p)
+}
+
 var (
-	errNaNKey    = fault.Errorf(fault.ErrUnsupported, "a map key is or holds NaN")
+	errKeysReadAlike = fault.Errorf(fault.ErrUnsupported,
+		"two keys of the map would be decoded as the same number, so one entry would be lost; give the keys one type")
+	// ErrNaNKey is the error for a key that does not equal itself.
+	ErrNaNKey    = fault.Errorf(fault.ErrUnsupported, "a map key is or holds NaN")
 	errKeysAlike = fault.Errorf(fault.ErrUnsupported,
 		"two keys of the map are written alike, so one entry would be lost; normalize the keys, or use Convert")
 )

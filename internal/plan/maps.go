@@ -193,7 +193,7 @@ func (m *Entries) Insert(p unsafe.Pointer) error {
 		return fault.Errorf(fault.ErrMismatch, "Go cannot hash a key that the input has for %v", t.Go)
 	}
 	if t.maps.mayBeNaN && t.Key.isNaN(key) {
-		return errNaNKey
+		return ErrNaNKey
 	}
 	if t.maps.mayNotHash {
 		if err := m.decoder.CheckCollisions(t.Memory.Value(p), t.Key.Memory.Value(key)); err != nil {

@@ -2,31 +2,45 @@ package plan
 
 import (
 	"runtime"
+	"slices"
+	"strings"
 	"sync/atomic"
 
 	"github.com/y3/y3/internal/fault"
 )
 
-// callsOf counts how often a function stands on this goroutine's stack. The function is the
-// caller if skip is 1, the caller's caller if it is 2, and so on.
-func callsOf(skip int) (calls int) {
+// These are the ends of the names that the runtime has for the functions which callsOf counts.
+const (
+	encodeCall     = "/plan.(*Encoder).Encode"
+	decodeCall     = "/plan.(*Decoder).Decode"
+	unmarshalCall  = "/plan.(*Argument).Unmarshal"
+	comparisonCall = "/plan.(*comparison).run"
+)
+
+// callsOf counts how often each of the functions stands on this goroutine's stack, and returns
+// the highest count.
+func callsOf(functions ...string) int {
 	stack := make([]uintptr, 64)
-	n := runtime.Callers(1+skip, stack)
+	n := runtime.Callers(0, stack)
 	for n == len(stack) {
 		stack = make([]uintptr, 64*n)
-		n = runtime.Callers(1+skip, stack)
+		n = runtime.Callers(0, stack)
 	}
-	names := map[uintptr]string{} // A deep stack has few distinct addresses.
+	frames := map[uintptr]int{} // A deep stack has few distinct addresses.
 	for _, pc := range stack[:n] {
-		if names[pc] == "" {
-			// The address is that of a return, so the call itself lies just before it.
-			names[pc] = runtime.FuncForPC(pc - 1).Name()
-		}
-		if names[pc] == names[stack[0]] {
-			calls++
+		frames[pc]++
+	}
+	calls := make([]int, len(functions))
+	for pc, count := range frames {
+		// The address is that of a return, so the call itself lies just before it.
+		name := runtime.FuncForPC(pc - 1).Name()
+		for i, function := range functions {
+			if strings.HasSuffix(name, function) {
+				calls[i] += count
+			}
 		}
 	}
-	return calls
+	return slices.Max(calls)
 }
 
 // ErrEndlessCalls is the error for a marshaler that never stops calling the codec.
@@ -36,19 +50,20 @@ var ErrEndlessCalls = fault.Errorf(fault.ErrLimit, "calls of the codec nest too 
 const OwnReceiverAdvice = "a marshaler that passes its own receiver to the codec is called again, so give the struct " +
 	"tags, or pass it as a type without methods, such as `type plain T`"
 
-// unprovenCalls counts the calls of checkNesting, in all goroutines.
-var unprovenCalls atomic.Uint32
+// nestingChecks counts the calls of checkNesting, in all goroutines.
+var nestingChecks atomic.Uint32
 
-// checkNesting fails if the goroutine is inside too many calls of its caller, which would
-// overflow the stack.
+// checkNesting fails if the goroutine is inside so many calls of one of the functions that its
+// stack is likely to overflow.
 //
-// Each of those calls holds a state from a pool, so an endless chain soon gets only states
-// that are new, or that a failed chain has left. A call that gets any other need not check.
-// Walking the stack is slow, so even then only a sample of the calls does it.
-func checkNesting(c *Config) error {
-	// Each call is two levels: the marshaler, and the value that it passes.
+// Each of those calls holds an Encoder or Decoder from a pool. An endless chain of calls empties
+// the pool, and then gets only states that are new, or whose last call failed. So a call need not
+// check if the last call of its state succeeded. Walking the stack is slow, so of the other calls
+// only a sample does it.
+func checkNesting(c *Config, functions ...string) error {
+	// Each call counts as two levels: the marshaler, and the value that it passes.
 	limit := max(c.MaxDepth, DefaultMaxDepth) / 2
-	if unprovenCalls.Add(1)%uint32(limit/8) == 0 && callsOf(2) > limit {
+	if nestingChecks.Add(1)%uint32(limit/8) == 0 && callsOf(functions...) > limit {
 		return ErrEndlessCalls
 	}
 	return nil

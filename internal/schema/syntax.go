@@ -23,6 +23,7 @@ type Syntax struct {
 
 	JSONMethods   bool     // MarshalJSON or UnmarshalJSON makes a type Text.
 	FillsAny      bool     // The bytes say enough to decode into an empty interface.
+	WidensInAny   bool     // An empty interface gets an int64 for an unsigned integer that fits, and a float64 for a float32.
 	EmptyIsNil    bool     // An empty slice or map is written like a nil one.
 	Protobuf      bool     // A peer would go by protobuf tags, so they must agree with the positions.
 	StreamsBlobs  bool     // Blob has its own kind, and is not converted to []byte.

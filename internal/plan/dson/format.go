@@ -60,7 +60,7 @@ func newFormat(keys layout.Keys) *Format {
 	named := keys == layout.NameKeys
 	f := &Format{keys: keys}
 	s := &f.syntax
-	s.Key, s.FillsAny = "dson", true
+	s.Key, s.FillsAny, s.WidensInAny = "dson", true, true
 	s.FieldOptions = map[string]schema.OptionSpec{
 		optionNum:       {Argument: schema.NumberArgument, Max: layout.MaxNum, Ignored: named},
 		optionIdep:      {Argument: schema.NumberArgument, Max: layout.MaxIdep, Ignored: named},

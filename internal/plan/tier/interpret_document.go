@@ -161,6 +161,9 @@ func (s *decoder) readAnyKey(d *layout.Description, room *any) (any, error) {
 	if err == nil {
 		err = s.makeHashable(room)
 	}
+	if key := *room; err == nil && key != *room { // Only a key that is or holds NaN differs from itself.
+		err = plan.ErrNaNKey
+	}
 	return *room, err
 }
 
