@@ -9,7 +9,7 @@ import (
 	y3plan "github.com/y3/y3/internal/plan/y3"
 )
 
-// The codecs, with default options.
+// These are the codecs, with their default options.
 var (
 	// Y3 speaks the Y3 specification (Draft-01), y3-codec-golang and yomorun/y3 v1.0.0.
 	Y3 = newCodec("y3", y3plan.Y3)
@@ -17,11 +17,12 @@ var (
 	// from [Y3] only in how it spells integers.
 	YoMo = newCodec("yomo", y3plan.YoMo)
 
-	// Dson speaks Dson 2.2, as its Java and C# libraries do, and keys a struct's
-	// fields by number.
+	// Dson speaks the binary format of Java's cn.wjybxx.commons:dson-core 1.1.0 and C#'s
+	// Wjybxx.Dson.Core 2.2.x. It keys a struct's fields by number.
 	Dson = newCodec("dson", dson.ByNumber)
-	// DsonDoc is [Dson] with fields keyed by name. It follows json tags and the rules
-	// of encoding/json, so `var json = y3.DsonDoc` can replace that import.
+	// DsonDoc is [Dson] with fields keyed by name. It follows json tags, and finds a
+	// struct's fields by the rules of encoding/json. To replace that package by changing an
+	// import, use dropin/json.
 	DsonDoc = newCodec("dsondoc", dson.ByName)
 
 	// Packable speaks the Packable format, and exchanges bytes with the Java and Go
@@ -44,7 +45,7 @@ var (
 // concurrent use. Start from one of this package's variables: the zero Codec is
 // of no use.
 //
-// Name, Marshal and Unmarshal make it a codec for gRPC.
+// Its methods Name, Marshal and Unmarshal let you pass it to gRPC as a codec.
 type Codec struct {
 	config plan.Config
 	plans  *cache
@@ -67,7 +68,7 @@ func (c *Codec) Name() string { return c.config.Name }
 // With returns a codec like c with the options applied in order; c is unchanged.
 // If an option is bad, every call on the result fails with [ErrUnsupported].
 //
-// With is cheap enough to call for each request, except with [Convert].
+// With is cheap enough to call for each request, unless one of the options is [Convert].
 func (c *Codec) With(opts ...Option) *Codec {
 	derived := *c
 	for _, opt := range opts {

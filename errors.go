@@ -10,9 +10,9 @@ import (
 	"github.com/y3/y3/internal/plan"
 )
 
-// The causes of an [Error], for [errors.Is]. The others are [io.ErrUnexpectedEOF],
-// for input that ends inside a value, and the own errors of a reader, writer,
-// marshaler or [Convert] function.
+// These are the causes of an [Error], which [errors.Is] finds. The cause can also be
+// [io.ErrUnexpectedEOF], if the input ends inside a value, or the error that a reader,
+// writer, marshaler or [Convert] function has returned.
 var (
 	// ErrMalformed is for bytes that break the format: a child that runs past its
 	// parent, trailing input, or invalid UTF-8 under [ValidateUTF8].
@@ -22,17 +22,18 @@ var (
 	ErrMismatch = fault.ErrMismatch
 	// ErrOverflow is for a number that does not fit its target or its width on the wire.
 	ErrOverflow = fault.ErrOverflow
-	// ErrLimit is for too much depth (and so for cycles), size, memory or work, and
-	// for a length that the format cannot spell.
+	// ErrLimit is for a value that exceeds a limit on depth, size, memory or work, or that is
+	// longer than the format can express. A cycle exceeds the limit on depth.
 	ErrLimit = fault.ErrLimit
-	// ErrRequired is for a field tagged "required" that is absent, or would be.
+	// ErrRequired is for a field tagged "required" that is absent from the input, or that
+	// encoding would leave out.
 	ErrRequired = fault.ErrRequired
 	// ErrUnknownField is for a field that [DisallowUnknownFields] refuses.
 	ErrUnknownField = fault.ErrUnknownField
 	// ErrNotFound is for a step of a Get path that names no field, index or key.
 	ErrNotFound = fault.ErrNotFound
 	// ErrUnsupported is [errors.ErrUnsupported]. It is for a type, tag, option or
-	// call that cannot work, and for a value with no spelling, such as a NaN key.
+	// call that cannot work, and for a value that cannot be carried, such as a map with a NaN key.
 	ErrUnsupported = fault.ErrUnsupported
 )
 

@@ -24,7 +24,8 @@ func (w *walker) fallback(class *schema.Type, methods [families]methodPair) bool
 	case schema.PlainKind(t.Kind()) == 0:
 		class.Kind, class.Conversion = schema.Converted, refusal(t)
 	case schema.IsLock(t) && t.Kind() == reflect.Struct && (t.PkgPath() != "sync" || t.Name() == "Map"):
-		// These have content, and it must not be read to see whether any would be lost.
+		// An atomic value or a sync.Map has content, but may not be read to see whether any
+		// would be lost. The usual rules refuse it.
 		return false
 	default:
 		// Like encoding/json, this passes over a MarshalBinary that nothing could read back,
@@ -56,12 +57,12 @@ type role uint8
 const (
 	// anywhere adds nothing. It is the only role without JSONFallback, and in a struct with tags.
 	anywhere role = iota
-	// topLevel is a whole message, in a format that writes an empty one like nil.
+	// topLevel is a whole message, in a format that writes an empty message as it writes nil.
 	topLevel
 	// outermost is a field, an interface's value or the target of Get, in a format that writes
 	// an empty slice or map like nil.
 	outermost
-	// nested is what one of those holds, or what a field points to.
+	// nested is an element of an outermost or top-level value, or what a field points to.
 	nested
 	// mapKey is a key that would otherwise go by JSON methods.
 	mapKey
@@ -82,7 +83,7 @@ func (w *walker) useOf(t reflect.Type, r role) use {
 	case r != anywhere && r != mapKey && w.syntax.EmptyIsNil && w.leadsToCollection(t):
 		return use{t: t, role: r}
 	case r == topLevel && w.syntax.NeedsFraming && w.leadsToCollection(t):
-		// A message that does not mark its own end has no bytes for either.
+		// A message that does not mark its own end has no bytes, whether it is nil or empty.
 		return use{t: t, role: r}
 	}
 	return use{t: t, role: anywhere}

@@ -13,8 +13,8 @@ func Marshal(v any) ([]byte, error) { return Y3.Marshal(v) }
 // Append is [Codec.Append] on [Y3].
 func Append(dst []byte, v any) ([]byte, error) { return Y3.Append(dst, v) }
 
-// Marshal returns the encoding of v in a new slice. v and &v give the same bytes,
-// and the pointer saves a copy.
+// Marshal returns the encoding of v in a new slice. Passing &v gives the same bytes as
+// passing v, and saves copying the value.
 //
 // Read the result with [Codec.Unmarshal]. A Y3, Packable or Elastic message does
 // not mark its own end, so a [Decoder] needs the frames that an [Encoder] adds.
@@ -69,7 +69,7 @@ func (c *Codec) firstArgument(v any) (*plan.Argument, error) {
 		return nil, c.err
 	}
 	if v == nil {
-		v = (*any)(nil) // This has the same data word.
+		v = (*any)(nil) // A nil pointer has the same data word as a nil interface.
 	}
 	entry := c.plans.of(v)
 	if entry.err != nil {

@@ -10,8 +10,8 @@ import (
 	"github.com/y3/y3/internal/schema"
 )
 
-// An Option changes a codec; see [Codec.With]. An option of one format does
-// nothing in another.
+// An Option changes a codec; see [Codec.With]. An option that is meant for one format
+// has no effect on the others.
 type Option struct{ apply func(*Codec) error }
 
 func badOption(format string, args ...any) error {
@@ -32,8 +32,8 @@ func limit(name string, n int, set func(*plan.Config)) Option {
 	return setting(set)
 }
 
-// MaxDepth limits how deeply structs, lists and maps may nest, in both directions,
-// and how long a chain of pointers and interfaces may be. The default is 10,000.
+// MaxDepth limits how deeply structs, lists and maps may nest, when encoding and when
+// decoding. It also limits the length of a chain of pointers and interfaces. The default is 10,000.
 // So that the stack cannot overflow, no more than 250,000 levels are ever allowed
 // (100,000 on a 32-bit machine).
 func MaxDepth(n int) Option {
@@ -54,17 +54,17 @@ func MaxMemory(n int) Option {
 }
 
 // DisallowUnknownFields makes decoding fail with [ErrUnknownField] on a field that
-// the target neither has nor keeps in an [Unknown]. By default it is skipped.
+// the target neither has nor keeps in an [Unknown]. By default such a field is skipped.
 func DisallowUnknownFields() Option {
 	return setting(func(c *plan.Config) { c.DisallowUnknownFields = true })
 }
 
-// ValidateUTF8 makes text that is not valid UTF-8 an [ErrMalformed], in both
-// directions. By default the bytes of a string pass as they are.
+// ValidateUTF8 makes text that is not valid UTF-8 an [ErrMalformed], when encoding and when
+// decoding. By default the bytes of a string pass as they are.
 func ValidateUTF8() Option { return setting(func(c *plan.Config) { c.ValidateUTF8 = true }) }
 
 // UnsortedMaps writes map entries in Go's iteration order, which is faster. By
-// default keys ascend, so that equal values give equal bytes.
+// default the keys are sorted, so that equal values give equal bytes.
 func UnsortedMaps() Option { return setting(func(c *plan.Config) { c.UnsortedMaps = true }) }
 
 // ZeroCopy makes Unmarshal and Get return strings and byte slices that point into
@@ -73,21 +73,24 @@ func UnsortedMaps() Option { return setting(func(c *plan.Config) { c.UnsortedMap
 func ZeroCopy() Option { return setting(func(c *plan.Config) { c.ZeroCopy = true }) }
 
 // NoBatching gives each decoded string, slice and pointer an allocation of its own, which is
-// slower. By default the small ones of one call share blocks, so keeping one keeps its
-// neighbours and all that they point to. Use it when a cache keeps small parts of large
-// messages, or to set finalizers on decoded pointers. [ZeroCopy] still points into the input.
+// slower. By default the small values of one call share blocks of memory, so a program that keeps
+// one of them also keeps its neighbours and all that they point to. Use this option when a cache
+// keeps small parts of large messages, or to set finalizers on decoded pointers. If [ZeroCopy] is
+// set too, strings and byte slices still point into the input.
 func NoBatching() Option { return setting(func(c *plan.Config) { c.NoBatching = true }) }
 
 // NoMerge sets the target to zero before decoding, as proto.Unmarshal does, so that nothing is
 // left of the last message in a target that is reused. By default decoding merges.
 func NoMerge() Option { return setting(func(c *plan.Config) { c.NoMerge = true }) }
 
-// JSONFallback makes every codec carry the values that survive encoding/json. A type with
-// JSON methods goes as the text that they write, ahead of its binary and text methods, and so
-// does an empty interface in Y3, YoMo, Packable and Elastic. Nil and empty slices and maps stay
-// apart. Tags, [Convert] and the time types still come first.
+// JSONFallback makes every codec carry the values that come back whole from encoding/json.
+// A type with JSON methods is carried as a string of JSON, even if it has binary or text methods
+// too. In Y3, YoMo, Packable and Elastic, an empty interface is carried as a string of JSON as
+// well. An empty slice or map stays different from a nil one. A struct with tags for the codec,
+// a type with a [Convert] option and the time types are not carried as JSON.
 //
-// It changes the bytes, so both ends need it. It implies [IgnoreProtobufTags].
+// The option changes the bytes, so the writer and the reader both need it. It implies
+// [IgnoreProtobufTags].
 func JSONFallback() Option {
 	return dialectOption(func(d dialect) dialect {
 		d.jsonFallback = true
@@ -106,19 +109,22 @@ func IgnoreProtobufTags() Option {
 }
 
 // Unsigned makes [Y3] and [YoMo] write and read every unsigned integer without a
-// sign bit, as the tag option "unsigned" does for one field. That is the
-// specification's spelling, which its implementations misread.
+// sign bit, as the tag option "unsigned" does for one field. The specification writes
+// them that way, but its other implementations misread such bytes.
 func Unsigned() Option { return setting(func(c *plan.Config) { c.Unsigned = true }) }
 
 // NoMetadata makes [TIER] and [TIERLua] write data without its description. The
 // reader derives the description from its target, so both ends need the same type.
 func NoMetadata() Option { return setting(func(c *plan.Config) { c.NoMetadata = true }) }
 
-// Convert carries every T as a U: it is for types that you do not own, and it
-// comes before all other rules. Decoding replaces the whole T. If T can be nil, to is
-// called with nil too; convert big.Int rather than *big.Int to have nil left out.
+// Convert carries every T as a U. It is meant for types that you do not own, and it
+// comes before all other rules. Encoding calls to. Decoding calls from, and replaces the
+// whole T with the result.
 //
-// A codec with a new Convert builds its plans anew, so make it once and keep it.
+// If T can be nil, to is called for a nil T too. To have nil pointers written as usual,
+// convert the type that they point to, such as big.Int instead of *big.Int.
+//
+// A codec with a new Convert has to analyse every type again, so make it once and keep it.
 func Convert[T, U any](to func(T) (U, error), from func(U) (T, error)) Option {
 	return Option{apply: func(c *Codec) error {
 		if to == nil || from == nil {
@@ -152,10 +158,12 @@ func conversionOf[T, U any](to func(T) (U, error), from func(U) (T, error)) *sch
 	}
 }
 
-// Register names the struct type of v, a T or a *T, so that Dson and TIER can
-// carry it in an interface. Decoding gives a T or a *T, as registered. A type may
-// have several names: the first is written, and all are read. A name that is
-// registered twice reads as its last type.
+// Register gives a name to the type of v, which is a struct T or a pointer *T, so that Dson
+// and TIER can carry it in an interface. Decoding puts a T or a *T in the interface,
+// whichever was registered.
+//
+// A type may have several names. Encoding writes the first, and decoding accepts them all.
+// If one name is registered for two types, decoding uses the later one.
 func Register(name string, v any) Option {
 	return Option{apply: func(c *Codec) error {
 		t := reflect.TypeOf(v)

@@ -17,9 +17,9 @@ func NewEncoder(w io.Writer) *Encoder { return Y3.NewEncoder(w) }
 // NewDecoder is [Codec.NewDecoder] on [Y3].
 func NewDecoder(r io.Reader) *Decoder { return Y3.NewDecoder(r) }
 
-// An Encoder writes values to a stream, for a [Decoder] to read. It frames those
-// of Y3, Packable and Elastic, so its bytes are not for [Codec.Unmarshal]. It is
-// not safe for concurrent use.
+// An Encoder writes values to a stream, for a [Decoder] to read. In Y3, YoMo, Packable and
+// Elastic it puts a frame around each value, so do not pass its bytes to [Codec.Unmarshal].
+// It is not safe for concurrent use.
 type Encoder struct {
 	codec   *Codec
 	w       io.Writer
@@ -61,7 +61,8 @@ type Decoder struct {
 	codec  *Codec
 	source *source.Source
 	err    error // It is set once the next value cannot be found.
-	// cutShort says that err is for a stream that ended inside a value. It ends when more arrives.
+	// cutShort says that err is for a stream that ended inside a value. Such an error is dropped when
+	// more bytes arrive.
 	cutShort bool
 }
 
@@ -71,11 +72,15 @@ func (c *Codec) NewDecoder(r io.Reader) *Decoder {
 }
 
 // Decode reads the next value into what v points to, as [Codec.Unmarshal] does. If
-// v is nil, it discards the value. At the clean end of the stream it returns io.EOF, and a
-// later call goes on if the reader then has more. So it does after an end inside a value.
+// v is nil, it discards the value.
 //
-// After a whole value fails to decode, the next call goes on to the next one. After
-// a framing, size or read error, later calls repeat the error.
+// If the stream ends between two values, Decode returns io.EOF. If it ends inside a value,
+// the error wraps [io.ErrUnexpectedEOF]. After either, a later call goes on if the reader
+// has more by then.
+//
+// If a value has arrived whole but fails to decode, the next call goes on with the value
+// after it. If the frame is bad, the value is too large, or the reader fails, every later
+// call repeats the error.
 func (dec *Decoder) Decode(v any) error {
 	if dec.err != nil && !dec.resume() {
 		return dec.err

@@ -15,9 +15,13 @@ func Unmarshal(data []byte, v any) error { return Y3.Unmarshal(data, v) }
 // Unmarshal decodes the one value in data into what v points to.
 //
 // It merges, as encoding/json does: unknown fields are skipped, absent ones keep
-// their value, maps keep their entries, and slices are replaced. A number that does
-// not fit is an error, and so is trailing input. After an error the target may be
-// partly filled. The result shares no memory with data, unless [ZeroCopy] is set.
+// their value, maps keep their entries, and slices are replaced. Bytes that follow the
+// value are an error. After an error the target may be partly filled. The result shares
+// no memory with data, unless [ZeroCopy] is set.
+//
+// A number that does not fit a narrower target is an [ErrOverflow]. But most formats do not
+// record whether an integer is signed. So a negative number may be read into an unsigned
+// field, or a large unsigned one into a signed field, with another value and no error.
 //
 // Unmarshal reads what [Codec.Marshal] wrote. For Y3, Packable and Elastic, what an
 // [Encoder] wrote is framed, and needs a [Decoder].

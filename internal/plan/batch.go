@@ -8,8 +8,9 @@ import (
 	"github.com/y3/y3/reflectx"
 )
 
-// batchSize bounds the size of a batch. With its header, a batch fills a size class of
-// which the runtime gets seven at a time; of 4096 bytes it gets just two.
+// batchSize bounds the size of a batch. With its header, a batch fills the runtime's size class
+// of 3456 bytes. A span of that class holds seven objects, where one of 4096 bytes holds only
+// two, so the runtime has to fetch a new span less often.
 const batchSize = 3456 - 8
 
 // A batch is an array from which one call cuts small slices and pointed-to values.

@@ -18,8 +18,9 @@ import (
 type Slab struct {
 	start int    // the offset in the input of text[0]
 	text  string // empty under ValidateUTF8, so that Cut always declines
-	// worth is the size of the strings so far, plus copyCost for each. While it exceeds the
-	// input that has been read, copying whole stretches is cheaper than copying each string.
+	// worth is what it would have cost to copy the strings so far one by one: their size, plus
+	// copyCost for each. While that exceeds the input that has been read, copying whole
+	// stretches is cheaper.
 	worth uint
 
 	plain     unsafe.Pointer // zeroed memory that the collector does not scan
