@@ -73,7 +73,7 @@ type Loop struct {
 // errAny stands for any error of encoding/json.
 var errAny = errors.New("fails")
 
-// TestIntendedDifferences has a case for each row of the table in docs/migrating.md.
+// TestIntendedDifferences has a case for each row of the table in docs/dsondoc-for-json.md.
 func TestIntendedDifferences(t *testing.T) {
 	moment := time.Unix(0, 0).UTC()
 	type stamped struct {

@@ -113,9 +113,11 @@ func DecodeJSON(c *plan.Config, a *plan.Argument, message []byte, v any) (refuse
 	return refused, err
 }
 
+// zeros is only ever read.
+var zeros [1024]byte
+
 // isZeroMemory reads the value at p as bytes, which is sound for any type.
 func isZeroMemory(p unsafe.Pointer, size uintptr) bool {
-	var zeros [512]byte
 	for part := range slices.Chunk(unsafe.Slice((*byte)(p), size), len(zeros)) {
 		if string(part) != string(zeros[:len(part)]) {
 			return false
@@ -148,10 +150,13 @@ func (f *field) leaveToJSON(writes bool) {
 		f.op = opJSONString
 	case !writes && t.Schema.JSON == schema.ByTextMethod:
 		f.op = opJSONText
-	case !writes && t.Kind == schema.Time:
+	case t.Schema.JSON == schema.ByTextMethod && t.Schema.Methods.Standard: // It stays an opMarshaler.
+	case writes && t.Kind == schema.Float64:
+		f.op = opJSONFloat64
+	case t.Kind == schema.Time:
 		f.op = opJSONTime
 	case t.Schema.JSON != schema.ByKind, t.Kind == schema.ByteArray, t.Kind == schema.Map && t.Key.Kind != schema.String,
-		writes && t.Kind.IsFloat():
+		writes && t.Kind == schema.Float32:
 		f.op = opOther
 	}
 }

@@ -23,10 +23,15 @@ func needsPutJSON(t *plan.Type, p unsafe.Pointer) bool {
 	case schema.Float64:
 		return !jsontext.IsFinite(*(*float64)(p))
 	case schema.Time:
-		seconds, _, offset := plan.LoadTime(p)
-		return !isJSONTime(seconds+int64(offset), offset)
+		return !hasJSONTime(p)
 	}
 	return false
+}
+
+// hasJSONTime is isJSONTime for the time.Time at p.
+func hasJSONTime(p unsafe.Pointer) bool {
+	seconds, _, offset := plan.LoadTime(p)
+	return isJSONTime(seconds+int64(offset), offset)
 }
 
 // isJSONTime reports whether RFC 3339 can spell a wall clock and its offset exactly.

@@ -10,7 +10,6 @@ import (
 	"github.com/y3/y3/internal/jsontext"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
-	"github.com/y3/y3/wire"
 	layout "github.com/y3/y3/wire/dson"
 )
 
@@ -229,22 +228,23 @@ func readJSONAnyNumber(d *plan.Decoder, b []byte, at int, tag layout.Tag) (v any
 // readJSONTime stores a time as parsing its text would. It declines one that is damaged, has
 // no exact text, or has a zone that no country uses.
 func readJSONTime(b []byte, at int, tag layout.Tag, p unsafe.Pointer) (end int, ok bool) {
-	var parts [3]uint64 // These are the wall clock, its nanoseconds and the offset.
-	for i := range parts {
-		if parts[i], at = peekVarint(b, at); at > len(b) {
-			return 0, false
-		}
+	if tag != fullDateTime {
+		return 0, false
 	}
-	wall, nanos, offset := int64(parts[0]), int64(parts[1]), int(wire.Unzigzag(parts[2]))
-	if tag != fullDateTime || parts[1] >= uint64(second) || parts[2] > math.MaxInt32 || !isJSONTime(wall, offset) {
+	var t time.Time
+	if end, ok = readCommonTime(b, at, tag, unsafe.Pointer(&t)); !ok {
+		return 0, false
+	}
+	seconds, nanos, offset := plan.LoadTime(unsafe.Pointer(&t))
+	if !isJSONTime(seconds+int64(offset), offset) {
 		return 0, false
 	}
 	if offset != 0 {
-		local := time.Unix(wall-int64(offset), nanos)
+		local := time.Unix(seconds, int64(nanos))
 		if _, localOffset := local.Zone(); localOffset == offset {
-			*(*time.Time)(p) = local
-			return at, true
+			t = local
 		}
 	}
-	return at, plan.SetTime(p, wall-int64(offset), nanos, offset)
+	*(*time.Time)(p) = t
+	return end, true
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 	"unsafe"
 
+	"github.com/y3/y3/internal/jsontext"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/plan/internal/output"
 	"github.com/y3/y3/internal/plan/internal/word"
@@ -110,11 +111,21 @@ func putMembers(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointe
 		case opFloat32:
 			size, written := layout.PutFloat(c.Window(), *(*float32)(p))
 			c.Left, tag = c.Left-size, written
+		case opJSONFloat64:
+			if !jsontext.IsFinite(*(*float64)(p)) {
+				goto general
+			}
+			fallthrough
 		case opFloat64:
 			size, written := layout.PutDouble(c.Window(), *(*float64)(p))
 			c.Left, tag = c.Left-size, written
 		case opDuration:
 			c.Left -= putDuration(c, *(*int64)(p))
+		case opJSONTime:
+			if !hasJSONTime(p) {
+				goto general
+			}
+			fallthrough
 		case opTime:
 			size := putTimeParts(c, p, tag)
 			if size == 0 {
@@ -157,7 +168,9 @@ func putMembers(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointe
 			c.Left -= putStr(c, unsafe.String((*byte)(p), f.value.Len)) // It is only read, at once.
 		case opMarshaler:
 			b, err := e.Marshaled(f.value, p)
-			if err != nil {
+			if err != nil && e.AsJSON {
+				e.State.(*jsonCall).err = textMarshalerError(f.value.Schema.Receiver, err) // See putJSON.
+			} else if err != nil {
 				return 0, f.failed(err, 0)
 			}
 			if fitsStr(c, len(b), f.room) {
@@ -202,7 +215,7 @@ func putMembers(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointe
 				goto general
 			}
 			tag = layout.TypeNull
-		case opArray, opJSONString, opJSONText, opJSONTime:
+		case opArray, opJSONString, opJSONText:
 			goto general
 		case opOther:
 			if !f.checked {

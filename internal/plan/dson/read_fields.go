@@ -263,7 +263,7 @@ func (t *target) readMembers(slab *plan.Slab, b []byte, at int) error {
 				at = end
 				continue
 			}
-		case opOther:
+		case opOther, opJSONFloat64:
 		}
 
 	general:

@@ -29,9 +29,10 @@ const (
 	opArray
 	opMap
 	opAny
-	// These are for the fields that dropin/json reads.
-	opJSONString
-	opJSONText // It has UnmarshalText.
+	// These are for the fields of dropin/json.
+	opJSONString  // It is being read, and may need repair.
+	opJSONText    // It is being read, by UnmarshalText.
+	opJSONFloat64 // It is being written, and must be finite.
 	opJSONTime
 )
 
