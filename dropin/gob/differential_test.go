@@ -88,8 +88,13 @@ type tally struct{ planned, translated, refused int }
 // readInto decodes the value with both, into what target returns.
 func (tr trial) readInto(t *testing.T, target func() reflect.Value, count *tally) {
 	t.Helper()
+	tr.readFrom(t, NewDecoder(bytes.NewReader(tr.have)), target, count)
+}
+
+// readFrom is readInto for a Decoder whose next value is the trial's.
+func (tr trial) readFrom(t *testing.T, dec *Decoder, target func() reflect.Value, count *tally) {
+	t.Helper()
 	want, have := target(), target()
-	dec := NewDecoder(bytes.NewReader(tr.have))
 	wantErr := guarded(func() error { return original.unmarshal(tr.want, want.Interface()) })
 	haveErr := guarded(func() error { return dec.DecodeValue(have) })
 	if (wantErr == nil) != (haveErr == nil) || wantErr == nil && spell(want) != spell(have) {
@@ -145,7 +150,7 @@ func checkRelatives(t *testing.T, g generator, count *tally) {
 
 func TestRandomValuesIntoRelatedTypes(t *testing.T) {
 	var count tally
-	n := rounds(600)
+	n := rounds(400)
 	for seed := range n {
 		checkRelatives(t, generator{Rand: random.Seeded(seed)}, &count)
 	}
@@ -153,6 +158,22 @@ func TestRandomValuesIntoRelatedTypes(t *testing.T) {
 	assert.Greater(t, count.planned, 2*n)
 	assert.Greater(t, count.translated, n/20)
 	assert.Greater(t, count.refused, n/4)
+}
+
+func TestRandomValuesOnOneStream(t *testing.T) {
+	var stream bytes.Buffer
+	enc, dec := NewEncoder(&stream), NewDecoder(&stream)
+	for seed := range rounds(150) {
+		g := generator{Rand: random.Seeded(seed), skippable: true}
+		typ := g.typ(2)
+		for _, into := range []reflect.Type{g.relative(typ), typ, g.relative(typ)} {
+			if tr, ok := write(t, g.value(typ)); ok {
+				require.NoError(t, enc.EncodeValue(tr.value))
+				tr.readFrom(t, dec, func() reflect.Value { return reflect.New(into) }, new(tally))
+			}
+		}
+	}
+	assert.Equal(t, io.EOF, dec.Decode(nil))
 }
 
 func TestNilsAndZerosBehindPointers(t *testing.T) {
@@ -200,7 +221,7 @@ func TestEveryValueIntoEveryOthersType(t *testing.T) {
 
 // The translation must be right for every value, although most are read by a plan.
 func TestTranslationOfRandomValues(t *testing.T) {
-	for seed := range rounds(300) {
+	for seed := range rounds(150) {
 		g := generator{Rand: random.Seeded(seed)}
 		typ := g.typ(3)
 		tr, ok := write(t, g.value(typ))

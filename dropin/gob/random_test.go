@@ -135,11 +135,11 @@ var (
 		typesOf(time.Time{}, &time.Time{}),
 		typesOf(viaGob{}, viaPtr{}, &viaPtr{}, viaBoth(""), viaSlice{}, onlyOut{}, onlyIn{}, time.Time{}),
 		typesOf(viaBin(0), viaByte(0), netip.Addr{}),
-		typesOf(Base{}, embeds{}, embedsTo{}, embedsLower{}, withChan{}, viaText{}, struct{}{}, tree{}, square{}),
+		typesOf(Base{}, embeds{}, embedsTo{}, embedsLower{}, withChan{d: 0}, viaText{}, struct{}{}, tree{}, square{}),
 		{anyType, anyType, shapeType},
 	}
 	oddTypes = typesOf(
-		private{}, cased{}, struct{ Ab int }{}, struct{ A, AB int }{}, struct{ A, Ab int }{}, lists{}, []lists{}, nesting{}, new(big.Int),
+		private{a: 0}, cased{}, struct{ Ab int }{}, struct{ A, AB int }{}, struct{ A, Ab int }{}, lists{}, []lists{}, nesting{}, new(big.Int),
 		namedPointer(nil), struct{ A toMarshaler }{}, struct{ A GobEncoder }{}, []func(){}, [0]int{}, map[*string]int{}, map[any]any{},
 	)
 	heldTypes = typesOf(
@@ -336,7 +336,7 @@ func spell(v reflect.Value) string {
 	switch kind := v.Kind(); {
 	case v.Type() == timeType:
 		t := v.Interface().(time.Time)
-		return fmt.Sprint(t, t.Location() == time.Local, t.Location() == time.UTC, t == time.Time{})
+		return fmt.Sprint(t, t.Location() == time.Local, t.Location() == time.UTC, v.IsZero())
 	case (kind == reflect.Pointer || kind == reflect.Interface || kind == reflect.Slice || kind == reflect.Map) && v.IsNil():
 		return "nil"
 	case kind == reflect.Pointer:

@@ -41,7 +41,7 @@ func unsentTest(t *Type) predicate {
 	case t.Kind == schema.Float64:
 		return func(p unsafe.Pointer) bool { return *(*float64)(p) == 0 }
 	case t.Go == reflect.TypeFor[time.Time]():
-		return func(p unsafe.Pointer) bool { return *(*time.Time)(p) == time.Time{} }
+		return func(p unsafe.Pointer) bool { return *(*time.Time)(p) == time.Time{} } //nolint:staticcheck // Gob sends the zero instant if it has a zone.
 	case kind == reflect.Struct || kind == reflect.Array:
 		return nil
 	case kind == reflect.Slice:
