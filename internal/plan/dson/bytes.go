@@ -175,17 +175,17 @@ func asString(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b
 func tagAt(b []byte, at int) layout.Tag { return layout.Tag(b[at]) }
 
 // bodyEnd is layout.Body without its bounds checks. If there is no ARRAY or OBJECT payload
-// at b[at:], the end that it returns lies beyond b. at is not negative.
+// at b[at:], the end that it returns lies beyond b. It need not test for layout.MaxContainer,
+// because b ends with a container that has passed that test.
 func bodyEnd(b []byte, at int) int {
-	if start := at + lengthSize; start <= len(b) {
-		// The test above keeps the load within b.
-		length := binary.LittleEndian.Uint32((*[lengthSize]byte)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(b)), at))[:])
-		if uint64(length) <= uint64(len(b)-start) && length <= layout.MaxContainer {
-			return start + int(length)
-		}
+	if at > len(b)-lengthSize || bits.UintSize == 32 && uint(word.HalfAt(b, at)) > uint(len(b)-at-lengthSize) {
+		return math.MaxInt
 	}
-	return math.MaxInt
+	return checkedEnd(b, at)
 }
+
+// checkedEnd is bodyEnd for a payload that it has accepted before, maybe in a longer b.
+func checkedEnd(b []byte, at int) int { return at + lengthSize + int(word.HalfAt(b, at)) }
 
 // strAt is layout.Str for a length of one or two bytes. If it declines, the end lies beyond b.
 func strAt(b []byte, at int) (start, end int) {
@@ -217,9 +217,15 @@ func loadVarint(b []byte, at int) uint64 {
 // trimVarint returns the bytes of the varint that loaded starts with, and their count.
 // That is 9 if the varint goes on.
 func trimVarint(loaded uint64) (groups uint64, size int) {
-	stops := ^loaded & septet.HighBits
-	return loaded & (stops ^ (stops - 1)), bits.TrailingZeros64(stops)>>3 + 1
+	stops := varintStops(loaded)
+	return loaded & (stops ^ (stops - 1)), varintSize(stops)
 }
+
+// varintStops returns the top bit of each byte of loaded in which a varint could end.
+func varintStops(loaded uint64) uint64 { return ^loaded & septet.HighBits }
+
+// varintSize returns the size of the varint that ends at the first of the stops.
+func varintSize(stops uint64) int { return bits.TrailingZeros64(stops)>>3 + 1 }
 
 // varintTail returns the top eight bits of a varint whose ninth byte is b[at], and its
 // end. If the varint is cut short or too long, the end lies beyond b.

@@ -30,6 +30,7 @@ type field struct {
 	// under keyMask. A key of over 8 bytes starts with keyHead, and one of over 16 goes on
 	// with keyMiddle.
 	keySize                   int
+	headSize                  int // This is the size of the Tag and the key.
 	keyMask, keyTail, keyHead uint64
 	keyMiddle                 []uint64
 	keyWindows                [2]wire.Window // They end with the key.

@@ -17,7 +17,7 @@ func (m *message) IsFlat() bool {
 			return false
 		}
 		if f.omit == omitNever {
-			least += 1 + f.keySize + f.value.Len
+			least += f.headSize + f.value.Len
 		}
 	}
 	return !m.fileHeader && m.header == nil && m.items == nil && least <= output.SmallSize
@@ -29,7 +29,7 @@ func (m *message) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]by
 		return nil, false
 	}
 	var buf output.Small
-	n, err := putMembers(nil, buf.Cursor(0), m, p)
+	n, err := putMembers(nil, buf.Cursor(0), m, p, nil)
 	if err != nil {
 		return nil, false
 	}
@@ -46,5 +46,5 @@ func (m *message) ReadFlat(_ *plan.Config, data []byte, text string, p unsafe.Po
 
 // isObject reports whether b is exactly one OBJECT.
 func isObject(b []byte) bool {
-	return bodyEnd(b, 1) == len(b) && tagAt(b, 0) == layout.TypeObject
+	return bodyEnd(b, 1) == len(b) && len(b)-prefixSize <= layout.MaxContainer && tagAt(b, 0) == layout.TypeObject
 }

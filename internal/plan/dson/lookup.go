@@ -77,7 +77,7 @@ func (f *field) setKey(key []byte) {
 	for at := 8; at < len(key)-8; at += 8 {
 		f.keyMiddle = append(f.keyMiddle, binary.LittleEndian.Uint64(key[at:]))
 	}
-	f.room = f.keySize + window + maxFixedParts
+	f.headSize, f.room = 1+f.keySize, f.keySize+window+maxFixedParts
 }
 
 // keyEndsAt reports whether b[:end] ends like the field's key, in its last eight bytes or

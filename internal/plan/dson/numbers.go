@@ -110,7 +110,7 @@ func putDoubleArrays(c output.Cursor, values []float64, length int) int {
 func fillDoubleArrays(t *plan.Type, first unsafe.Pointer, i int, b []byte, at int) (index, reached int) {
 	for ; at < len(b); i++ {
 		values, next := unsafe.Slice((*float64)(t.At(first, i)), t.Len), at+prefixSize
-		array := b[:bodyEnd(b, at+1)]
+		array := b[:checkedEnd(b, at+1)]
 		for j := range values {
 			switch {
 			case uint(next) >= uint(len(array)):

@@ -27,7 +27,7 @@ func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, 
 	if !e.Enter() {
 		return 0, e.TooDeep()
 	}
-	n, err = putMembers(e, e.Cursor(n), m, base)
+	n, err = putMembers(e, e.Cursor(n), m, base, nil)
 	e.Leave()
 	return n, err
 }
@@ -37,7 +37,10 @@ func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, 
 //
 // A case writes the payload and goes on to the key. One that cannot leaves the payload to
 // the general code. The cases share one function so that the cursor stays in registers.
-func putMembers(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointer) (int, error) {
+//
+// If the struct is the current one of a walk, the loop makes it an element, and goes on with the walk.
+func putMembers(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointer, walk *plan.StructWalk) (int, error) {
+element:
 	for f := m.last; f != nil; f = f.previous {
 		p := unsafe.Add(base, f.offset)
 		if f.optional {
@@ -184,7 +187,7 @@ func putMembers(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointe
 			}
 			start := c.Count()
 			e.Enter()
-			n, err := putMembers(e, c, f.message, p)
+			n, err := putMembers(e, c, f.message, p, nil)
 			if err != nil {
 				return 0, f.failed(err, 0)
 			}
@@ -253,6 +256,15 @@ func putMembers(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointe
 		}
 		c.Left -= f.keySize
 		c.Left -= tagged(c.Window(), tag, 0)
+	}
+	if walk != nil {
+		if c.Left < 0 {
+			c = e.Reserve(c.Count(), 0)
+		}
+		c.Left -= putPrefix(c.Window(), layout.TypeObject, c.Count()-walk.Start)
+		if base, walk.Start = walk.Step(), c.Count(); base != nil {
+			goto element
+		}
 	}
 	return c.Count(), nil
 }

@@ -39,23 +39,22 @@ func putElements(e *plan.Encoder, n int, l *list, first unsafe.Pointer, count in
 
 // putStructs needs MaxDepth to have room for the structs.
 func (l *list) putStructs(e *plan.Encoder, n int, first unsafe.Pointer, count int) (int, error) {
+	walk := plan.StructWalk{First: first, Stride: l.size, Pointers: l.pointer, Index: count}
 	e.Enter()
-	for i := count - 1; i >= 0; i-- {
-		p := unsafe.Add(first, uintptr(i)*l.size)
-		if l.pointer {
-			if p = *(*unsafe.Pointer)(p); p == nil {
-				if err := checkNilPointer(e); err != nil {
-					return 0, err
-				}
-				n = putTag(e, n, layout.TypeNull)
-				continue
+	for walk.Index > 0 {
+		base := walk.Step()
+		if base == nil {
+			if err := checkNilPointer(e); err != nil {
+				return 0, err
 			}
+			n, walk.Index = putTag(e, n, layout.TypeNull), walk.Index-1
+			continue
 		}
-		end, err := putMembers(e, e.Cursor(n), l.message, p)
-		if err != nil {
-			return 0, l.failed(err, i, 0)
+		var err error
+		walk.Start = n
+		if n, err = putMembers(e, e.Cursor(n), l.message, base, &walk); err != nil {
+			return 0, l.failed(err, walk.Index, 0)
 		}
-		n = end + putPrefix(e.Window(end), layout.TypeObject, end-n)
 	}
 	e.Leave()
 	return n, nil

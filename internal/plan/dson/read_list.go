@@ -74,6 +74,15 @@ func readElements(d *plan.Decoder, b []byte, at int, l *list, p unsafe.Pointer) 
 	case uniform && l.op == opString && !l.pointer:
 		err = l.readStrings(d, b, at, unsafe.Slice((*string)(first), count))
 	case l.op == opStruct && d.DepthLeft() > 0:
+		if row := first; uniform && count > 0 {
+			if l.pointer {
+				row = d.TakePointees(l.value, first, count)
+			}
+			if row != nil {
+				err = l.readStructRow(d, b, at, row, count)
+				break
+			}
+		}
 		err = l.readStructs(d, b, at, first)
 	case uniform && l.list != nil && !l.pointer && d.DepthLeft() > 0:
 		err = l.readLists(d, b, at, first)
@@ -87,19 +96,31 @@ func readElements(d *plan.Decoder, b []byte, at int, l *list, p unsafe.Pointer) 
 	return err
 }
 
-// The four loops below fill the elements at first from b[at:], whose members have been
+// The functions below fill the elements at first from b[at:], whose members have been
 // counted. That has checked their Tags and bounds.
 
 func (l *list) readStrings(d *plan.Decoder, b []byte, at int, texts []string) error {
 	for i := range texts {
 		start, end := strAt(b, at+1)
 		if p := unsafe.Pointer(&texts[i]); !d.CutTo(p, start, end) {
-			if err := plan.Store(d.String(start, end)).At(p); err != nil {
+			if err := d.StringTo(p, start, end); err != nil {
 				return l.failed(err, i, at)
 			}
 		}
 		at = end
 	}
+	return nil
+}
+
+// readStructRow reads count OBJECTs, which is at least one, into structs that lie in a row. It
+// needs MaxDepth to have room for them.
+func (l *list) readStructRow(d *plan.Decoder, b []byte, at int, row unsafe.Pointer, count int) error {
+	into := target{message: l.message, d: d, base: row, in: layout.TypeObject, following: count - 1, element: at}
+	d.Enter()
+	if err := into.readMembers(&d.Slab, b[:checkedEnd(b, at+1)], at+prefixSize); err != nil {
+		return l.failed(err, count-1-into.following, into.element)
+	}
+	d.Leave()
 	return nil
 }
 
@@ -128,7 +149,7 @@ func (l *list) readStructs(d *plan.Decoder, b []byte, at int, first unsafe.Point
 				return l.failed(err, i, at)
 			}
 		}
-		end := bodyEnd(b, at+1)
+		end := checkedEnd(b, at+1)
 		into.base = p
 		if err := into.readMembers(&d.Slab, b[:end], at+prefixSize); err != nil {
 			return l.failed(err, i, at)
@@ -147,7 +168,7 @@ func (l *list) readLists(d *plan.Decoder, b []byte, at int, first unsafe.Pointer
 				break
 			}
 		}
-		end := bodyEnd(b, at+1)
+		end := checkedEnd(b, at+1)
 		if err := readElements(d, b[:end], at+prefixSize, l.list, unsafe.Add(first, uintptr(i)*l.size)); err != nil {
 			return l.failed(err, i, at)
 		}

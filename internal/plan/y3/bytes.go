@@ -15,6 +15,8 @@ import (
 const (
 	// shortLength is the largest Length that is written in one byte.
 	shortLength = 63
+	// maxOneByte is the largest number that is one byte, itself, in every spelling.
+	maxOneByte = 63
 	// continued is the bit that is set in every byte of a pvarint but the last.
 	continued = 0x80
 	// longestNumber is the size of the longest packet that is written for a number.
@@ -30,6 +32,12 @@ func wholeFloat64Header() [2]byte { return [2]byte{byte(layout.Primitive), 8} }
 func putShortHeader(w *wire.Window, tag layout.Tag, length int) int {
 	w[14], w[15] = byte(tag), byte(length)
 	return 2
+}
+
+// putOneByte writes a packet whose Value is the byte v, and returns its size.
+func putOneByte(w *wire.Window, tag layout.Tag, v byte) int {
+	w[13], w[14], w[15] = byte(tag), 1, v
+	return 3
 }
 
 // twoByteLength returns the Length that is spelled as the bytes high and low.

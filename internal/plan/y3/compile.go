@@ -64,6 +64,7 @@ func (f *Format) Compile(t *plan.Type) error {
 			elements := plan.CompiledOf[list](t).spelled(s)
 			*elements = table{role: ofElements, typ: t, stride: t.Elem.Size}
 			elements.setRows(newRow(t.Elem, 0, s))
+			elements.structs = elements.rows[0].op == opStruct
 			elements.integers = t.Elem.Shape == plan.ShapeInt32 || t.Elem.Shape == plan.ShapeInt64
 		}
 	case schema.Map:

@@ -125,7 +125,7 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 	if m.bookkeeping {
 		d.BeginStruct(m.typ, base)
 	}
-	err := readRows(d, &d.Slab, b, at, &m.table, base)
+	err := readTable(d, b, at, &m.table, base)
 	d.Leave()
 	if m.bookkeeping && err == nil {
 		return d.EndStruct(m.typ)

@@ -65,7 +65,7 @@ func putFields(e *plan.Encoder, n int, m *message, base unsafe.Pointer) (_ int, 
 	if !e.Enter() {
 		return 0, e.TooDeep()
 	}
-	n, err = putRows(e, e.Config, e.Cursor(n), &m.table, base, len(m.rows))
+	n, err = putRows(e, e.Config, e.Cursor(n), &m.table, base, len(m.rows), nil)
 	e.Leave()
 	return n, err
 }

@@ -24,7 +24,7 @@ func (m *message) IsFlat() bool {
 // AppendFlat implements plan.Flat.
 func (m *message) AppendFlat(c *plan.Config, dst []byte, p unsafe.Pointer) ([]byte, bool) {
 	var buf output.Small
-	n, err := putRows(nil, c, buf.Cursor(0), &m.table, p, len(m.rows))
+	n, err := putRows(nil, c, buf.Cursor(0), &m.table, p, len(m.rows), nil)
 	if err != nil || buf.Cursor(n).Left < 0 {
 		return nil, false
 	}
@@ -44,5 +44,6 @@ func (m *message) ReadFlat(_ *plan.Config, data []byte, text string, p unsafe.Po
 		}
 		start = first
 	}
-	return readRows(nil, plan.SlabOf(text), data, start, &m.table, p) == nil
+	into := target{table: &m.table, base: p}
+	return into.readRows(plan.SlabOf(text), data, start) == nil
 }

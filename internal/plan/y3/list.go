@@ -3,12 +3,11 @@ package y3
 import (
 	"unsafe"
 
-	"github.com/y3/y3/internal/plan/internal/output"
-	"github.com/y3/y3/internal/septet"
-
 	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/output"
 	"github.com/y3/y3/internal/plan/internal/word"
+	"github.com/y3/y3/internal/septet"
 	"github.com/y3/y3/reflectx"
 	layout "github.com/y3/y3/wire/y3"
 )
@@ -25,13 +24,38 @@ func putElements(e *plan.Encoder, n int, t *table, first unsafe.Pointer, count i
 	if !e.Enter() {
 		return 0, e.TooDeep()
 	}
-	if r := &t.rows[0]; r.typ.Kind.IsNumber() && count > shortList {
+	switch r := &t.rows[0]; {
+	case t.structs && e.DepthLeft() > 0:
+		n, err = putStructs(e, n, t, first, count)
+	case r.typ.Kind.IsNumber() && count > shortList:
 		n = putNumbers(e, n, r.typ, first, count, r.spelling)
-	} else {
-		n, err = putRows(e, e.Config, e.Cursor(n), t, first, count)
+	case r.op == opFloat64Array && !r.pointer && e.DepthLeft() > 0:
+		n = putFloat64Arrays(e, n, first, count, r.count)
+	default:
+		n, err = putRows(e, e.Config, e.Cursor(n), t, first, count, nil)
 	}
 	e.Leave()
 	return n, err
+}
+
+// putStructs is putElements for a table of structs. It needs MaxDepth to have room for them.
+func putStructs(e *plan.Encoder, n int, t *table, first unsafe.Pointer, count int) (_ int, err error) {
+	r := &t.rows[0]
+	walk := plan.StructWalk{First: first, Stride: t.stride, Pointers: r.pointer, Index: count}
+	e.Enter()
+	for walk.Index > 0 {
+		base := walk.Step()
+		if base == nil {
+			n, walk.Index = putNull(e, n), walk.Index-1
+			continue
+		}
+		walk.Start = n
+		if n, err = putRows(e, e.Config, e.Cursor(n), r.table, base, r.count, &walk); err != nil {
+			return 0, t.locate(err, r, walk.Index, 0)
+		}
+	}
+	e.Leave()
+	return n, nil
 }
 
 // putFewIntegers writes the elements of a table of integers in front of c, which has room
@@ -70,17 +94,34 @@ func countPackets(b []byte, at int) (count int, err error) {
 	return count, nil
 }
 
-// countShortPackets is the part of countPackets that inlines. It declines unless every Length
-// is one byte.
-func countShortPackets(b []byte, at int) (count int, ok bool) {
-	for ; at+1 < len(b); count++ {
-		_, length := word.TwoBytes(b, at)
-		if length >= continued {
+// countAlike is the short cut of countPackets for a run of packets that have one Tag, and a
+// Length of one or two bytes. The end that it returns may lie beyond b.
+func countAlike(b []byte, at int, tag layout.Tag) (count, end int) {
+	for ; 0 <= at && at < len(b)-1; count++ {
+		found, length := word.TwoBytes(b, at)
+		if layout.Tag(found) != tag {
 			break
+		}
+		if length >= continued {
+			if at+2 == len(b) || b[at+2] >= continued {
+				break
+			}
+			length = 1 + twoByteLength(length, b[at+2])
 		}
 		at += 2 + length
 	}
-	return count, at == len(b)
+	return count, at
+}
+
+// checkedValue returns the bounds of the Value at b[at:], which countAlike has counted, maybe
+// in a longer b.
+func checkedValue(b []byte, at int) (start, end int) {
+	_, length := word.TwoBytes(b, at)
+	if length < continued {
+		return at + 2, at + 2 + length
+	}
+	_, low := word.TwoBytes(b, at+1)
+	return at + 3, at + 3 + twoByteLength(length, byte(low))
 }
 
 // readElements reads the packets of b[at:] into the slice or array at p.
@@ -94,8 +135,10 @@ func readElements(d *plan.Decoder, b []byte, at int, t *table, p unsafe.Pointer)
 		d.Leave()
 		return err
 	}
-	count, ok := countShortPackets(b, at)
-	if !ok {
+	r := &t.rows[0]
+	count, end := countAlike(b, at, r.tag)
+	alike := end == len(b)
+	if !alike {
 		if count, err = countPackets(b, at); err != nil {
 			return err
 		}
@@ -114,19 +157,45 @@ func readElements(d *plan.Decoder, b []byte, at int, t *table, p unsafe.Pointer)
 	} else if first, err = d.MakeList(t.typ, p, count); err != nil {
 		return err
 	}
-	if !t.integers || !ok || !setFewIntegers(b, at, &t.rows[0], first) {
-		err = readRows(d, &d.Slab, b, at, t, first)
+	switch {
+	case !alike || count == 0 || cap(b) < 8:
+		err = readTable(d, b, at, t, first)
+	case t.structs && d.DepthLeft() > 0:
+		err = readStructs(d, b, at, t, first, count)
+	case t.integers && setFewIntegers(b, at, r, first):
+	case r.op == opFloat64Array && !r.pointer && d.DepthLeft() > 0 && setFloat64Arrays(b, at, first, r.count):
+	default:
+		err = readTable(d, b, at, t, first)
 	}
 	d.Leave()
 	return err
 }
 
-// setFewIntegers reads the elements of a table of integers from b[at:], which countShortPackets
+// readStructs reads count nodes, which countAlike has counted, into the elements at first. It needs
+// at least one, and MaxDepth to have room for them.
+func readStructs(d *plan.Decoder, b []byte, at int, t *table, first unsafe.Pointer, count int) error {
+	r, structs := &t.rows[0], first
+	if r.pointer {
+		if structs = d.TakePointees(r.value, first, count); structs == nil {
+			return readTable(d, b, at, t, first)
+		}
+	}
+	into := target{table: r.table, d: d, base: structs, following: count - 1, element: at}
+	start, end := checkedValue(b, at)
+	d.Enter()
+	if err := into.readRows(&d.Slab, b[:end], start); err != nil {
+		return t.locate(err, r, count-1-into.following, into.element)
+	}
+	d.Leave()
+	return nil
+}
+
+// setFewIntegers reads the elements of a table of integers from b[at:], which countAlike
 // has counted. It declines unless each has up to eight bytes, and fits.
 func setFewIntegers(b []byte, at int, r *row, first unsafe.Pointer) bool {
 	for offset := uintptr(0); at < len(b); offset += r.size {
-		tag, length := word.TwoBytes(b, at)
-		if at += 2 + length; tag != 0 || uint(length-1) >= 8 || at < 8 {
+		_, length := word.TwoBytes(b, at)
+		if at += 2 + length; uint(length-1) >= 8 || at < 8 {
 			return false
 		}
 		var v int64

@@ -32,8 +32,8 @@ func putEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, s layout
 	for i := entries.Len() - 1; i >= 0; i-- {
 		key, value := entries.At(i)
 		start := n
-		if n, err = putRows(e, e.Config, e.Cursor(n), &tables.value, value, 1); err == nil {
-			n, err = putRows(e, e.Config, e.Cursor(n), &tables.key, key, 1)
+		if n, err = putRows(e, e.Config, e.Cursor(n), &tables.value, value, 1, nil); err == nil {
+			n, err = putRows(e, e.Config, e.Cursor(n), &tables.key, key, 1, nil)
 		}
 		if err == nil {
 			n, err = putHeader(e, n, layout.Node, n-start)
@@ -182,11 +182,11 @@ func readEntry(d *plan.Decoder, b []byte, at int, tables *entry, key, value unsa
 		switch tag.Seq() {
 		case seqKey:
 			hasKey = true
-			if err = readRows(d, &d.Slab, b[:end], at, &tables.key, key); err != nil {
+			if err = readTable(d, b[:end], at, &tables.key, key); err != nil {
 				return plan.InKey(err, t, at)
 			}
 		case seqValue:
-			switch err = readRows(d, &d.Slab, b[:end], at, &tables.value, value); {
+			switch err = readTable(d, b[:end], at, &tables.value, value); {
 			case err != nil && hasKey:
 				return plan.InEntry(err, t, key, at)
 			case err != nil:

@@ -3,6 +3,7 @@ package y3
 import (
 	"encoding/binary"
 	"math"
+	"math/bits"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
@@ -45,6 +46,35 @@ func putFloat64s(c output.Cursor, values []float64) output.Cursor {
 		}
 	}
 	return c
+}
+
+// putFloat64Arrays is putElements for count arrays of length floats each, where length is from 1 to shortList.
+func putFloat64Arrays(e *plan.Encoder, n int, first unsafe.Pointer, count, length int) int {
+	const arraysAtOnce = 32
+	values := unsafe.Slice((*float64)(first), count*length) // The arrays lie end to end.
+	for ; count > 0; count -= arraysAtOnce {
+		c := e.Reserve(n, min(count, arraysAtOnce)*(length*wholeFloat64Size+longestNumber))
+		n += putArrayBatch(c, values[max(0, count-arraysAtOnce)*length:count*length], length)
+	}
+	return n
+}
+
+// putArrayBatch writes values as arrays of length floats each, in front of c, which has room
+// for them. It returns their size.
+func putArrayBatch(c output.Cursor, values []float64, length int) int {
+	end, arrayEnd, missing := c.Left, c.Left, length
+	for i := len(values) - 1; i >= 0; i-- {
+		if w, bits := c.Window(), math.Float64bits(values[i]); uint8(bits) != 0 {
+			c.Left -= layout.PutWord(w, 0, bits, 8)
+		} else {
+			c.Left -= layout.PutFloat64(w, 0, values[i])
+		}
+		if missing--; missing == 0 {
+			c.Left -= layout.PutHeader(c.Window(), layout.Array, arrayEnd-c.Left)
+			arrayEnd, missing = c.Left, length
+		}
+	}
+	return end - c.Left
 }
 
 func putFloat32s(c output.Cursor, values []float32) output.Cursor {
@@ -177,17 +207,31 @@ func readNumbers(d *plan.Decoder, b []byte, at int, t *table, p unsafe.Pointer) 
 	return err
 }
 
-// setFloat64s fills values from b[at:], if that has exactly one float for each. cap(b) is 8 or more.
-func setFloat64s(b []byte, at int, values []uint64) bool {
-	for i := range values {
-		if at+1 >= len(b) {
+// setFloat64Arrays fills the arrays of length floats at first from the packets of b[at:], whose
+// headers are as countAlike needs them. It declines unless each has exactly one float for each element.
+// cap(b) is 8 or more.
+func setFloat64Arrays(b []byte, at int, first unsafe.Pointer, length int) bool {
+	for offset := 0; at < len(b); {
+		var end int
+		at, end = checkedValue(b, at)
+		for last := offset + 8*length; offset < last; offset += 8 {
+			if at+1 >= end {
+				return false
+			}
+			value := (*uint64)(unsafe.Add(first, offset))
+			switch tag, size := word.TwoBytes(b, at); {
+			case tag == 0 && size == 8 && at+wholeFloat64Size <= end: // A size that is foreseen spares the next float a wait.
+				*value, at = bits.ReverseBytes64(word.At(b, at+2)), at+wholeFloat64Size
+			case tag == 0 && uint(size-1) < 8 && at+2+size <= end:
+				at += 2 + size
+				*value = word.Before(b, at) << unused(size)
+			default:
+				return false
+			}
+		}
+		if at != end {
 			return false
 		}
-		tag, length := word.TwoBytes(b, at)
-		if at += 2 + length; tag != 0 || uint(length-1) >= 8 || at > len(b) {
-			return false
-		}
-		values[i] = word.Before(b, at) << unused(length)
 	}
-	return at == len(b)
+	return true
 }

@@ -20,7 +20,10 @@ const rowRoom = longestTime
 //
 // For a flat struct, e is nil and c lies on the caller's stack. The loop then gives up with
 // errNotFlat where it would need e.
-func putRows(e *plan.Encoder, config *plan.Config, c output.Cursor, t *table, base unsafe.Pointer, count int) (int, error) {
+//
+// If base is the current struct of a walk, the loop makes it an element, and goes on with the walk.
+func putRows(e *plan.Encoder, config *plan.Config, c output.Cursor, t *table, base unsafe.Pointer, count int, walk *plan.StructWalk) (int, error) {
+element:
 	for i := count - 1; i >= 0; i-- {
 		if c.Left < rowRoom {
 			if e == nil {
@@ -153,7 +156,7 @@ func putRows(e *plan.Encoder, config *plan.Config, c output.Cursor, t *table, ba
 				err = e.TooDeep()
 				goto header
 			}
-			n, err = putRows(e, config, c, r.table, p, r.count)
+			n, err = putRows(e, config, c, r.table, p, r.count, nil)
 			e.Leave()
 			goto header
 		case opSpecialStruct:
@@ -161,7 +164,7 @@ func putRows(e *plan.Encoder, config *plan.Config, c output.Cursor, t *table, ba
 			goto header
 		case opSlice:
 			switch s := *(*reflectx.Slice)(p); {
-			case len(s) > shortList || e.DepthLeft() <= 0:
+			case len(s) > shortList || e.DepthLeft() <= 0 || len(s) > 1 && r.table.structs:
 				n, err = putElements(e, c.Count(), r.table, s.Data(), len(s))
 			case len(s) == 0:
 				c.Left -= putShortHeader(c.Window(), r.tag, 0)
@@ -173,7 +176,7 @@ func putRows(e *plan.Encoder, config *plan.Config, c output.Cursor, t *table, ba
 				continue
 			default:
 				e.Enter()
-				n, err = putRows(e, config, c, r.table, s.Data(), len(s))
+				n, err = putRows(e, config, c, r.table, s.Data(), len(s), nil)
 				e.Leave()
 			}
 			goto header
@@ -200,6 +203,8 @@ func putRows(e *plan.Encoder, config *plan.Config, c output.Cursor, t *table, ba
 
 		switch {
 		case r.omit && v == 0:
+		case uint64(v) <= maxOneByte:
+			c.Left -= putOneByte(c.Window(), r.tag, byte(v))
 		case r.spelling&layout.Nvarint != 0:
 			c.Left -= layout.PutWord(c.Window(), r.tag, uint64(v), layout.IntLen(v, layout.Nvarint))
 		default:
@@ -232,6 +237,20 @@ func putRows(e *plan.Encoder, config *plan.Config, c output.Cursor, t *table, ba
 			return 0, t.locate(err, r, i, 0)
 		}
 		c = e.Cursor(n)
+	}
+	if walk != nil {
+		if c.Left < 0 {
+			c = e.Reserve(c.Count(), 0)
+		}
+		length := c.Count() - walk.Start
+		if length > layout.MaxLength {
+			return 0, errTooLong
+		}
+		c.Left -= layout.PutHeader(c.Window(), layout.Node, length)
+		if base, walk.Start = walk.Step(), c.Count(); base != nil {
+			count = len(t.rows)
+			goto element
+		}
 	}
 	return c.Count(), nil
 }

@@ -22,6 +22,7 @@ type table struct {
 	// integers says that the elements are signed integers of four or eight bytes. Short lists of
 	// those are so common that they have loops of their own.
 	integers bool
+	structs  bool                    // The elements go as opStruct.
 	typ      *plan.Type              // This is the struct, list or map that the packets belong to.
 	bySeq    [layout.MaxSeq + 1]*row // It has nil for an unknown SeqID.
 }
@@ -138,7 +139,7 @@ func opOf(t *plan.Type) (op, layout.Tag) {
 	case plan.ShapeSlice:
 		return opSlice, layout.Array
 	case plan.ShapeArray:
-		if t.Elem.Shape == plan.ShapeFloat64 && t.Len <= shortList {
+		if t.Elem.Shape == plan.ShapeFloat64 && 0 < t.Len && t.Len <= shortList {
 			return opFloat64Array, layout.Array
 		}
 		return opArray, layout.Array

@@ -8,7 +8,7 @@ import (
 	"unsafe"
 )
 
-// TwoBytes returns b[at] and b[at+1]. It needs 0 <= at and at+1 < len(b).
+// TwoBytes returns b[at] and b[at+1]. It needs 0 <= at and at+1 < cap(b).
 func TwoBytes(b []byte, at int) (first, second int) {
 	pair := (*[2]byte)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(b)), at))
 	return int(pair[0]), int(pair[1])
@@ -28,6 +28,11 @@ func Before(b []byte, end int) uint64 {
 // needs 0 <= at <= cap(b)-8: what follows a container in the input may be loaded too.
 func At(b []byte, at int) uint64 {
 	return binary.LittleEndian.Uint64((*[8]byte)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(b)), at))[:])
+}
+
+// HalfAt is At for four bytes. It needs 0 <= at <= cap(b)-4.
+func HalfAt(b []byte, at int) uint32 {
+	return binary.LittleEndian.Uint32((*[4]byte)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(b)), at))[:])
 }
 
 // From is At for any at up to cap(b), with zeros for the bytes beyond that.
