@@ -7,7 +7,6 @@ import (
 	"io"
 
 	"github.com/y3/y3"
-	"github.com/y3/y3/internal/jsontext"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/source"
 )
@@ -133,17 +132,12 @@ func (dec *Decoder) atMessage() bool {
 	if dec.depth > 0 || !dec.feed.isUsedUp(dec.textOffset()) {
 		return false
 	}
-	s := dec.feed.source
-	for i := 0; s.Fill(i+1) == nil; i++ {
-		if c := s.Bytes()[i]; jsontext.StartsMessage(c) {
-			s.Consume(i)
-			dec.text, dec.feed = nil, feed{source: s}
-			return true
-		} else if !jsontext.IsSpace(c) {
-			break
-		}
+	spaces, isMessage := dec.feed.peek()
+	if isMessage {
+		dec.feed.source.Consume(spaces)
+		dec.text, dec.feed = nil, feed{source: dec.feed.source}
 	}
-	return false
+	return isMessage
 }
 
 // message waits for the message that atMessage has found.

@@ -2,6 +2,7 @@ package json
 
 import (
 	"bytes"
+	"io"
 	"slices"
 
 	"github.com/y3/y3/internal/jsontext"
@@ -22,6 +23,7 @@ type feed struct {
 	content int64 // It ends with the last that is not white space.
 
 	joins bool // It says that the last byte could run into the text of a message.
+	ended bool // It says that peek has just met the end, which a terminal reports only once.
 
 	// The last bytes that were given out may be made up: they are the text of a message of
 	// replaced bytes, or stand for nothing. They end with a space, which ends any value.
@@ -31,6 +33,10 @@ type feed struct {
 
 func (f *feed) Read(b []byte) (n int, _ error) {
 	if len(f.pending) == 0 {
+		if f.ended {
+			f.ended = false
+			return 0, io.EOF
+		}
 		if err := f.source.Fill(1); err != nil {
 			return 0, err
 		}
@@ -53,6 +59,19 @@ func (f *feed) Read(b []byte) (n int, _ error) {
 	}
 	f.fed, f.joins = f.fed+int64(n), n > 0 && jsontext.Joins(b[n-1])
 	return n, nil
+}
+
+// peek waits for the first byte that is not white space, and returns its index if it starts a message.
+func (f *feed) peek() (index int, isMessage bool) {
+	for i := 0; ; i++ {
+		err := f.source.Fill(i + 1)
+		if f.ended = err == io.EOF; err != nil { //nolint:errorlint // Readers return io.EOF itself.
+			return 0, false
+		}
+		if c := f.source.Bytes()[i]; !jsontext.IsSpace(c) {
+			return i, jsontext.StartsMessage(c)
+		}
+	}
 }
 
 // prepare makes up the bytes to give out at a message, unless that is malformed.
@@ -87,8 +106,8 @@ func (f *feed) expand(message []byte) error {
 	if err != nil {
 		return err
 	}
-	f.pending = append(text, ' ')
-	f.madeUp, f.replaced = int64(len(f.pending)), int64(len(message))
+	text = append(text, ' ')
+	f.pending, f.madeUp, f.replaced = text, int64(len(text)), int64(len(message))
 	f.source.Consume(len(message))
 	return nil
 }

@@ -7,6 +7,7 @@ import (
 	std "encoding/json"
 	"fmt"
 	"math"
+	"reflect"
 	"strings"
 	"sync"
 	"testing"
@@ -18,6 +19,12 @@ import (
 	"github.com/y3/y3"
 	"github.com/y3/y3/dropin/json"
 )
+
+// requireError checks the type of err itself, as programs do that assert it.
+func requireError[E error](t *testing.T, err error, message ...any) {
+	t.Helper()
+	require.Equal(t, reflect.TypeFor[E](), reflect.TypeOf(err), message...)
+}
 
 func textOf(t *testing.T, b []byte) string {
 	t.Helper()
@@ -135,16 +142,16 @@ func TestOwnOutputInMarshalers(t *testing.T) {
 	assert.Equal(t, chain, back)
 
 	_, err := json.Marshal([]any{chain, math.NaN()})
-	assert.IsType(t, &json.UnsupportedValueError{}, err)
+	requireError[*json.UnsupportedValueError](t, err)
 	_, err = json.Marshal(json.RawMessage(marshal(t, "cut")[:9]))
-	assert.IsType(t, &json.MarshalerError{}, err)
+	requireError[*json.MarshalerError](t, err)
 }
 
 func TestFunctionsOfText(t *testing.T) {
 	message := marshal(t, map[string][]string{"a": {"<"}})
 	var indented, escaped bytes.Buffer
 	require.NoError(t, json.Indent(&indented, message, "", "\t"))
-	assert.Equal(t, "{\n\t\"a\": [\n\t\t\"\\u003c\"\n\t]\n}", indented.String())
+	assert.Equal(t, "{\n\t\"a\": [\n\t\t\"\\u003c\"\n\t]\n}", indented.String()) //nolint:testifylint // The spelling counts.
 	json.HTMLEscape(&escaped, message)
 	assert.JSONEq(t, `{"a":["<"]}`, escaped.String())
 
@@ -157,7 +164,7 @@ func TestFunctionsOfText(t *testing.T) {
 		if err := json.Unmarshal([]byte(input), new(any)); valid {
 			assert.NoError(t, err, "%q", input)
 		} else {
-			assert.IsType(t, &json.SyntaxError{}, err, "%q", input)
+			requireError[*json.SyntaxError](t, err, "%q", input)
 		}
 	}
 }
@@ -206,7 +213,7 @@ func TestCycles(t *testing.T) {
 	object["a"], elements[0], *pointer = object, elements, pointer
 	for _, v := range []any{ring, labelled, object, elements, pointer} {
 		_, err := json.Marshal(v)
-		assert.IsType(t, &json.UnsupportedValueError{}, err)
+		requireError[*json.UnsupportedValueError](t, err)
 	}
 }
 
@@ -240,7 +247,7 @@ func TestMalformedInputCallsNoUnmarshalJSON(t *testing.T) {
 	calls := 0
 	message := array(append(marshal(t, []int{1}), 0x00))
 	for _, target := range []any{&[]counter{{&calls}}, &[2]any{&counter{&calls}}} {
-		require.IsType(t, &json.SyntaxError{}, json.Unmarshal(message, target))
+		requireError[*json.SyntaxError](t, json.Unmarshal(message, target))
 	}
 	assert.Zero(t, calls)
 }

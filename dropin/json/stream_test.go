@@ -32,10 +32,10 @@ func readAll(t *testing.T, r io.Reader) string {
 	return string(b)
 }
 
-// requireSameSteps makes the same random calls of both decoders, until they fail.
-func requireSameSteps(t *testing.T, m maker, want *std.Decoder, got *json.Decoder, after func(wantErr, err error)) {
+// requireSameSteps makes the same random calls of both decoders, also after they have failed.
+func requireSameSteps(t *testing.T, m maker, want *std.Decoder, got *json.Decoder) {
 	t.Helper()
-	for range 200 {
+	for range 30 {
 		var wantValue, value any
 		var wantErr, err error
 		switch m.IntN(4) {
@@ -48,8 +48,8 @@ func requireSameSteps(t *testing.T, m maker, want *std.Decoder, got *json.Decode
 			value, err = got.Token()
 		}
 		require.Equal(t, wantValue, value)
-		require.Equal(t, fmt.Sprintf("%T %[1]v", wantErr), fmt.Sprintf("%T %[1]v", err))
-		after(wantErr, err)
+		require.Equal(t, describe(wantErr), describe(err))
+		require.Equal(t, want.InputOffset(), got.InputOffset())
 	}
 }
 
@@ -71,7 +71,6 @@ func TestMixedStreams(t *testing.T) {
 		got.UseNumber()
 		var last int64
 		for want.More() {
-			// Decode in the wrong place is an error that would end the comparison too early.
 			require.True(t, got.More())
 			requireSameValue(t, m, want, got)
 			require.Greater(t, got.InputOffset(), last)
@@ -121,10 +120,7 @@ func TestStreamsOfTextAreReadAsBefore(t *testing.T) {
 	for seed := range 300 {
 		input, m := inputs[seed%len(inputs)], maker{random.Seeded(seed)}
 		want, got := std.NewDecoder(strings.NewReader(input)), json.NewDecoder(strings.NewReader(input))
-		requireSameSteps(t, m, want, got, func(wantErr, err error) {
-			require.Equal(t, describe(wantErr), describe(err), input)
-			require.Equal(t, want.InputOffset(), got.InputOffset(), input)
-		})
+		requireSameSteps(t, m, want, got)
 	}
 }
 
@@ -164,8 +160,8 @@ func TestDecoderErrors(t *testing.T) {
 	list := marshal(t, []string{"a"})
 
 	dec := json.NewDecoder(bytes.NewReader(bytes.Repeat(list, 3)))
-	require.IsType(t, &json.UnmarshalTypeError{}, dec.Decode(new(int)))
-	require.IsType(t, &json.InvalidUnmarshalError{}, dec.Decode(nil))
+	requireError[*json.UnmarshalTypeError](t, dec.Decode(new(int)))
+	requireError[*json.InvalidUnmarshalError](t, dec.Decode(nil))
 	require.NoError(t, dec.Decode(new([]string)))
 
 	for cut := 1; cut < len(list); cut++ {
@@ -175,11 +171,11 @@ func TestDecoderErrors(t *testing.T) {
 	}
 
 	dec = json.NewDecoder(strings.NewReader("\xf0\x01\x00\x00\x00\x00" + string(list)))
-	require.IsType(t, &json.SyntaxError{}, dec.Decode(new(any)))
-	require.IsType(t, &json.SyntaxError{}, dec.Decode(new(any)))
+	requireError[*json.SyntaxError](t, dec.Decode(new(any)))
+	requireError[*json.SyntaxError](t, dec.Decode(new(any)))
 
 	require.ErrorIs(t, json.NewDecoder(strings.NewReader("\xf0\xff\xff\xff\x7f")).Decode(new(any)), y3.ErrLimit)
-	require.IsType(t, &json.SyntaxError{}, json.NewDecoder(strings.NewReader("😀😀")).Decode(new(any)))
+	requireError[*json.SyntaxError](t, json.NewDecoder(strings.NewReader("😀😀")).Decode(new(any)))
 }
 
 func TestEncoder(t *testing.T) {
@@ -192,7 +188,7 @@ func TestEncoder(t *testing.T) {
 	assert.Equal(t, "{\n> \"<\": [\n>  1\n> ],\n> \"raw\": \"x\"\n>}\n", readAll(t, &out))
 
 	enc.SetIndent("", "")
-	require.IsType(t, &json.UnsupportedTypeError{}, enc.Encode(1i))
+	requireError[*json.UnsupportedTypeError](t, enc.Encode(1i))
 	require.NoError(t, enc.Encode(1))
 	require.NoError(t, enc.Encode(2))
 	library := y3.DsonDoc.NewDecoder(&out)

@@ -132,7 +132,7 @@ type (
 	Deep   struct{ *private }
 	Left   struct{ Deep }
 	Right  struct{ Deep }
-	number int
+	number int //nolint:unused // It is embedded to be passed over.
 
 	clash struct {
 		Base
@@ -148,8 +148,8 @@ type (
 	}
 	withoutExport struct {
 		private
-		number
-		Base `json:"A"`
+		number //nolint:unused // It is embedded to be passed over.
+		Base   `json:"A"`
 	}
 	Selfish struct {
 		*Selfish
@@ -163,9 +163,9 @@ type (
 		A int64         `json:"a,string" dson:"name=x,required"`
 		B time.Duration `dson:"-"`
 		C int           `dson:"nonsense"`
-		D int           `json:"-,"`
+		D int           `json:"-,"` //nolint:staticcheck // The name is a hyphen.
 		E int           `json:"a<b"`
-		F int           `json:"no\\good"`
+		F int           `json:"no\\good"` //nolint:staticcheck // The name is not valid.
 		K int           `json:"\u212a"`
 	}
 )

@@ -24,16 +24,17 @@ var faults = [8][3]string{
 
 const anyNibble = "0123456789abcdef"
 
-// tables is read by the assembly.
-var tables = func() (t struct {
+// The assembly reads a tableSet by its offsets.
+type tableSet struct {
 	nibbles [3][blockSize]byte
 	// These have the same value in every byte. Subtracting third or fourth leaves the top bit
 	// set only in the first byte of a rune that has so many bytes.
 	lowNibble, third, fourth, topBit [blockSize]byte
 	// keep has the mask for the first n bytes of a block at blockSize-n.
 	keep [2 * blockSize]byte
-},
-) {
+}
+
+var tables = func() (t tableSet) {
 	for bit, nibbles := range faults {
 		for i, digits := range nibbles {
 			for _, digit := range digits {
@@ -53,6 +54,7 @@ var hasBlocks = hasSSSE3()
 func hasSSSE3() bool
 
 // validBlocks needs blockSize bytes of spare capacity.
-//
+func validBlocks(b []byte) bool { return validSSSE3(&tables, b) }
+
 //go:noescape
-func validBlocks(b []byte) bool
+func validSSSE3(t *tableSet, b []byte) bool

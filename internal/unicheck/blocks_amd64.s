@@ -10,13 +10,13 @@ TEXT ·hasSSSE3(SB), NOSPLIT, $0-1
 	SETCS ret+0(FP)
 	RET
 
-// func validBlocks(b []byte) bool
+// func validSSSE3(t *tableSet, b []byte) bool
 //
 // SI is the block, and CX counts the bytes from there on. The last block has under 16 of them
 // and is filled up with zeros, so a rune that is cut short is always followed by ASCII.
-TEXT ·validBlocks(SB), NOSPLIT, $0-25
-	MOVQ b_base+0(FP), SI
-	MOVQ b_len+8(FP), CX
+TEXT ·validSSSE3(SB), NOSPLIT, $0-33
+	MOVQ b_base+8(FP), SI
+	MOVQ b_len+16(FP), CX
 
 ascii:
 	MOVOU    (SI), X0
@@ -34,11 +34,11 @@ lastASCII:
 	BSFL  AX, AX
 	CMPL  AX, CX
 	JNE   prepare
-	MOVB  $1, ret+24(FP)
+	MOVB  $1, ret+32(FP)
 	RET
 
 prepare:
-	LEAQ  ·tables(SB), DX
+	MOVQ  t+0(FP), DX
 	MOVOU 0(DX), X8    // nibbles[0]
 	MOVOU 16(DX), X9   // nibbles[1]
 	MOVOU 32(DX), X10  // nibbles[2]
@@ -98,5 +98,5 @@ check:
 	PCMPEQB  X0, X7
 	PMOVMSKB X7, AX
 	CMPL     AX, $0xffff
-	SETEQ    ret+24(FP)
+	SETEQ    ret+32(FP)
 	RET

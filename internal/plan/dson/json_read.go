@@ -108,7 +108,7 @@ func readJSONStr(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Type
 		if t.Kind == schema.Bytes && !marked || t.Kind == schema.ByteArray && marked && end-start == t.Len {
 			return end, d.StorePayload(t, p, start, end)
 		}
-	case marked:
+	case marked && (!t.IsAny() || !t.IsNil(p)): // After an error, a filled interface keeps its value.
 		if rule == schema.AsNumber && jsontext.IsNumber(b[start:end]) {
 			return end, plan.Store(d.String(start, end)).At(p)
 		}
@@ -166,12 +166,16 @@ func readJSONAny(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Type
 	case layout.TypeBool, layout.TypeBool | 1:
 		return tag != layout.TypeBool, at, nil
 	case layout.TypeString:
-		if start, end, marked, err := jsontext.Str(b, at); err == nil && !marked {
+		switch start, end, marked, err := jsontext.Str(b, at); {
+		case err == nil && !marked:
 			text, err := d.String(start, end)
 			if err == nil {
 				err = d.BoxString(&v, text)
 			}
 			return v, end, err
+		case marked && d.UseNumber && jsontext.IsNumber(b[start:end]):
+			digits, err := d.String(start, end)
+			return boxed(d, json.Number(digits), end, err)
 		}
 	case layout.TypeArray, layout.TypeObject:
 		if end = bodyEnd(b, at); end <= len(b) {
