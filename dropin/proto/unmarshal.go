@@ -97,6 +97,9 @@ func (o *UnmarshalOptions) unmarshalByPlan(b []byte, p *messagePlan, m Message) 
 	if !o.Merge {
 		proto.Reset(m)
 	}
+	if o.MaxMemory == 0 && !o.NoBatching && elastic.MergeFlat(b, &p.argument, m) {
+		return true, nil
+	}
 	r := readings.Get().(*reading)
 	r.options, r.reader.DiscardUnknown = *o, o.DiscardUnknown
 	err = r.reader.Merge(b, &p.argument, m, elastic.Limits{MaxDepth: o.depth(), MaxMemory: o.MaxMemory, NoBatching: o.NoBatching})

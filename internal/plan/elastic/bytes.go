@@ -20,8 +20,8 @@ const (
 )
 
 const (
-	// oneByte and twoBytes are the first numbers that a varint of that length cannot hold.
-	oneByte, twoBytes = 1 << 7, 1 << 14
+	// oneByte is the first number that a varint of one byte cannot hold.
+	oneByte = 1 << 7
 	// shortHeader is the size of a Tag and a varint of one byte each.
 	shortHeader = 2
 )

@@ -135,15 +135,13 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 			}
 			*(*uint64)(p) = word.At(b, end-8)
 		case opString:
+			var s string
 			if d == nil {
-				*(*string)(p) = asString(b[start:end])
-				break
-			}
-			s, ok := d.Cut(start, end)
-			if !ok {
-				if s, err = d.String(start, end); err != nil {
-					goto done
-				}
+				s = asString(b[start:end])
+			} else if cut, ok := d.Cut(start, end); ok {
+				s = cut
+			} else if s, err = d.String(start, end); err != nil {
+				goto done
 			}
 			if f.checksUTF8 && !isShortASCII(s) {
 				if !isUTF8(s) {
@@ -197,6 +195,9 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 			goto afterRun
 		case opStructList:
 			end, err = readStructs(d, b, at, f, p, seen.historyOf(f))
+			goto afterRun
+		case opMessageList:
+			end, err = readMessages(d, b, at, f, p)
 			goto afterRun
 		case opPointList:
 			end, err = readPoints(d, b, at, f, p, seen.historyOf(f))

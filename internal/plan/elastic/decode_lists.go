@@ -21,19 +21,6 @@ func (f *field) canRead(d *plan.Decoder, levels int) bool {
 	return f.value.Kind == schema.Slice && d.DepthLeft() >= levels
 }
 
-// enter counts the level of a list or map, for which the caller has checked that there is room.
-func (f *field) enter(d *plan.Decoder) {
-	if f.isLevel {
-		d.Enter()
-	}
-}
-
-func (f *field) leave(d *plan.Decoder) {
-	if f.isLevel {
-		d.Leave()
-	}
-}
-
 func cutSlice(p unsafe.Pointer, n int) { *(*reflectx.Slice)(p) = (*(*reflectx.Slice)(p))[:n] }
 
 // addElements adds count zero elements to the slice at p, and returns the first of them
@@ -122,7 +109,7 @@ func readStrings(d *plan.Decoder, b []byte, at int, f *field, p unsafe.Pointer, 
 }
 
 func readStructs(d *plan.Decoder, b []byte, at int, f *field, p unsafe.Pointer, h history) (int, error) {
-	if !f.canRead(d, 1) || f.isLevel && d.DepthLeft() < 2 {
+	if !f.canRead(d, 2) {
 		return at, nil
 	}
 	count, elem := countRun(b, at, f.tag), f.value.Elem
@@ -130,8 +117,8 @@ func readStructs(d *plan.Decoder, b []byte, at int, f *field, p unsafe.Pointer, 
 	if err != nil {
 		return 0, err
 	}
-	f.enter(d)
-	d.Enter() // This level is each of the structs.
+	d.Enter() // One level is the list, and the other is each of its structs.
+	d.Enter()
 	for i := range count {
 		start, end, ok := shortPayloadOf(b, at)
 		if !ok {
@@ -139,7 +126,7 @@ func readStructs(d *plan.Decoder, b []byte, at int, f *field, p unsafe.Pointer, 
 		}
 		base := elem.At(first, i)
 		if f.inner.op == opElementPointer {
-			if !f.generated && string(b[start:end]) == layout.NilMarker {
+			if string(b[start:end]) == layout.NilMarker {
 				at = end
 				continue
 			}
@@ -153,15 +140,12 @@ func readStructs(d *plan.Decoder, b []byte, at int, f *field, p unsafe.Pointer, 
 			err = readFields(d, b[:end], start, f.table, base, fresh)
 		}
 		if err != nil {
-			if f.generated {
-				cutSlice(p, index+i) // Code that uses such a list does not expect nil in it.
-			}
 			return 0, plan.InElement(err, elem, index+i, at)
 		}
 		at = end
 	}
 	d.Leave()
-	f.leave(d)
+	d.Leave()
 	return at, nil
 }
 

@@ -141,7 +141,7 @@ func putFields(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointer
 		case opStringList:
 			n, err = putStrings(e, c.Count(), f, p)
 			goto done
-		case opStructList:
+		case opStructList, opMessageList:
 			n, err = putStructs(e, c.Count(), f, p)
 			goto done
 		case opPointList:
@@ -188,6 +188,9 @@ func putFields(e *plan.Encoder, c output.Cursor, m *message, base unsafe.Pointer
 		case opMember:
 			goto general
 		case opUnknown:
+			if e == nil {
+				return 0, errNotFlat
+			}
 			n = e.PutBytes(c.Count(), *(*[]byte)(p))
 			goto done
 		case opHandOver:

@@ -16,7 +16,8 @@ var errNotFlat = errors.New("the value needs the general code")
 
 // IsFlat implements plan.Flat.
 func (m *message) IsFlat() bool {
-	return !slices.ContainsFunc(m.fields, func(f *field) bool { return !f.op.isFlat() })
+	isExtendable := m.generated != nil && m.generated.Extensions != 0
+	return !isExtendable && !slices.ContainsFunc(m.fields, func(f *field) bool { return !f.op.isFlat() })
 }
 
 // AppendFlat implements plan.Flat.

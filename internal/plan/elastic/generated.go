@@ -38,6 +38,11 @@ func NewWriter(sortsMaps, allowPartial bool, foreign func(dst []byte, m any) ([]
 // Append appends m, a non-nil pointer of the type that a is for, to dst. It reports false,
 // and leaves dst alone, for a message that protobuf-go may refuse.
 func (w *Writer) Append(dst []byte, a *plan.Argument, m any) (_ []byte, ok bool) {
+	if a.Flat != nil {
+		if b, ok := a.Flat.AppendFlat(&w.config, dst, reflectx.DataOf(m)); ok {
+			return b, true
+		}
+	}
 	e := plan.NewEncoder(&w.config)
 	n, err := putStruct(e, 0, a.Type.Compiled.(*message), reflectx.DataOf(m))
 	if err == nil {
@@ -118,6 +123,14 @@ func (r *Reader) Merge(data []byte, a *plan.Argument, m any, limits Limits) erro
 	return err
 }
 
+var unlimited = plan.Config{MaxSize: math.MaxInt}
+
+// MergeFlat is Reader.Merge on the flat path, with no limits. If it declines, it has set only
+// numbers and strings, so Merge can start again on the same message.
+func MergeFlat(data []byte, a *plan.Argument, m any) bool {
+	return a.Flat != nil && a.ReadFlat(&unlimited, data, reflectx.DataOf(m))
+}
+
 // Decode implements plan.Format.
 func (*Reader) Decode(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) error {
 	return readStruct(d, d.In, 0, t.Compiled.(*message), p, fresh)
@@ -157,6 +170,42 @@ func keepUnknown(d *plan.Decoder, kept *[]byte, record []byte) error {
 	tag, size, _ := wire.ConsumeVarint(record)
 	*kept = append(wire.AppendVarint(*kept, tag), record[size:]...)
 	return nil
+}
+
+// readMessages is readStructs for a list of pointers to generated structs, in which neither
+// the list counts as a level nor an element may be nil.
+func readMessages(d *plan.Decoder, b []byte, at int, f *field, p unsafe.Pointer) (int, error) {
+	if d.DepthLeft() < 1 {
+		return at, nil
+	}
+	count := countRun(b, at, f.tag)
+	first, index, err := f.addElements(d, p, count, merged)
+	if err != nil {
+		return 0, err
+	}
+	d.Enter()
+	pointers, t := unsafe.Slice((*unsafe.Pointer)(first), count), f.table.typ
+	for i := range pointers {
+		base := d.TakeBatched(t, 1)
+		if base == nil {
+			if base, err = d.New(t); err != nil {
+				cutSlice(p, index+i)
+				return 0, err
+			}
+		}
+		pointers[i] = base
+		start, end, ok := shortPayloadOf(b, at)
+		if !ok {
+			start, end = payloadOf(b, at)
+		}
+		if err := readFields(d, b[:end], start, f.table, base, fresh); err != nil {
+			cutSlice(p, index+i) // Code that uses such a list does not expect nil in it.
+			return 0, err
+		}
+		at = end
+	}
+	d.Leave()
+	return at, nil
 }
 
 // readGeneratedNumbers reads a long list of numbers with Elastic's general code. That

@@ -171,3 +171,16 @@ func readMap(d *plan.Decoder, b []byte, at int, f *field, p unsafe.Pointer) (int
 	}
 	return readRestOfMap(d, b, at, f, p, count)
 }
+
+// enter counts the level of a map, for which the caller has checked that there is room.
+func (f *field) enter(d *plan.Decoder) {
+	if f.isLevel {
+		d.Enter()
+	}
+}
+
+func (f *field) leave(d *plan.Decoder) {
+	if f.isLevel {
+		d.Leave()
+	}
+}

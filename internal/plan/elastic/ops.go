@@ -48,10 +48,11 @@ const (
 	opElementPointer // It is an element that may be nil.
 
 	// These occur only in generated structs.
-	opOneof    // It finds the member that is set, for writing.
-	opMember   // It sets a member of a oneof, for reading.
-	opUnknown  // It writes the unknown fields.
-	opHandOver // It gives the whole struct to protobuf-go.
+	opOneof       // It finds the member that is set, for writing.
+	opMember      // It sets a member of a oneof, for reading.
+	opMessageList // It is opStructList by protobuf's rules.
+	opUnknown     // It writes the unknown fields.
+	opHandOver    // It gives the whole struct to protobuf-go.
 )
 
 // A field is one row of a table.
@@ -69,7 +70,7 @@ type field struct {
 	plain      bool // New values, or the elements of a list, may come from Slab.Take.
 	checksUTF8 bool // Its strings must be valid, whatever the codec's options are.
 	generated  bool // The row follows protobuf-go's rules.
-	isLevel    bool // The list or map counts towards MaxDepth.
+	isLevel    bool // The map counts towards MaxDepth.
 	style      style
 	tag        layout.Tag
 	spelled    spelledTag
@@ -157,7 +158,7 @@ func (r rowMaker) row(t *plan.Type, slot plan.Slot) *field {
 	f := &field{typ: t, value: value, pointer: slot.Pointer, plain: value.IsPlain(), style: r.style, mark: -1}
 	f.setTag(r.number, r.style.wireType(value))
 	f.generated, f.checksUTF8 = r.generated != nil, r.checksUTF8
-	f.isLevel = !f.generated || slot.Shape == plan.ShapeMap && r.generated.MapsAreLevels
+	f.isLevel = !f.generated || r.generated.MapsAreLevels
 	switch slot.Shape {
 	case plan.ShapeOther, plan.ShapeInterface:
 	case plan.ShapeBool:
@@ -226,6 +227,9 @@ func (r rowMaker) compileList(f *field) {
 		f.op = opStringList
 	case elem.Struct() != nil:
 		f.op, f.table = opStructList, plan.CompiledOf[message](elem.Struct())
+		if f.generated {
+			f.op = opMessageList
+		}
 	case r.isPoint(elem):
 		f.op = opPointList
 	default:
@@ -279,7 +283,7 @@ func (o op) isFlat() bool {
 		return true
 	case opGeneral, opBytes, opMarshaler, opStruct, opBox, opNumberList, opStringList, opStructList, opPointList,
 		opOtherList, opStringMap, opOtherMap, opEmbedded, opGuarded, opElementPointer,
-		opOneof, opMember, opUnknown, opHandOver:
+		opOneof, opMember, opMessageList, opUnknown, opHandOver:
 	}
 	return false
 }

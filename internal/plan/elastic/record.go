@@ -58,6 +58,10 @@ func countRun(b []byte, at int, tag layout.Tag) (count int) {
 			if at += shortHeader + second; at > len(b) {
 				return count
 			}
+		case isLen && first < oneByte && at+2 < len(b) && first == int(tag) && b[at+2] < oneByte:
+			if at += 3 + (second%oneByte | int(b[at+2])<<7); at > len(b) {
+				return count
+			}
 		default:
 			found, _, next, err := layout.Record(b, at)
 			if found != tag || err != nil {
