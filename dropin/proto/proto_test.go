@@ -179,7 +179,7 @@ func TestNoBatching(t *testing.T) {
 	allocations := func(o proto.UnmarshalOptions) float64 {
 		return testing.AllocsPerRun(20, func() { require.NoError(t, o.Unmarshal(input, new(structpb.ListValue))) })
 	}
-	require.Less(t, allocations(proto.UnmarshalOptions{}), float64(elements/2))
+	require.Less(t, allocations(proto.UnmarshalOptions{}), float64(elements+20), "a 32-bit machine allocates these structs one by one")
 	require.Greater(t, allocations(proto.UnmarshalOptions{NoBatching: true}), float64(3*elements))
 }
 

@@ -61,13 +61,16 @@ func (s *Slab) CutTo(p unsafe.Pointer, start, end int) bool {
 
 // Take is the part of NewPlain that inlines. It returns nil if size is 0 or the plain block
 // has no room, and then the caller turns to NewPlain, New, MakeSlice or Bytes.
-func (s *Slab) Take(size uintptr) unsafe.Pointer {
+func (s *Slab) Take(size uintptr) unsafe.Pointer { return s.TakeAligned(alignedSize(size), 8) }
+
+// TakeAligned is Take for a value whose address need only be a multiple of align, which is
+// 1, 2, 4 or 8. So two int32s can share a word.
+func (s *Slab) TakeAligned(size, align uintptr) unsafe.Pointer {
 	if size-1 >= s.plainLeft {
 		return nil
 	}
-	// Cutting from the end never makes a pointer past the block. plainLeft is a multiple
-	// of 8, so the rounded size fits too.
-	s.plainLeft -= alignedSize(size)
+	// Cutting from the end never makes a pointer past the block.
+	s.plainLeft = (s.plainLeft - size) & -align
 	return unsafe.Add(s.plain, s.plainLeft)
 }
 

@@ -49,7 +49,7 @@ func (f filler) fill(m protoreflect.Message, depth int) {
 	}
 	rarity := pick(f, 1, 2, 1+len(fields)/3)
 	for _, field := range fields {
-		isDue := field.Cardinality() == protoreflect.Required && depth > -5 && !(f.awkward && f.oneIn(100))
+		isDue := field.Cardinality() == protoreflect.Required && depth > -5 && (!f.awkward || !f.oneIn(100))
 		if isDue || f.oneIn(rarity) && (depth > 0 || field.Message() == nil) {
 			f.set(m, field, depth-1-len(fields)/40)
 		}

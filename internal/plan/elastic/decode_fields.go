@@ -74,7 +74,7 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 			slot := (*unsafe.Pointer)(p)
 			if p = *slot; p == nil {
 				if f.plain {
-					p = d.Take(f.value.Size)
+					p = d.TakeAligned(f.value.Size, uintptr(f.align))
 				} else {
 					p = d.TakeBatched(f.value, 1)
 				}
@@ -236,7 +236,7 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 			if p = held.wrapper; p == nil || held.methods != f.methods {
 				// A wrapper has the layout of its value, so it is allocated as one.
 				if f.plain {
-					p = d.Take(f.value.Size)
+					p = d.TakeAligned(f.value.Size, uintptr(f.align))
 				} else {
 					p = d.TakeBatched(f.value, 1)
 				}

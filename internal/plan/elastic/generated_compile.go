@@ -75,7 +75,7 @@ func compileGeneratedField(g *schema.Generated, pf *plan.Field) (*field, error) 
 		value := maker.row(pf.Type, pf.Type.Slot())
 		value.methods = methodsOf(pf.Generated)
 		f = value.behind(opMember)
-		f.value, f.plain, f.methods = pf.Type, pf.Type.IsPlain(), value.methods
+		f.value, f.plain, f.align, f.methods = pf.Type, pf.Type.IsPlain(), alignmentOf(pf.Type), value.methods
 	default:
 		f = maker.fieldRow(pf.Type, pf.Omit)
 	}

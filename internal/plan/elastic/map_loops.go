@@ -18,7 +18,7 @@ func putStringMap(e *plan.Encoder, n int, f *field, p unsafe.Pointer) (int, erro
 	}
 	pairs := e.StringPairs(*(*map[string]string)(p))
 	for i := len(pairs) - 1; i >= 0; i-- {
-		if f.checksUTF8 && !(isUTF8(pairs[i].Key) && isUTF8(pairs[i].Value)) {
+		if f.checksUTF8 && (!isUTF8(pairs[i].Key) || !isUTF8(pairs[i].Value)) {
 			return 0, errDeclined
 		}
 		c := putText(e, e.Cursor(n), textTag, pairs[i].Value)

@@ -65,12 +65,13 @@ type field struct {
 	presenceAt uintptr // Like offset, it counts from the struct's start.
 
 	op         op
-	pointer    bool // The op applies to what the field points to.
-	omit       bool // A zero value is left out.
-	plain      bool // New values, or the elements of a list, may come from Slab.Take.
-	checksUTF8 bool // Its strings must be valid, whatever the codec's options are.
-	generated  bool // The row follows protobuf-go's rules.
-	isLevel    bool // The map counts towards MaxDepth.
+	pointer    bool  // The op applies to what the field points to.
+	omit       bool  // A zero value is left out.
+	plain      bool  // New values, or the elements of a list, may come from Slab.Take.
+	checksUTF8 bool  // Its strings must be valid, whatever the codec's options are.
+	generated  bool  // The row follows protobuf-go's rules.
+	isLevel    bool  // The map counts towards MaxDepth.
+	align      uint8 // It is that of a new value.
 	style      style
 	tag        layout.Tag
 	spelled    spelledTag
@@ -157,6 +158,7 @@ func (r rowMaker) row(t *plan.Type, slot plan.Slot) *field {
 	value := slot.Value
 	f := &field{typ: t, value: value, pointer: slot.Pointer, plain: value.IsPlain(), style: r.style, mark: -1}
 	f.setTag(r.number, r.style.wireType(value))
+	f.align = alignmentOf(value)
 	f.generated, f.checksUTF8 = r.generated != nil, r.checksUTF8
 	f.isLevel = !f.generated || r.generated.MapsAreLevels
 	switch slot.Shape {
@@ -203,6 +205,14 @@ func (r rowMaker) row(t *plan.Type, slot plan.Slot) *field {
 		r.compileMap(f)
 	}
 	return f
+}
+
+// alignmentOf returns 8 for all but small scalars, as sync/atomic may need that of a struct.
+func alignmentOf(t *plan.Type) uint8 {
+	if t.Shape.IsScalar() {
+		return uint8(t.Size)
+	}
+	return 8
 }
 
 // opsByCoding has an integer's op for each coding, or opGeneral.
