@@ -157,7 +157,7 @@ func readFlatRows(b []byte, text string, at int, r *row, base unsafe.Pointer) in
 				return declined
 			}
 		case stepString:
-			end := r.shortTextEnd(b, at)
+			end := shortTextEnd(b, at, int(r.terminators))
 			if end == 0 || end > len(text) {
 				return declined
 			}

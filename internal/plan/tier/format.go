@@ -9,7 +9,8 @@
 //     node's own description. It hands rare cases and bad input to the interpreter.
 //
 // The encoder is split likewise. It runs the tables (table_write*.go), and walks the
-// nodes (encode*.go) for whatever no row can write.
+// nodes (encode*.go) for whatever no row can write. Small flat records have a short cut
+// (flat.go), and a stream finds the end of each value before it is decoded (frame*.go).
 package tier
 
 import (

@@ -4,6 +4,7 @@ import (
 	"bytes"
 
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/word"
 	layout "github.com/y3/y3/wire/tier"
 )
 
@@ -44,6 +45,10 @@ func (f *Format) passOwn(parts []*layout.Description, b []byte, at, levels int) 
 		case isNull(d):
 		case d.N > 0:
 			return declined
+		case (d.Tag == layout.String || d.Tag == layout.Stream) && uint(at) < uint(len(b)) && b[at] < 0x80:
+			at += 1 + int(b[at])
+		case (d.Tag == layout.Varint || d.Tag == layout.VarintZZ) && len(b)-at >= 8 && varintSize(word.At(b, at)) <= 8:
+			at += varintSize(word.At(b, at))
 		default:
 			v, next := varint(b, at)
 			if next == 0 {

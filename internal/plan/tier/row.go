@@ -110,17 +110,6 @@ func (r *row) staysAbsent(b []byte, at int, p unsafe.Pointer) bool {
 	return r.optional && uint(at) < uint(len(b)) && b[at] == r.selector && (!r.nilable || *(*unsafe.Pointer)(p) == nil)
 }
 
-// shortTextEnd returns where the STRING or STREAM at b[at:] ends, if it is well-formed and
-// its count takes one byte. Otherwise it returns 0.
-func (r *row) shortTextEnd(b []byte, at int) int {
-	if uint(at) < uint(len(b)) && b[at] < 0x80 {
-		if last := at + int(b[at]); uint(last) < uint(len(b)) && (r.terminators == 0 || last > at && b[last] == 0) {
-			return last + 1
-		}
-	}
-	return 0
-}
-
 // fits reports whether so many bytes may hold count elements or entries of the row.
 func (r *row) fits(count uint64, bytes int) bool {
 	high, total := bits.Mul64(count, r.minBits)

@@ -161,7 +161,7 @@ func (s *decoder) readRows(b []byte, at int, t *table, base unsafe.Pointer, coun
 		case stepTime:
 			end = readCommonTime(b, at, p)
 		case stepString:
-			last := r.shortTextEnd(b, at)
+			last := shortTextEnd(b, at, int(r.terminators))
 			if last == 0 {
 				end = run.s.readString(b, at, (*string)(p))
 			} else if run.s.CutTo(p, at+1, last-int(r.terminators)) {
@@ -172,7 +172,7 @@ func (s *decoder) readRows(b []byte, at int, t *table, base unsafe.Pointer, coun
 		case stepBytes:
 			end = run.s.readBytes(r, b, at, (*[]byte)(p))
 		case stepMarshaler:
-			first, last := at+1, r.shortTextEnd(b, at)
+			first, last := at+1, shortTextEnd(b, at, int(r.terminators))
 			if last == 0 {
 				first, last = payloadAt(b, at, int(r.terminators))
 			}

@@ -10,16 +10,24 @@ import (
 	"github.com/y3/y3/wire"
 )
 
+// shortTextEnd returns where the STRING or STREAM at b[at:] ends, if it is well-formed and
+// its count takes one byte. Otherwise it returns 0.
+func shortTextEnd(b []byte, at, terminators int) int {
+	if uint(at) < uint(len(b)) && b[at] < 0x80 {
+		if last := at + int(b[at]); uint(last) < uint(len(b)) && (terminators == 0 || last > at && b[last] == 0) {
+			return last + 1
+		}
+	}
+	return 0
+}
+
 // payloadAt returns where the bytes of a STRING or a STREAM start, and where they end with
 // their terminators. Both are 0 if the input is bad.
 func payloadAt(b []byte, at, terminators int) (first, end int) {
-	if uint(at) >= uint(len(b)) {
-		return 0, 0
+	if end = shortTextEnd(b, at, terminators); end > 0 {
+		return at + 1, end
 	}
-	size, first := uint64(b[at]), at+1
-	if size >= 0x80 {
-		size, first = varint(b, at)
-	}
+	size, first := varint(b, at)
 	if first == 0 || size > uint64(len(b)-first) || terminators > 0 && (size == 0 || b[first+int(size)-1] != 0) {
 		return 0, 0
 	}
@@ -29,9 +37,11 @@ func payloadAt(b []byte, at, terminators int) (first, end int) {
 // readString reads a STRING. It leaves errors to the interpreter, so it never fails.
 func (s *decoder) readString(b []byte, at int, p *string) int {
 	terminators := s.r.Dialect.Terminators()
-	first, end := payloadAt(b, at, terminators)
+	first, end := at+1, shortTextEnd(b, at, terminators)
 	if end == 0 {
-		return declined
+		if first, end = payloadAt(b, at, terminators); end == 0 {
+			return declined
+		}
 	}
 	text, ok := s.Cut(first, end-terminators)
 	if !ok {
