@@ -114,9 +114,10 @@ func TestNumberKeysThatAreReadAlikeAreRefused(t *testing.T) {
 		for _, keys := range alike {
 			refuses(t, c, map[any]int{keys[0]: 1, keys[1]: 2}, y3.ErrUnsupported, "one entry would be lost")
 			refuses(t, c, []any{map[any]any{keys[0]: 1, keys[1]: 2}}, y3.ErrUnsupported, "one entry would be lost")
+			refuses(t, c, map[box[[2]any]]int{{[2]any{"a", keys[0]}}: 1, {[2]any{"a", keys[1]}}: 2}, y3.ErrUnsupported, "one entry would be lost")
 		}
 		for _, keys := range apart {
-			roundTrip(t, c, map[any]int{keys[0]: 1, keys[1]: 2})
+			roundTrip(t, c, map[any]int{keys[0]: 1, keys[1]: 2}, map[box[[2]any]]int{{keys}: 1, {[2]any{keys[1], keys[0]}}: 2})
 		}
 	})
 }

@@ -88,30 +88,51 @@ func (m *Entries) sortByBytes(keyBytes KeyBytes) error {
 	return nil
 }
 
-// checkNumberKeys refuses two keys in empty interfaces, such as int32(1) and int64(1), that are
-// written differently but would be decoded as the same number.
+// checkNumberKeys refuses two keys that are written differently but would be decoded as one,
+// because they differ only in the type of a number in an empty interface. An example is int32(1)
+// and int64(1).
 func (e *Encoder) checkNumberKeys(m *Entries) error {
-	syntax := e.Format.Syntax()
-	if !m.t.Key.IsAny() || !syntax.FillsAny {
+	if !m.t.maps.mayNotHash || !e.Format.Syntax().FillsAny {
 		return nil
 	}
 	seen := map[any]bool{}
 	for i := range m.order {
 		key, _ := m.At(i)
-		t, p, err := e.Follow(m.t.Key, key)
-		if err != nil {
-			return InEntry(err, m.t, key, 0)
-		}
-		if p == nil || !t.Kind.IsNumber() {
+		if m.t.Key.carriesPointer(key) {
 			continue
 		}
-		decoded := t.decodedInAny(p, syntax.WidensInAny)
+		decoded := e.decodedKey(m.t.Key, key)
 		if seen[decoded] {
 			return InEntry(errKeysReadAlike, m.t, key, 0)
 		}
 		seen[decoded] = true
 	}
 	return nil
+}
+
+// decodedKey returns a value that stands for the key at p, or for a part of it, after decoding.
+// For an array or a struct it is a chain of pairs, with one pair for each part.
+func (e *Encoder) decodedKey(t *Type, p unsafe.Pointer) (decoded any) {
+	switch {
+	case t.Kind == schema.Array:
+		for i := range t.Len {
+			decoded = [2]any{decoded, e.decodedKey(t.Elem, t.Elem.At(p, i))}
+		}
+		return decoded
+	case t.Kind == schema.Struct:
+		for i := range t.Fields {
+			if field := t.Fields[i].Address(p); field != nil {
+				decoded = [2]any{decoded, e.decodedKey(t.Fields[i].Type, field)}
+			}
+		}
+		return decoded
+	case t.Kind == schema.Interface && t.IsAny():
+		// Writing the key has already reported any error.
+		if held, at, _ := e.Follow(t, p); at != nil && held.Kind.IsNumber() {
+			return held.decodedInAny(at, e.Format.Syntax().WidensInAny)
+		}
+	}
+	return t.Memory.Value(p).Interface()
 }
 
 // decodedInAny returns what an empty interface would get for the number at p.
