@@ -94,6 +94,7 @@ func (dec *Decoder) readDson(pointer reflect.Value) error {
 type receivedTypes struct {
 	carried history
 	header
+	last       *receiver             // It served the previous message.
 	translator *translate.Translator // It is made when it is first needed.
 }
 
@@ -108,7 +109,10 @@ func (t *receivedTypes) unmarshal(message []byte, pointer reflect.Value) error {
 			return errUnknownType
 		}
 	}
-	r := receiverOf(pointer.Type())
+	if t.last == nil || t.last.pointer != pointer.Type() {
+		t.last = receiverOf(pointer.Type())
+	}
+	r := t.last
 	switch usable := r.plan != nil && pointer.CanInterface(); {
 	case t.value == nil && !usable:
 		return fault.Errorf(fault.ErrMismatch, "a message that does not describe its value cannot be read into %v", pointer.Type())
@@ -118,7 +122,7 @@ func (t *receivedTypes) unmarshal(message []byte, pointer reflect.Value) error {
 		return t.unwrapOriginal(pointer)
 	case usable && r.fits(t.value.text):
 		// For a value that does not fit, encoding/gob is asked for its own error.
-		if err := t.run(r, message, pointer); !errors.Is(err, fault.ErrOverflow) && !errors.Is(err, fault.ErrMismatch) {
+		if err := t.run(r, message, pointer); err == nil || !errors.Is(err, fault.ErrOverflow) && !errors.Is(err, fault.ErrMismatch) {
 			return err
 		}
 	}

@@ -24,6 +24,10 @@ const (
 	prefixSize = 5 // It covers the Tag and the byte count of a message.
 )
 
+// repeatedStart is all but the fingerprint of the HEADER that most messages of a stream have.
+var repeatedStart = string(layout.AppendStr(
+	[]byte{byte(layout.TypeHeader), byte(2 + len(valueKey) + fingerprintSize), 0, byte(fingerprintTag)}, valueKey))
+
 // boxed are the descriptions of the values whose Tag says all. Their HEADER is empty, which
 // makes the message the box that DsonDoc puts such a value in.
 var boxed = map[layout.Tag]*description{
@@ -101,6 +105,13 @@ func (h *header) parse(message []byte, carried *history) error {
 	*h = header{classes: h.classes[:0], tag: layout.Tag(message[0]), members: message[prefixSize:]}
 	if len(h.members) == 0 || layout.Tag(h.members[0]) != layout.TypeHeader {
 		return nil
+	}
+	if len(h.members) >= len(repeatedStart)+fingerprintSize && string(h.members[:len(repeatedStart)]) == repeatedStart {
+		rest := h.members[len(repeatedStart):]
+		if h.value = carried.find(binary.LittleEndian.Uint64(rest)); h.value != nil {
+			h.members = rest[fingerprintSize:]
+			return nil
+		}
 	}
 	at, end, err := layout.Contents(h.members, 1, layout.TypeHeader)
 	if err != nil {

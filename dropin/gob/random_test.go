@@ -26,6 +26,7 @@ type (
 	viaByte  uint8
 	viaBoth  string
 	viaSlice []int8
+	viaArray [2]byte
 	onlyOut  struct{ A int }
 	onlyIn   struct{ A int }
 	viaText  struct{ A int }
@@ -83,20 +84,22 @@ func (v *viaBin) UnmarshalBinary(b []byte) error {
 	*v = viaBin(n + 1)
 	return err
 }
-func (v viaByte) MarshalBinary() ([]byte, error)  { return make([]byte, v%4), nil }
-func (v *viaByte) UnmarshalBinary(b []byte) error { *v = viaByte(len(b)); return nil }
-func (v viaBoth) GobEncode() ([]byte, error)      { return []byte(v), nil }
-func (v *viaBoth) GobDecode(b []byte) error       { *v = viaBoth(b) + "!"; return nil }
-func (viaBoth) MarshalBinary() ([]byte, error)    { return nil, errRefused }
-func (*viaBoth) UnmarshalBinary([]byte) error     { return errRefused }
-func (v viaSlice) GobEncode() ([]byte, error)     { return make([]byte, len(v)), nil }
-func (v *viaSlice) GobDecode(b []byte) error      { *v = make(viaSlice, len(b)+1); return nil }
-func (onlyOut) GobEncode() ([]byte, error)        { return nil, nil }
-func (v *onlyIn) GobDecode(b []byte) error        { v.A = len(b); return nil }
-func (viaText) MarshalText() ([]byte, error)      { return nil, errRefused }
-func (*viaText) UnmarshalText([]byte) error       { return errRefused }
-func (v nesting) GobEncode() ([]byte, error)      { return ours.marshal(v.A) }
-func (v *nesting) GobDecode(b []byte) error       { return ours.unmarshal(b, &v.A) }
+func (v viaByte) MarshalBinary() ([]byte, error)   { return make([]byte, v%4), nil }
+func (v *viaByte) UnmarshalBinary(b []byte) error  { *v = viaByte(len(b)); return nil }
+func (v viaBoth) GobEncode() ([]byte, error)       { return []byte(v), nil }
+func (v *viaBoth) GobDecode(b []byte) error        { *v = viaBoth(b) + "!"; return nil }
+func (viaBoth) MarshalBinary() ([]byte, error)     { return nil, errRefused }
+func (*viaBoth) UnmarshalBinary([]byte) error      { return errRefused }
+func (v viaSlice) GobEncode() ([]byte, error)      { return make([]byte, len(v)), nil }
+func (v *viaSlice) GobDecode(b []byte) error       { *v = make(viaSlice, len(b)+1); return nil }
+func (v viaArray) MarshalBinary() ([]byte, error)  { return v[:], nil }
+func (v *viaArray) UnmarshalBinary(b []byte) error { *v = viaArray{}; copy(v[:], b); return nil }
+func (onlyOut) GobEncode() ([]byte, error)         { return nil, nil }
+func (v *onlyIn) GobDecode(b []byte) error         { v.A = len(b); return nil }
+func (viaText) MarshalText() ([]byte, error)       { return nil, errRefused }
+func (*viaText) UnmarshalText([]byte) error        { return errRefused }
+func (v nesting) GobEncode() ([]byte, error)       { return ours.marshal(v.A) }
+func (v *nesting) GobDecode(b []byte) error        { return ours.unmarshal(b, &v.A) }
 
 func init() {
 	Register(square{})
@@ -134,7 +137,7 @@ var (
 		typesOf([2]byte{}, [2]octet{}, [2]uint16{}, [2]viaByte{}),
 		typesOf(time.Time{}, &time.Time{}),
 		typesOf(viaGob{}, viaPtr{}, &viaPtr{}, viaBoth(""), viaSlice{}, onlyOut{}, onlyIn{}, time.Time{}),
-		typesOf(viaBin(0), viaByte(0), netip.Addr{}),
+		typesOf(viaBin(0), viaByte(0), viaArray{}, netip.Addr{}),
 		typesOf(Base{}, embeds{}, embedsTo{}, embedsLower{}, withChan{d: 0}, viaText{}, struct{}{}, tree{}, square{}),
 		{anyType, anyType, shapeType},
 	}

@@ -34,6 +34,9 @@ func unsentTest(t *Type) predicate {
 	switch kind := t.Go.Kind(); {
 	case t.Kind == schema.Binary && t.Schema.Methods.NeedsAddress:
 		return nil
+	case t.Kind == schema.Binary && kind == reflect.Array && t.Go.Elem().Kind() == reflect.Uint8:
+		zero := string(make([]byte, t.Size)) // IDs are common, and this is much quicker than reflect.
+		return func(p unsafe.Pointer) bool { return string(unsafe.Slice((*byte)(p), len(zero))) == zero }
 	case t.Kind == schema.Binary || t.Schema.Complex:
 		return func(p unsafe.Pointer) bool { return t.Memory.Value(p).IsZero() }
 	case t.Kind == schema.Float32:

@@ -51,7 +51,7 @@ type GobClass struct {
 }
 
 // A gobValue is the compiled form of a Special type. These are the types that gob treats
-// so differently from Dson that the loops must keep out of them.
+// so differently from Dson that they have functions of their own.
 type gobValue uint8
 
 const (
@@ -66,19 +66,34 @@ func compileGob(t *plan.Type) bool {
 	for i := range t.Fields {
 		t.Fields[i].OmitAsGob()
 	}
-	switch {
-	case t.Kind != schema.Special:
-		return false
-	case t.Go.Kind() == reflect.Slice:
-		t.Compiled = gobBytes
-	case t.Go.Kind() == reflect.Struct:
-		t.Compiled = gobTime
-	case t.Go.NumMethod() == 0:
-		t.Compiled = gobAny
-	default:
-		t.Compiled = gobInterface
+	if t.Kind == schema.Special {
+		t.Compiled = gobValueOf(t)
 	}
-	return true
+	return t.Kind == schema.Special
+}
+
+func gobValueOf(t *plan.Type) gobValue {
+	switch {
+	case t.Go.Kind() == reflect.Slice:
+		return gobBytes
+	case t.Go.Kind() == reflect.Struct:
+		return gobTime
+	case t.Go.NumMethod() == 0:
+		return gobAny
+	}
+	return gobInterface
+}
+
+// setGobValue gives a short cut to a place that holds a Special type, or a pointer to a time.
+func (s *slot) setGobValue() {
+	t := s.value
+	if t.Kind == schema.Pointer && t.Elem.Kind == schema.Special && gobValueOf(t.Elem) == gobTime {
+		t = t.Elem
+		s.pointer, s.plain, s.value, s.tag = true, t.IsPlain(), t, layout.TypeTimestamp
+	}
+	if t.Kind == schema.Special {
+		s.op, s.gobValue = opGobValue, gobValueOf(t)
+	}
 }
 
 // hasMembers reports whether a t, which is no pointer, is always written as a container.

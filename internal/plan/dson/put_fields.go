@@ -218,7 +218,7 @@ element:
 				goto general
 			}
 			tag = layout.TypeNull
-		case opArray, opJSONString, opJSONText:
+		case opArray, opGobValue, opJSONString, opJSONText:
 			goto general
 		case opOther:
 			if !f.checked {

@@ -232,6 +232,11 @@ next:
 			at, err = readElement(t.d, b, start, tag, f.value, p)
 			goto returned
 		}
+	case opGobValue:
+		if tag != layout.TypeNull && tag != layout.TypeHeader && tag.Check() == nil {
+			at, err = f.gobValue.read(t.d, b, start, tag, f.value, p)
+			goto returned
+		}
 	case opJSONString:
 		if from, end := strAt(b, start); end <= len(b) && tag == layout.TypeString && unicheck.Valid(b[from:end]) {
 			if t.d.CutValidTo(p, from, end) {

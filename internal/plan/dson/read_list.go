@@ -211,7 +211,7 @@ func (l *list) readOther(d *plan.Decoder, b []byte, at int, tag layout.Tag, p un
 			return end, d.StorePayload(l.value, p, start, end)
 		}
 	case opOther, opBool, opVarint32, opVarint64, opInteger, opFloat32, opFloat64, opDuration,
-		opStruct, opSlice, opArray, opMap, opAny, opJSONString, opJSONText, opJSONFloat64, opJSONTime:
+		opStruct, opSlice, opArray, opMap, opAny, opGobValue, opJSONString, opJSONText, opJSONFloat64, opJSONTime:
 	}
 	return readValue(d, b, at, tag, l.value, p)
 }

@@ -29,6 +29,7 @@ const (
 	opArray
 	opMap
 	opAny
+	opGobValue
 	// These are for the fields of dropin/json.
 	opJSONString  // It is being read, and may need repair.
 	opJSONText    // It is being read, by UnmarshalText.
@@ -43,8 +44,9 @@ type slot struct {
 	// An integer is taken bit for bit if its Tag, with the bit eitherSign set, is ownTag. That
 	// bit tells a UINT from a VARINT, and is 0 where the sign counts.
 	ownTag, eitherSign layout.Tag
-	pointer            bool // The place holds a pointer to the value.
-	plain              bool // The value's type is plan.Type.IsPlain.
+	pointer            bool     // The place holds a pointer to the value.
+	plain              bool     // The value's type is plan.Type.IsPlain.
+	gobValue           gobValue // Only opGobValue has one.
 
 	fit     plan.IntRange // This is the range of an integer.
 	message *message      // This is the table of a struct.
@@ -134,6 +136,9 @@ func (f *Format) slotOf(place plan.Slot, style style) slot {
 			s.op = opAny
 		}
 	case plan.ShapeOther:
+		if f.gob {
+			s.setGobValue()
+		}
 	}
 	if f.asJSON {
 		s.ownTag, s.eitherSign = s.tag, 0
