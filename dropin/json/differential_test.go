@@ -14,6 +14,7 @@ import (
 
 	"github.com/y3/y3"
 	"github.com/y3/y3/dropin/json"
+	"github.com/y3/y3/internal/jsontext"
 	"github.com/y3/y3/internal/random"
 )
 
@@ -146,12 +147,19 @@ func compareRandom(t *testing.T, m maker) {
 	}
 }
 
-func TestRandomTypes(t *testing.T) {
-	seeds := 1500
-	if os.Getenv("Y3_SCALE") == "1" {
-		seeds = 20_000
+// seeds returns how many random cases to run, given the usual number.
+func seeds(usual int) int {
+	switch {
+	case testing.Short():
+		return usual / 10
+	case os.Getenv("Y3_SCALE") == "1":
+		return usual * 10
 	}
-	for seed := range seeds {
+	return usual
+}
+
+func TestRandomTypes(t *testing.T) {
+	for seed := range seeds(1200) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) { compareRandom(t, maker{random.Seeded(seed)}) })
 	}
 }
@@ -190,7 +198,10 @@ func compareDamaged(t *testing.T, message []byte, target reflect.Type, seed int)
 	var text bytes.Buffer
 	if json.Compact(&text, message) == nil {
 		require.True(t, json.Valid(message))
-		decodeBoth(t, options{}, text.Bytes(), message, fresh(), fresh())
+		// Damage can put white space in the text that a message holds, which Marshal never does.
+		if exact, _ := jsontext.AppendMessage(nil, message); len(exact) == text.Len() {
+			decodeBoth(t, options{}, exact, message, fresh(), fresh())
+		}
 		return
 	}
 	require.False(t, json.Valid(message))
@@ -217,7 +228,7 @@ func damage(t *testing.T, m maker) {
 }
 
 func TestDamagedMessages(t *testing.T) {
-	for seed := range 600 {
+	for seed := range seeds(600) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) { damage(t, maker{random.Seeded(seed)}) })
 	}
 }

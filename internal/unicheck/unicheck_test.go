@@ -20,6 +20,9 @@ func requireAgreement(t *testing.T, b []byte) {
 }
 
 func TestEverySequenceAcrossABlock(t *testing.T) {
+	if !hasBlocks {
+		t.Skip("Valid is utf8.Valid here")
+	}
 	n := len(edges)
 	for start := blockSize - 4; start <= blockSize; start++ {
 		// What follows the text must count neither as a fault nor as a continuation.
