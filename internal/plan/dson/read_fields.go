@@ -207,8 +207,8 @@ next:
 		}
 	case opSlice, opArray:
 		if end := bodyEnd(b, start); end <= len(b) && tag == layout.TypeArray {
-			if s := (*reflectx.Slice)(p); end == start+lengthSize && f.op == opSlice && *s == nil && t.d.DepthLeft() > 0 {
-				*s, at, f = reflectx.Slice{}, end, f.next
+			if end == start+lengthSize && f.op == opSlice && *(*reflectx.Slice)(p) == nil && t.d.DepthLeft() > 0 {
+				*(*reflectx.Slice)(p), at, f = reflectx.Slice{}, end, f.next
 				goto next
 			}
 			at, err = end, readElements(t.d, b[:end], start+lengthSize, f.list, p)
