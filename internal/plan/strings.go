@@ -7,18 +7,34 @@ import (
 )
 
 // StringTo is String into the string at p, for a loop whose Slab.CutTo has declined. In an
-// input with few strings that happens to every one, so it copies short ones itself.
+// input with few strings that happens to every one, so it copies them itself.
 func (d *Decoder) StringTo(p unsafe.Pointer, start, end int) error {
+	return d.stringTo(p, start, end, d.ValidateUTF8)
+}
+
+// ValidStringTo is StringTo for text that needs no check, and which CutValidTo has declined.
+func (d *Decoder) ValidStringTo(p unsafe.Pointer, start, end int) error {
+	return d.stringTo(p, start, end, false)
+}
+
+func (d *Decoder) stringTo(p unsafe.Pointer, start, end int, validate bool) error {
+	if validate {
+		return Store(d.String(start, end)).At(p)
+	}
 	size := end - start
 	if size == 0 {
 		*(*string)(p) = ""
 		return nil
 	}
-	if size <= 64 && !d.ValidateUTF8 && d.hasFewStrings(start) {
+	if size < ownAllocation && d.hasFewStrings(start) {
 		if copied := d.Take(uintptr(size)); copied != nil {
 			d.worth += uint(size) + copyCost
-			// The view of the input is only read, and nothing else has the bytes of the copy.
-			switch s := unsafe.String(&d.In[start], size); {
+			// Nothing else has the bytes of the copy, and they are filled before the string is read.
+			*(*string)(p) = unsafe.String((*byte)(copied), size)
+			in := d.In[start:end]
+			switch s := *(*string)(unsafe.Pointer(&in)); { // A slice starts as a string does.
+			case size > 64:
+				copy(unsafe.Slice((*byte)(copied), size), in)
 			case size > 16:
 				word.MoveQuarters[[16]byte](copied, s)
 			case size >= 4:
@@ -26,9 +42,8 @@ func (d *Decoder) StringTo(p unsafe.Pointer, start, end int) error {
 			default:
 				word.MoveQuarters[[1]byte](copied, s)
 			}
-			*(*string)(p) = unsafe.String((*byte)(copied), size)
 			return nil
 		}
 	}
-	return Store(d.String(start, end)).At(p)
+	return Store(d.ValidString(start, end)).At(p)
 }

@@ -36,7 +36,7 @@ func (w *StructWalk) Step() unsafe.Pointer {
 // TakePointees makes the n pointers at first point to new values of type t that lie in a row, and
 // returns the first value. It returns nil if a pointer is set already, or no batch has the room.
 func (d *Decoder) TakePointees(t *Type, first unsafe.Pointer, n int) (row unsafe.Pointer) {
-	if n > batchSize || t.Size > batchSize { // This keeps their product from overflowing.
+	if n == 0 || n > batchSize || t.Size > batchSize { // This keeps their product from overflowing.
 		return nil
 	}
 	if bits.UintSize == 32 && t.Size%8 != 0 { // sync/atomic promises that an allocated struct starts on 8 bytes.

@@ -160,12 +160,16 @@ func putStr(c output.Cursor, s string) int {
 		word.MoveQuarters[[1]byte](c.Front(size), s)
 	}
 	c.Left -= size
-	w := c.Window()
-	if size < oneByte {
-		return size + putByte(w, uint64(size))
+	return size + putShortLength(c.Window(), size)
+}
+
+// putShortLength writes the varint of a length that fitsStr has allowed, in one or two bytes.
+func putShortLength(w *wire.Window, length int) int {
+	if length < oneByte {
+		return putByte(w, uint64(length))
 	}
-	w[14], w[15] = byte(size)|oneByte, byte(size>>7)
-	return size + 2
+	w[14], w[15] = byte(length)|oneByte, byte(length>>7)
+	return 2
 }
 
 // asString views b as a string, which is sound as long as that is only read at once.

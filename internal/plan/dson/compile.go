@@ -73,6 +73,9 @@ type message struct {
 	index
 }
 
+// isPlain reports whether the struct is written as an OBJECT with nothing but its fields.
+func (m *message) isPlain() bool { return !m.fileHeader && m.header == nil && m.items == nil }
+
 func (f *Format) compileStruct(t *plan.Type) error {
 	m := plan.CompiledOf[message](t)
 	m.typ, m.bookkeeping = t, t.NeedsBookkeeping()

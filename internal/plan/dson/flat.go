@@ -20,7 +20,7 @@ func (m *message) IsFlat() bool {
 			least += f.headSize + f.value.Len
 		}
 	}
-	return !m.fileHeader && m.header == nil && m.items == nil && least <= output.SmallSize
+	return m.isPlain() && least <= output.SmallSize
 }
 
 // AppendFlat implements plan.Flat.

@@ -14,7 +14,7 @@ import (
 // Format is Dson or DsonDoc: they differ only in the keys of an OBJECT.
 type Format struct {
 	keys     layout.Keys
-	classKey string // of the class name in a HEADER, as on the wire
+	classKey string // This is the key of the class name in a HEADER, as on the wire.
 	// These are the marks of maps, as on the wire. See marked.go.
 	stringMapMark, anyMapMark string
 	syntax                    schema.Syntax

@@ -25,6 +25,15 @@ func (f *Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (n int,
 	if e.InAny = false; f.gob {
 		return putGobMessage(e, t, p)
 	}
+	if m, ok := t.Compiled.(*message); ok && m.isPlain() {
+		if n, err = putFields(e, 0, m, p); err != nil {
+			return 0, err
+		}
+		if n > layout.MaxContainer {
+			return 0, errTooLong
+		}
+		return n + putPrefix(e.Window(n), layout.TypeObject, n), nil
+	}
 	if t.Kind.IsIndirect() {
 		if t, p, class, err = resolve(e, t, p, new(style)); err != nil {
 			return 0, err

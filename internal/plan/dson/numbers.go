@@ -47,26 +47,28 @@ func putNumbers(e *plan.Encoder, n int, l *list, first unsafe.Pointer, count int
 			return varints.WriteTagged(room, byte(l.tag), words)
 		})
 	default:
-		c := e.Cursor(n)
-		if c.Left < count*maxInteger {
-			c = e.Reserve(n, count*maxInteger)
-		}
-		for i := count - 1; i >= 0; i-- {
-			var v uint64
-			if l.op == opVarint64 {
-				v = *(*uint64)(unsafe.Add(first, 8*i))
-			} else {
-				v = l.fit.Extend(uint64(*(*uint32)(unsafe.Add(first, 4*i))))
-			}
-			if w := c.Window(); v < oneWord {
-				c.Left -= tagged(w, l.tag, putWord(w, v))
-			} else {
-				c.Left -= tagged(w, l.tag, putLong(w, v))
-			}
-		}
-		return c.Count()
+		return l.putFewIntegers(e.Reserve(n, count*maxInteger), first, count).Count()
 	}
 	return n
+}
+
+// putFewIntegers writes count elements whose op isVarint, at a cursor with room for them.
+func (l *list) putFewIntegers(c output.Cursor, first unsafe.Pointer, count int) output.Cursor {
+	for i := count - 1; i >= 0; i-- {
+		var v uint64
+		if l.op == opVarint64 {
+			v = *(*uint64)(unsafe.Add(first, 8*i))
+		} else {
+			v = l.fit.Extend(uint64(*(*uint32)(unsafe.Add(first, 4*i))))
+		}
+		if v < oneWord {
+			c.Left -= putWord(c.Window(), v)
+		} else {
+			c.Left -= putLong(c.Window(), v)
+		}
+		c.Left -= tagged(c.Window(), l.tag, 0)
+	}
+	return c
 }
 
 // putDoubles writes values as elements, at a cursor with room for them, and returns their

@@ -168,7 +168,11 @@ element:
 			if !fitsStr(c, f.value.Len, f.room) {
 				goto general
 			}
-			c.Left -= putStr(c, unsafe.String((*byte)(p), f.value.Len)) // It is only read, at once.
+			if size := f.value.Len; size > 0 {
+				word.Move(c.Front(size), p, size)
+			}
+			c.Left -= f.value.Len
+			c.Left -= putShortLength(c.Window(), f.value.Len)
 		case opMarshaler:
 			b, err := e.Marshaled(f.value, p)
 			if err != nil && e.AsJSON {
@@ -202,8 +206,13 @@ element:
 				tag = layout.TypeNull
 				break
 			}
-			if len(s) > 0 || e.DepthLeft() <= 0 {
-				n, err := putElements(e, start, f.list, s.Data(), len(s), f.style)
+			switch l := f.list; {
+			case len(s) == 0 && e.DepthLeft() > 0:
+			case l.numbers && l.op.isVarint() && f.style == defaultStyle && e.DepthLeft() > 0 &&
+				len(s) <= fewIntegers && c.Left >= f.room+fewIntegers*maxInteger:
+				c = l.putFewIntegers(c, s.Data(), len(s))
+			default:
+				n, err := putElements(e, start, l, s.Data(), len(s), f.style)
 				if err != nil {
 					return 0, f.failed(err, 0)
 				}

@@ -92,8 +92,10 @@ next:
 			goto general
 		}
 		if f.embedded {
-			if p, err = t.d.Field(f.Field, t.base); err != nil {
-				goto returned
+			if p = f.Address(t.base); p == nil {
+				if p, err = t.d.Field(f.Field, t.base); err != nil {
+					goto returned
+				}
 			}
 		}
 		if f.pointer {
@@ -183,7 +185,7 @@ next:
 		}
 	case opBytes:
 		if from, end := strAt(b, start); end <= len(b) && tag == layout.TypeBinary {
-			at, err = end, t.d.StorePayload(f.value, p, from, end)
+			at, err = end, plan.Store(t.d.Bytes(from, end)).At(p)
 			goto returned
 		}
 	case opByteArray:
@@ -243,7 +245,7 @@ next:
 				at, f = end, f.next
 				goto next
 			}
-			at, err = end, plan.Store(t.d.ValidString(from, end)).At(p)
+			at, err = end, t.d.ValidStringTo(p, from, end)
 			goto returned
 		}
 	case opJSONText:

@@ -74,16 +74,15 @@ func readElements(d *plan.Decoder, b []byte, at int, l *list, p unsafe.Pointer) 
 	case uniform && l.op == opString && !l.pointer:
 		err = l.readStrings(d, b, at, unsafe.Slice((*string)(first), count))
 	case l.op == opStruct && d.DepthLeft() > 0:
-		if row := first; uniform && count > 0 {
-			if l.pointer {
-				row = d.TakePointees(l.value, first, count)
-			}
-			if row != nil {
-				err = l.readStructRow(d, b, at, row, count)
-				break
-			}
+		row := first
+		if l.pointer && uniform {
+			row = d.TakePointees(l.value, first, count)
 		}
-		err = l.readStructs(d, b, at, first)
+		if uniform && count > 0 && row != nil {
+			err = l.readStructRow(d, b, at, row, count)
+		} else {
+			err = l.readStructs(d, b, at, first)
+		}
 	case uniform && l.list != nil && !l.pointer && d.DepthLeft() > 0:
 		err = l.readLists(d, b, at, first)
 	default:

@@ -37,6 +37,8 @@ const (
 	opJSONTime
 )
 
+func (o op) isVarint() bool { return o == opVarint32 || o == opVarint64 }
+
 // A slot is the compiled form of a place that holds a value: a field, or an element.
 type slot struct {
 	op  op

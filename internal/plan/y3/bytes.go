@@ -2,6 +2,7 @@ package y3
 
 import (
 	"encoding/binary"
+	"math/bits"
 
 	"github.com/y3/y3/internal/plan/internal/word"
 	"github.com/y3/y3/internal/septet"
@@ -75,7 +76,7 @@ func longPvarint(b []byte, length int, topBit uint64) (v int64, ok bool) {
 	if length == 9 {
 		tenth = signOfNinth
 	}
-	tail := septet.Tail(binary.BigEndian.Uint64(b[len(b)-8:]), 8)
+	tail := bits.ReverseBytes64(word.At(b, len(b)-8)) ^ septet.Continued
 	v = int64(uint64(tenth)<<63 | uint64(ninth&^continued)<<56 | septet.Gather(tail))
 	return v, tail&septet.HighBits == 0 && ninth >= continued && byte(tenth) == tenthGroup(v, topBit)
 }

@@ -65,6 +65,7 @@ func (f *Format) Compile(t *plan.Type) error {
 			*elements = table{role: ofElements, typ: t, stride: t.Elem.Size}
 			elements.setRows(newRow(t.Elem, 0, s))
 			elements.structs = elements.rows[0].op == opStruct
+			elements.points = elements.rows[0].op == opFloat64Array && !elements.rows[0].pointer
 			elements.integers = t.Elem.Shape == plan.ShapeInt32 || t.Elem.Shape == plan.ShapeInt64
 		}
 	case schema.Map:

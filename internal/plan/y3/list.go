@@ -29,7 +29,7 @@ func putElements(e *plan.Encoder, n int, t *table, first unsafe.Pointer, count i
 		n, err = putStructs(e, n, t, first, count)
 	case r.typ.Kind.IsNumber() && count > shortList:
 		n = putNumbers(e, n, r.typ, first, count, r.spelling)
-	case r.op == opFloat64Array && !r.pointer && e.DepthLeft() > 0:
+	case t.points && e.DepthLeft() > 0:
 		n = putFloat64Arrays(e, n, first, count, r.count)
 	default:
 		n, err = putRows(e, e.Config, e.Cursor(n), t, first, count, nil)
@@ -116,12 +116,11 @@ func countAlike(b []byte, at int, tag layout.Tag) (count, end int) {
 // checkedValue returns the bounds of the Value at b[at:], which countAlike has counted, maybe
 // in a longer b.
 func checkedValue(b []byte, at int) (start, end int) {
-	_, length := word.TwoBytes(b, at)
-	if length < continued {
-		return at + 2, at + 2 + length
+	in := b[at:cap(b)]
+	if in[1] < continued {
+		return at + 2, at + 2 + int(in[1])
 	}
-	_, low := word.TwoBytes(b, at+1)
-	return at + 3, at + 3 + twoByteLength(length, byte(low))
+	return at + 3, at + 3 + twoByteLength(int(in[1]), in[2])
 }
 
 // readElements reads the packets of b[at:] into the slice or array at p.
@@ -157,13 +156,13 @@ func readElements(d *plan.Decoder, b []byte, at int, t *table, p unsafe.Pointer)
 	} else if first, err = d.MakeList(t.typ, p, count); err != nil {
 		return err
 	}
-	switch {
+	switch { // A short cut that declines may have set some elements, which readTable sets again.
 	case !alike || count == 0 || cap(b) < 8:
 		err = readTable(d, b, at, t, first)
 	case t.structs && d.DepthLeft() > 0:
 		err = readStructs(d, b, at, t, first, count)
 	case t.integers && setFewIntegers(b, at, r, first):
-	case r.op == opFloat64Array && !r.pointer && d.DepthLeft() > 0 && setFloat64Arrays(b, at, first, r.count):
+	case t.points && d.DepthLeft() > 0 && setFloat64Arrays(b, at, first, r.count):
 	default:
 		err = readTable(d, b, at, t, first)
 	}

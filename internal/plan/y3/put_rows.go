@@ -164,7 +164,7 @@ element:
 			goto header
 		case opSlice:
 			switch s := *(*reflectx.Slice)(p); {
-			case len(s) > shortList || e.DepthLeft() <= 0 || len(s) > 1 && r.table.structs:
+			case len(s) > shortList || e.DepthLeft() <= 0 || len(s) > 1 && (r.table.structs || r.table.points):
 				n, err = putElements(e, c.Count(), r.table, s.Data(), len(s))
 			case len(s) == 0:
 				c.Left -= putShortHeader(c.Window(), r.tag, 0)

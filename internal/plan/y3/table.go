@@ -23,6 +23,7 @@ type table struct {
 	// those are so common that they have loops of their own.
 	integers bool
 	structs  bool                    // The elements go as opStruct.
+	points   bool                    // The elements go as opFloat64Array, and are not pointers.
 	typ      *plan.Type              // This is the struct, list or map that the packets belong to.
 	bySeq    [layout.MaxSeq + 1]*row // It has nil for an unknown SeqID.
 }

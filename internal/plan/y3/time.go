@@ -16,6 +16,9 @@ import (
 // longestTime is the size of the longest packet that holds a time.
 const longestTime = 2 + 12 + 7 + 7
 
+// recentSecondsLength is the Length of the seconds of a time from the year 1974 to 2514, as a pvarint.
+const recentSecondsLength = 5
+
 // putTimePacket writes the time at p in front of c, which has room for longestTime bytes, and
 // returns the size. It returns 0 for a time that it leaves to putTime.
 func putTimePacket(c output.Cursor, r *row, p unsafe.Pointer) int {
@@ -40,8 +43,8 @@ func putTimePacket(c output.Cursor, r *row, p unsafe.Pointer) int {
 	if nanos != 0 {
 		c.Left -= layout.PutWord(c.Window(), seqNanos, groupsOf(int64(nanos)), pvarintLength(int64(nanos), 0))
 	}
-	if 1<<27 <= seconds && seconds < 1<<34 { // This holds from the year 1974 to 2514.
-		c.Left -= layout.PutWord(c.Window(), seqSeconds, groupsOf(seconds), 5)
+	if 1<<27 <= seconds && seconds < 1<<34 {
+		c.Left -= layout.PutWord(c.Window(), seqSeconds, groupsOf(seconds), recentSecondsLength)
 	} else {
 		c.Left -= layout.PutWord(c.Window(), seqSeconds, groupsOf(seconds), pvarintLength(seconds, 0))
 	}
@@ -52,6 +55,14 @@ func putTimePacket(c output.Cursor, r *row, p unsafe.Pointer) int {
 // to eight bytes, and plan.SetTime takes them. cap(b) is 8 or more.
 func setTime(b []byte, at int, p unsafe.Pointer, s layout.Spelling) bool {
 	var seconds, nanos, offset int64
+	if end := at + 2 + recentSecondsLength; end <= len(b) && end >= 8 && s&layout.Nvarint == 0 {
+		// With a Length that is foreseen, the nanoseconds need not wait for the seconds.
+		const header = seqSeconds<<8 | recentSecondsLength
+		loaded := word.Before(b, end)
+		if tail := septet.Tail(loaded, recentSecondsLength); uint16(loaded>>(8*recentSecondsLength)) == header && tail&septet.HighBits == 0 {
+			seconds, at = septet.Signed(tail, recentSecondsLength), end
+		}
+	}
 	for at+1 < len(b) {
 		tag, length := word.TwoBytes(b, at)
 		if at += 2 + length; uint(length-1) >= 8 || at > len(b) {

@@ -8,7 +8,7 @@ import (
 	"unsafe"
 )
 
-// TwoBytes returns b[at] and b[at+1]. It needs 0 <= at and at+1 < cap(b).
+// TwoBytes returns b[at] and b[at+1]. It needs 0 <= at and at+1 < len(b).
 func TwoBytes(b []byte, at int) (first, second int) {
 	pair := (*[2]byte)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(b)), at))
 	return int(pair[0]), int(pair[1])
