@@ -2,6 +2,7 @@ package elastic
 
 import (
 	"time"
+	"unicode/utf8"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
@@ -19,7 +20,7 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 	if m.bookkeeping && d != nil {
 		d.BeginStruct(m.typ, base)
 	}
-	seen := marks{inherited: h.inside()}
+	seen, descents := marks{inherited: h.inside()}, 0
 	for at < len(b) {
 		var (
 			f          *field
@@ -135,6 +136,19 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 			}
 			*(*uint64)(p) = word.At(b, end-8)
 		case opString:
+			if f.generated && d != nil && end-start <= shortText {
+				// The check for UTF-8 loads these bytes anyway, and a copy of the input would be larger.
+				if room := d.TakeAligned(uintptr(end-start), 1); room != nil {
+					s := unsafe.String((*byte)(room), end-start) // Nothing else has these bytes.
+					if isASCII := copyText(room, b[start:end]); !isASCII && f.checksUTF8 {
+						if !utf8.ValidString(s) {
+							goto general
+						}
+					}
+					*(*string)(p) = s
+					break
+				}
+			}
 			var s string
 			if d == nil {
 				s = asString(b[start:end])
@@ -180,6 +194,11 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 				goto general
 			}
 			d.Enter()
+			if end == len(b) && f.generated && !m.bookkeeping && !f.table.bookkeeping {
+				// Nothing is left to do in this message, and errors have no path, so no call is needed.
+				m, base, at, descents = f.table, p, start, descents+1
+				continue
+			}
 			err = readFields(d, b[:end], start, f.table, p, seen.historyOf(f))
 			d.Leave()
 			seen.inline |= f.markBit
@@ -274,27 +293,13 @@ func readFields(d *plan.Decoder, b []byte, at int, m *message, base unsafe.Point
 			return err
 		}
 	}
+	for range descents {
+		d.Leave()
+	}
 	if m.bookkeeping && d != nil {
 		return m.endStruct(d, base)
 	}
 	return nil
-}
-
-// readBytes sets the slice at p from d.In[start:end].
-func readBytes(d *plan.Decoder, f *field, p *[]byte, start, end int) (err error) {
-	size := end - start
-	if 8 <= size && size <= 32 && !d.ZeroCopy { // IDs and hashes are worth a short cut.
-		if room := d.Take(uintptr(size)); room != nil {
-			word.MoveBlock(room, unsafe.Pointer(&d.In[start]), size)
-			*p = unsafe.Slice((*byte)(room), size)
-			return nil
-		}
-	}
-	if size == 0 && f.generated && f.omit {
-		*p = nil
-		return nil
-	}
-	return plan.Store(d.Bytes(start, end)).At(unsafe.Pointer(p))
 }
 
 // storeIfFits sets the T at p to v, which a signed T takes as an int64.
