@@ -41,7 +41,7 @@ func countMembers(b []byte, at int, keys layout.Keys) (count, reached int, err e
 		if !ok {
 			member, err := layout.Next(b, at, keys)
 			if err != nil {
-				return count, at, inside(err)
+				return count, at, inContainer(err)
 			}
 			if end = member.End; tag == layout.TypeHeader {
 				count--

@@ -13,9 +13,9 @@ import (
 // it. Those that take a Tag start at its payload, and return where that ends. The
 // others read all the members from the index on.
 
-// inside is for an error, or nil, that the layout gave for a part of a container.
+// inContainer is for an error, or nil, that the layout gave for a part of a container.
 // The member's own offset is added further up.
-func inside(err error) error {
+func inContainer(err error) error {
 	if err == nil {
 		return nil
 	}
@@ -27,7 +27,7 @@ func mismatch(tag layout.Tag, t *plan.Type) error { return plan.Mismatch(tag.Str
 
 func skip(b []byte, at int, tag layout.Tag) (int, error) {
 	end, err := layout.Skip(b, at, tag)
-	return end, inside(err)
+	return end, inContainer(err)
 }
 
 // readValue reads a payload into a value of any type.
@@ -51,7 +51,7 @@ func readValue(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Type, 
 		if tag == payloadType(t) {
 			start, end, err := layout.Str(b, at)
 			if err != nil {
-				return 0, inside(err)
+				return 0, inContainer(err)
 			}
 			return end, d.StorePayload(t, p, start, end)
 		}
@@ -70,7 +70,7 @@ func readValue(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Type, 
 		if tag.IsContainer() {
 			start, end, err := layout.Contents(b, at, tag)
 			if err != nil {
-				return 0, inside(err)
+				return 0, inContainer(err)
 			}
 			return end, readContainer(d, b[:end], start, tag, t, p)
 		}

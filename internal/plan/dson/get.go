@@ -34,7 +34,7 @@ func (f *Format) Get(d *plan.Decoder, t *plan.Type, p unsafe.Pointer, path []any
 			return fault.At(plan.NotFound(path, i), at)
 		}
 		at = found
-		member, _ = layout.Next(b, at, wanted.keys) // find has checked it
+		member, _ = layout.Next(b, at, wanted.keys) // find has checked it.
 	}
 	if _, err := readValue(d, b, member.Payload, member.Tag, t, p); err != nil {
 		return fault.At(err, at)

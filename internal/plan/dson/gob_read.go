@@ -76,7 +76,7 @@ func readGobBytes(d *plan.Decoder, b []byte, at int, s *[]byte) (int, error) {
 	start, end, err := layout.Str(b, at)
 	switch {
 	case err != nil:
-		return 0, inside(err)
+		return 0, inContainer(err)
 	case end-start <= cap(*s):
 		*s = append((*s)[:0], b[start:end]...)
 		return end, nil
@@ -91,7 +91,7 @@ func ReadGobTime(b []byte, at int, tag layout.Tag, t *time.Time) (end int, err e
 	case layout.TypeBinary:
 		start, end, err := layout.Str(b, at)
 		if err != nil {
-			return 0, inside(err)
+			return 0, inContainer(err)
 		}
 		return end, t.GobDecode(b[start:end])
 	case layout.TypeTimestamp, fullDateTime:
@@ -107,7 +107,7 @@ func ReadGobTime(b []byte, at int, tag layout.Tag, t *time.Time) (end int, err e
 		}
 		switch {
 		case err != nil:
-			return 0, inside(err)
+			return 0, inContainer(err)
 		case tag != fullDateTime || !isTimeInRange(v.Seconds, int64(v.Offset)):
 			return 0, fault.Errorf(fault.ErrMalformed, "a time is cut short or out of range")
 		}
@@ -139,14 +139,14 @@ func readGobHeld(d *plan.Decoder, b []byte, at int, tag layout.Tag, held *any) (
 	case layout.TypeDouble:
 		v, end, err := layout.Double(b, at, tag)
 		if err != nil {
-			return 0, inside(err)
+			return 0, inContainer(err)
 		}
 		return end, plan.BoxNumber(d, held, v)
 	case layout.TypeInt64:
 		v, end, err := layout.Int(b, at, tag)
 		switch {
 		case err != nil:
-			return 0, inside(err)
+			return 0, inContainer(err)
 		case int64(int(v)) != v:
 			return 0, fault.Errorf(fault.ErrOverflow, "%d does not fit int", v)
 		}
@@ -155,7 +155,7 @@ func readGobHeld(d *plan.Decoder, b []byte, at int, tag layout.Tag, held *any) (
 	case layout.TypeArray, layout.TypeObject:
 		start, end, err := layout.Contents(b, at, tag)
 		if err != nil {
-			return 0, inside(err)
+			return 0, inContainer(err)
 		}
 		v, err := readGobClass(d, b[:end], start, tag)
 		if err == nil {

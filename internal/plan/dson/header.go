@@ -103,7 +103,7 @@ func (f *Format) dropClassKey(e *plan.Encoder, start, n int) (int, error) {
 	for at := 0; at < len(b); {
 		member, err := layout.Next(b, at, f.keys)
 		if err != nil {
-			return 0, inside(err)
+			return 0, inContainer(err)
 		}
 		if !f.hasClassKey(&member) {
 			kept = append(kept, b[at:member.End]...)
@@ -154,7 +154,7 @@ func (m *message) standsForNoHeader(d *plan.Decoder, b []byte, at int) bool {
 	if err != nil || !isClassName(d, b[:end], start) {
 		return false
 	}
-	member, _ := layout.Next(b[:end], start, m.keys) // isClassName has checked it
+	member, _ := layout.Next(b[:end], start, m.keys) // isClassName has checked it.
 	f := header.lookUp(&member)
 	return member.End == end && (f == nil || !f.Required || header.typ.Required > 1)
 }
@@ -207,7 +207,7 @@ func readClass(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Type, 
 	}
 	start, end, err := layout.Contents(b, at, tag)
 	if err != nil || start == end || tagAt(b, start) != layout.TypeHeader {
-		return 0, false, inside(err)
+		return 0, false, inContainer(err)
 	}
 	name, err := findClassName(b[:end], start, formatOf(d.Config))
 	if err != nil {
@@ -244,7 +244,7 @@ func findClassName(b []byte, header int, f *Format) (name []byte, _ error) {
 		case member.Tag == layout.TypeHeader:
 			return nil, fault.At(errNestedHeader, at)
 		case member.Tag == layout.TypeString && f.hasClassKey(&member):
-			start, _, _ := layout.Str(b, member.Payload) // Next has checked it
+			start, _, _ := layout.Str(b, member.Payload) // Next has checked it.
 			name = b[start:member.End]
 		}
 		at = member.End

@@ -17,7 +17,7 @@ func readJSONContainer(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *pla
 	start, end, err := layout.Contents(b, at, tag)
 	switch isObject := tag == layout.TypeObject; {
 	case err != nil:
-		return 0, inside(err)
+		return 0, inContainer(err)
 	case isObject && t.Kind == schema.Map && t.Key.Kind != schema.String:
 		return end, readJSONEntries(d, b[:end], start, t, p)
 	case isObject && (t.Kind == schema.Struct || t.Kind == schema.Map), !isObject && (t.Kind == schema.Slice || t.Kind == schema.Array):
@@ -60,7 +60,7 @@ func skipJSON(d *plan.Decoder, b []byte, at int, tag layout.Tag) (int, error) {
 		return skip(b, at, tag)
 	}
 	end, err := jsontext.CheckValue(b, at, tag, d.DepthLeft())
-	return end, inside(err)
+	return end, inContainer(err)
 }
 
 // hasElements reports whether the slice or array at p has memory that encoding/json would merge into.

@@ -101,7 +101,7 @@ func callUnmarshalText(d *plan.Decoder, at, start, end int, t *plan.Type, p unsa
 func readJSONStr(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Type, p unsafe.Pointer) (int, error) {
 	start, end, marked, err := jsontext.Str(b, at)
 	if err != nil {
-		return 0, inside(err)
+		return 0, inContainer(err)
 	}
 	switch rule := t.Schema.JSON; {
 	case tag == layout.TypeBinary:
@@ -133,7 +133,7 @@ func readJSONNumber(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.T
 	case isInteger && t.Kind.IsInteger():
 		v, unsigned, end, err := jsontext.Integer(b, at, tag)
 		if err != nil || unsigned && t.StoreUint(p, uint64(v)) == nil || !unsigned && t.StoreInt(p, v) == nil {
-			return end, inside(err)
+			return end, inContainer(err)
 		}
 		return declined, nil
 	case t.Kind == schema.Float64 && tag.Type() != layout.TypeFloat, t.Kind == schema.Float32 && tag.Type() != layout.TypeDouble:
@@ -144,7 +144,7 @@ func readJSONNumber(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.T
 	digits, end, err := jsontext.AppendNumber(scratch[:0], b, at, tag)
 	switch {
 	case err != nil:
-		return 0, inside(err)
+		return 0, inContainer(err)
 	case t.Schema.JSON == schema.AsNumber:
 		*(*string)(p) = string(digits)
 		return end, d.Charge(len(digits), 1)
@@ -209,7 +209,7 @@ func readJSONAnyNumber(d *plan.Decoder, b []byte, at int, tag layout.Tag) (v any
 		var scratch [32]byte
 		var digits []byte
 		if digits, end, err = jsontext.AppendNumber(scratch[:0], b, at, tag); d.UseNumber {
-			return boxed(d, json.Number(digits), end, inside(err))
+			return boxed(d, json.Number(digits), end, inContainer(err))
 		}
 		number, _ = strconv.ParseFloat(string(digits), 64) // They are those of a float32.
 	case tag.Type() == layout.TypeDouble:
@@ -223,7 +223,7 @@ func readJSONAnyNumber(d *plan.Decoder, b []byte, at int, tag layout.Tag) (v any
 		}
 	}
 	if err != nil {
-		return nil, 0, inside(err)
+		return nil, 0, inContainer(err)
 	}
 	err = plan.BoxNumber(d, &v, number)
 	return v, end, err

@@ -18,12 +18,12 @@ import (
 type keyForm uint8
 
 const (
-	pairedKeys    keyForm = iota // as elements of an ARRAY; all others key an OBJECT
-	numberKeys                   // of layout.Object
-	stringKeys                   // as names
-	textKeys                     // as names, by their text marshalers
-	decimalKeys                  // as names
-	convertedKeys                // as the names of their carriers
+	pairedKeys    keyForm = iota // They are elements of an ARRAY. All others are the keys of an OBJECT.
+	numberKeys                   // They are the numbers of a layout.Object.
+	stringKeys                   // They are names.
+	textKeys                     // They are the names that their text marshalers give.
+	decimalKeys                  // They are integers, written as names.
+	convertedKeys                // They are the names of their carriers.
 )
 
 func (f *Format) keyFormOf(t *plan.Type) keyForm {
@@ -161,7 +161,7 @@ func readText(d *plan.Decoder, b []byte, at int) (string, int, error) {
 	if end > len(b) {
 		var err error
 		if start, end, err = layout.Str(b, at); err != nil {
-			return "", 0, inside(err)
+			return "", 0, inContainer(err)
 		}
 	}
 	if text, ok := d.Cut(start, end); ok {
@@ -186,7 +186,7 @@ func storeName(d *plan.Decoder, start, end int, t *plan.Type, key unsafe.Pointer
 		return t.Schema.TextMethods.Unmarshal(t.Memory.Pointer(key), text)
 	}
 	name := d.In[start:end]
-	return storeDecimal(unsafe.String(unsafe.SliceData(name), len(name)), asInteger(t), key) // only read, and not kept
+	return storeDecimal(unsafe.String(unsafe.SliceData(name), len(name)), asInteger(t), key) // The view is only read, and not kept.
 }
 
 func storeDecimal(name string, t *plan.Type, key unsafe.Pointer) (err error) {

@@ -172,7 +172,7 @@ func readEntries(d *plan.Decoder, b []byte, at int, t *plan.Type, p unsafe.Point
 			at = skipHeader(b, at)
 			continue
 		case in == layout.TypeHeader && isClassName(d, b, at) && !takesClassName(t):
-			member, _ := layout.Next(b, at, keys) // countMembers has checked it
+			member, _ := layout.Next(b, at, keys) // countMembers has checked it.
 			at = member.End
 			continue
 		case form == pairedKeys:

@@ -106,7 +106,7 @@ func holdsFileHeader(d *plan.Decoder, t *plan.Type, p unsafe.Pointer) bool {
 	if t.Kind != schema.Interface {
 		return false
 	}
-	held, pointee, _ := d.Held(t, p) // readValue reports the error
+	held, pointee, _ := d.Held(t, p) // An error is left for readValue to report.
 	return pointee != nil && isFileHeader(held)
 }
 

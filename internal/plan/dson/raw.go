@@ -43,7 +43,7 @@ func putRawHeader(e *plan.Encoder, n int, raw []byte) (int, error) {
 func readRaw(d *plan.Decoder, b []byte, at int, tag layout.Tag, raw *[]byte) (err error) {
 	if tag == layout.TypeHeader {
 		tag = layout.TypeObject
-	} else if d.ZeroCopy && !d.Stream && tagAt(b, at-prefixSize) == tag { // so no key is in the way
+	} else if d.ZeroCopy && !d.Stream && tagAt(b, at-prefixSize) == tag { // No key lies between the Tag and the length.
 		*raw = b[at-prefixSize : len(b) : len(b)]
 		return nil
 	}

@@ -33,7 +33,7 @@ func readAny(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Type) (v
 	case layout.TypeArray, layout.TypeObject:
 		if end = bodyEnd(b, at); end > len(b) {
 			_, _, err = layout.Contents(b, at, tag)
-			return nil, 0, inside(err)
+			return nil, 0, inContainer(err)
 		}
 		if at += lengthSize; at < end && tagAt(b, at) == layout.TypeHeader {
 			v, err = readAnyWithHeader(d, b[:end], at, tag, t)
@@ -58,7 +58,7 @@ func readOtherAny(d *plan.Decoder, b []byte, at int, tag layout.Tag) (v any, end
 		number, end, err := layout.Int(b, at, tag)
 		switch u := unsigned(number, tag); {
 		case err != nil:
-			err = inside(err)
+			err = inContainer(err)
 		case tag.Low() != layout.Uint:
 			err = plan.BoxNumber(d, &v, number)
 		case u > math.MaxInt64:
@@ -69,14 +69,14 @@ func readOtherAny(d *plan.Decoder, b []byte, at int, tag layout.Tag) (v any, end
 		return v, end, err
 	case layout.TypeFloat:
 		number, end, err := layout.Float(b, at, tag)
-		return boxed(d, float64(number), end, inside(err))
+		return boxed(d, float64(number), end, inContainer(err))
 	case layout.TypeDouble:
 		number, end, err := layout.Double(b, at, tag)
-		return boxed(d, number, end, inside(err))
+		return boxed(d, number, end, inContainer(err))
 	case layout.TypeBinary:
 		start, end, err := layout.Str(b, at)
 		if err != nil {
-			return nil, 0, inside(err)
+			return nil, 0, inContainer(err)
 		}
 		data, err := d.Bytes(start, end)
 		return boxed(d, data, end, err)

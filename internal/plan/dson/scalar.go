@@ -68,17 +68,17 @@ func readNumber(b []byte, at int, tag layout.Tag, t *plan.Type, p unsafe.Pointer
 		default:
 			storeRounded(t, p, v)
 		}
-		return end, inside(err)
+		return end, inContainer(err)
 	case layout.TypeFloat:
 		v, end, err := layout.Float(b, at, tag)
 		if err == nil && t.Kind != schema.Float32 {
 			return end, t.StoreFloat(p, float64(v))
 		}
-		return end, plan.Store(v, inside(err)).At(p) // with no detour that could change a NaN
+		return end, plan.Store(v, inContainer(err)).At(p) // A detour through float64 could change a NaN.
 	case layout.TypeDouble:
 		v, end, err := layout.Double(b, at, tag)
 		if err != nil {
-			return 0, inside(err)
+			return 0, inContainer(err)
 		}
 		return end, t.StoreFloat(p, v)
 	}
@@ -89,7 +89,7 @@ func readNumber(b []byte, at int, tag layout.Tag, t *plan.Type, p unsafe.Pointer
 func readInteger(b []byte, at int, tag layout.Tag, t *plan.Type, p unsafe.Pointer) (int, error) {
 	v, end, err := layout.Int(b, at, tag)
 	if err != nil {
-		return 0, inside(err)
+		return 0, inContainer(err)
 	}
 	// The wire types imply no sign, so the target decides at its own width.
 	isUnsigned := tag.Low() == layout.Uint

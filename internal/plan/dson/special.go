@@ -54,20 +54,20 @@ func readSpecial(d *plan.Decoder, b []byte, at int, tag layout.Tag, p unsafe.Poi
 	switch tag.Type() {
 	case layout.TypeExtInt32:
 		x, end, err := layout.ReadExt(b, at, tag)
-		return end, plan.Store(layout.ExtInt32{Type: x.Type, Value: int32(x.Value), HasValue: x.HasValue}, inside(err)).At(p)
+		return end, plan.Store(layout.ExtInt32{Type: x.Type, Value: int32(x.Value), HasValue: x.HasValue}, inContainer(err)).At(p)
 	case layout.TypeExtInt64:
 		x, end, err := layout.ReadExt(b, at, tag)
-		return end, plan.Store(x, inside(err)).At(p)
+		return end, plan.Store(x, inContainer(err)).At(p)
 	case layout.TypePtr:
 		ptr, end, err := layout.ReadPtr(b, at, tag, d.String)
-		return end, plan.Store(ptr, inside(err)).At(p)
+		return end, plan.Store(ptr, inContainer(err)).At(p)
 	case layout.TypeLitePtr:
 		ptr, end, err := layout.ReadLitePtr(b, at, tag, d.String)
-		return end, plan.Store(ptr, inside(err)).At(p)
+		return end, plan.Store(ptr, inContainer(err)).At(p)
 	case layout.TypeDateTime:
 		v, end, err := layout.ReadDateTime(b, at, tag)
-		return end, plan.Store(v, inside(err)).At(p)
+		return end, plan.Store(v, inContainer(err)).At(p)
 	}
 	v, end, err := layout.ReadTimestamp(b, at)
-	return end, plan.Store(v, inside(err)).At(p)
+	return end, plan.Store(v, inContainer(err)).At(p)
 }

@@ -121,7 +121,7 @@ func readTime(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Type, p
 		return 0, refuse(b, at, tag, t)
 	}
 	if err != nil {
-		return 0, inside(err)
+		return 0, inContainer(err)
 	}
 	if !isTimeInRange(v.Seconds, int64(v.Offset)) {
 		return 0, timeOutOfRange(v.Seconds, int64(v.Offset))
@@ -150,7 +150,7 @@ func readDuration(b []byte, at int, tag layout.Tag, t *plan.Type, p unsafe.Point
 	}
 	v, end, err := layout.ReadTimestamp(b, at)
 	if err != nil {
-		return 0, inside(err)
+		return 0, inContainer(err)
 	}
 	// Within these seconds, a sum that wraps around changes its sign.
 	total := v.Seconds*second + int64(v.Nanos)
