@@ -26,6 +26,7 @@ const anyNibble = "0123456789abcdef"
 
 // The assembly reads a tableSet by its offsets.
 type tableSet struct {
+	// Each table has its 16 entries twice, because a shuffle works within each half of a block.
 	nibbles [3][blockSize]byte
 	// These have the same value in every byte. Subtracting third or fourth leaves the top bit
 	// set only in the first byte of a rune that has so many bytes.
@@ -40,6 +41,7 @@ var tables = func() (t tableSet) {
 			for _, digit := range digits {
 				value, _ := strconv.ParseUint(string(digit), 16, 4)
 				t.nibbles[i][value] |= 1 << bit
+				t.nibbles[i][value+blockSize/2] |= 1 << bit
 			}
 		}
 	}
@@ -49,12 +51,13 @@ var tables = func() (t tableSet) {
 	return t
 }()
 
-var hasBlocks = hasSSSE3()
+var hasBlocks = hasAVX2()
 
-func hasSSSE3() bool
+// hasAVX2 asks both the processor and the operating system.
+func hasAVX2() bool
 
 // validBlocks needs blockSize bytes of spare capacity.
-func validBlocks(b []byte) bool { return validSSSE3(&tables, b) }
+func validBlocks(b []byte) bool { return validAVX2(&tables, b) }
 
 //go:noescape
-func validSSSE3(t *tableSet, b []byte) bool
+func validAVX2(t *tableSet, b []byte) bool

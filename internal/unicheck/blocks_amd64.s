@@ -2,101 +2,117 @@
 
 #include "textflag.h"
 
-// func hasSSSE3() bool
-TEXT ·hasSSSE3(SB), NOSPLIT, $0-1
-	MOVL  $1, AX
+// func hasAVX2() bool
+TEXT ·hasAVX2(SB), NOSPLIT, $0-1
+	MOVB $0, ret+0(FP)
+
+	// Leaf 7 must exist.
+	XORL AX, AX
 	CPUID
-	BTL   $9, CX
+	CMPL AX, $7
+	JB   done
+
+	// Bit 27 says that XGETBV may be used, and bit 28 that there is AVX.
+	MOVL $1, AX
+	CPUID
+	NOTL CX
+	ANDL $(3<<27), CX
+	JNZ  done
+
+	// The operating system must save the X and Y registers.
+	XGETBV
+	NOTL AX
+	ANDL $6, AX
+	JNZ  done
+
+	MOVL  $7, AX
+	CPUID
+	BTL   $5, BX
 	SETCS ret+0(FP)
+
+done:
 	RET
 
-// func validSSSE3(t *tableSet, b []byte) bool
+// func validAVX2(t *tableSet, b []byte) bool
 //
-// SI is the block, and CX counts the bytes from there on. The last block has under 16 of them
+// SI is the block, and CX counts the bytes from there on. The last block has under 32 of them
 // and is filled up with zeros, so a rune that is cut short is always followed by ASCII.
-TEXT ·validSSSE3(SB), NOSPLIT, $0-33
+TEXT ·validAVX2(SB), NOSPLIT, $0-33
 	MOVQ b_base+8(FP), SI
 	MOVQ b_len+16(FP), CX
 
 ascii:
-	MOVOU    (SI), X0
-	PMOVMSKB X0, AX
-	CMPQ     CX, $16
-	JBE      lastASCII
-	TESTL    AX, AX
-	JNZ      prepare
-	ADDQ     $16, SI
-	SUBQ     $16, CX
-	JMP      ascii
+	VMOVDQU   (SI), Y0
+	VPMOVMSKB Y0, AX
+	CMPQ      CX, $32
+	JBE       lastASCII
+	TESTL     AX, AX
+	JNZ       prepare
+	ADDQ      $32, SI
+	SUBQ      $32, CX
+	JMP       ascii
 
 lastASCII:
-	BTSL  CX, AX
-	BSFL  AX, AX
-	CMPL  AX, CX
-	JNE   prepare
-	MOVB  $1, ret+32(FP)
+	BTSQ CX, AX
+	BSFQ AX, AX
+	CMPQ AX, CX
+	JNE  prepare
+	MOVB $1, ret+32(FP)
+	VZEROUPPER
 	RET
 
 prepare:
-	MOVQ  t+0(FP), DX
-	MOVOU 0(DX), X8    // nibbles[0]
-	MOVOU 16(DX), X9   // nibbles[1]
-	MOVOU 32(DX), X10  // nibbles[2]
-	MOVOU 48(DX), X11  // lowNibble
-	MOVOU 64(DX), X12  // third
-	MOVOU 80(DX), X13  // fourth
-	MOVOU 96(DX), X14  // topBit
-	PXOR  X1, X1       // X1 is the block before.
-	PXOR  X7, X7       // X7 collects the faults.
+	MOVQ    t+0(FP), DX
+	VMOVDQU 0(DX), Y8    // nibbles[0]
+	VMOVDQU 32(DX), Y9   // nibbles[1]
+	VMOVDQU 64(DX), Y10  // nibbles[2]
+	VMOVDQU 96(DX), Y11  // lowNibble
+	VMOVDQU 128(DX), Y12 // third
+	VMOVDQU 160(DX), Y13 // fourth
+	VMOVDQU 192(DX), Y14 // topBit
+	VPXOR   Y1, Y1, Y1   // Y1 is the block before.
+	VPXOR   Y7, Y7, Y7   // Y7 collects the faults.
 
 block:
-	MOVOU (SI), X0
-	CMPQ  CX, $16
-	JAE   check
-	SUBQ  CX, DX
-	MOVOU 128(DX), X2 // keep[16-CX:]
-	PAND  X2, X0
+	VMOVDQU (SI), Y0
+	CMPQ    CX, $32
+	JAE     check
+	SUBQ    CX, DX
+	VPAND   256(DX), Y0, Y0 // keep[32-CX:]
 
 check:
-	// X5 gets the faults of each byte and the one before it.
-	MOVO    X0, X2
-	PALIGNR $15, X1, X2
-	MOVO    X2, X3
-	PSRLW   $4, X3
-	PAND    X11, X3
-	MOVO    X8, X5
-	PSHUFB  X3, X5
-	PAND    X11, X2
-	MOVO    X9, X4
-	PSHUFB  X2, X4
-	PAND    X4, X5
-	MOVO    X0, X3
-	PSRLW   $4, X3
-	PAND    X11, X3
-	MOVO    X10, X4
-	PSHUFB  X3, X4
-	PAND    X4, X5
+	// Y6 gets the 16 bytes in front of each half of the block.
+	VPERM2I128 $0x21, Y0, Y1, Y6
 
-	// X2 gets the top bit of each byte that must be the third or fourth of a rune.
-	MOVO    X0, X2
-	PALIGNR $14, X1, X2
-	PSUBUSB X12, X2
-	MOVO    X0, X3
-	PALIGNR $13, X1, X3
-	PSUBUSB X13, X3
-	POR     X3, X2
-	PAND    X14, X2
-	PXOR    X2, X5
-	POR     X5, X7
+	// Y5 gets the faults of each byte and the one before it.
+	VPALIGNR $15, Y6, Y0, Y2
+	VPSRLW   $4, Y2, Y3
+	VPAND    Y11, Y3, Y3
+	VPSHUFB  Y3, Y8, Y5
+	VPAND    Y11, Y2, Y2
+	VPSHUFB  Y2, Y9, Y4
+	VPAND    Y4, Y5, Y5
+	VPSRLW   $4, Y0, Y3
+	VPAND    Y11, Y3, Y3
+	VPSHUFB  Y3, Y10, Y4
+	VPAND    Y4, Y5, Y5
 
-	MOVO X0, X1
-	ADDQ $16, SI
-	SUBQ $16, CX
-	JAE  block
+	// Y2 gets the top bit of each byte that must be the third or fourth of a rune.
+	VPALIGNR $14, Y6, Y0, Y2
+	VPSUBUSB Y12, Y2, Y2
+	VPALIGNR $13, Y6, Y0, Y3
+	VPSUBUSB Y13, Y3, Y3
+	VPOR     Y3, Y2, Y2
+	VPAND    Y14, Y2, Y2
+	VPXOR    Y2, Y5, Y5
+	VPOR     Y5, Y7, Y7
 
-	PXOR     X0, X0
-	PCMPEQB  X0, X7
-	PMOVMSKB X7, AX
-	CMPL     AX, $0xffff
-	SETEQ    ret+32(FP)
+	VMOVDQA Y0, Y1
+	ADDQ    $32, SI
+	SUBQ    $32, CX
+	JAE     block
+
+	VPTEST Y7, Y7
+	SETEQ  ret+32(FP)
+	VZEROUPPER
 	RET

@@ -2,6 +2,7 @@ package unicheck
 
 import (
 	"bytes"
+	"slices"
 	"testing"
 	"unicode/utf8"
 
@@ -24,7 +25,8 @@ func TestEverySequenceAcrossABlock(t *testing.T) {
 		t.Skip("Valid is utf8.Valid here")
 	}
 	n := len(edges)
-	for start := blockSize - 4; start <= blockSize; start++ {
+	const half = blockSize / 2
+	for _, start := range []int{half - 3, half - 2, half - 1, blockSize - 4, blockSize - 3, blockSize - 2, blockSize - 1, blockSize} {
 		// What follows the text must count neither as a fault nor as a continuation.
 		input := append(bytes.Repeat([]byte{'a'}, start+4), bytes.Repeat([]byte{0x80}, blockSize)...)
 		for i := range n * n * n * n {
@@ -45,8 +47,20 @@ func TestRandomText(t *testing.T) {
 		if len(text) > 0 && r.IntN(2) == 0 {
 			text[r.IntN(len(text))] = byte(r.Uint32())
 		}
+		text = slices.Grow(text, r.IntN(2*blockSize))
 		for end := range len(text) + 1 {
 			requireAgreement(t, text[:end])
+		}
+	}
+}
+
+func TestRunesBetweenPieces(t *testing.T) {
+	for _, middle := range []string{"é", "€", "😀😀", "\xf0\x9f\x98", "😀\x80", "\x80\x80\x80\x80\x80\x80", "\xff"} {
+		for start := pieceSize - 8; start <= pieceSize+1; start++ {
+			text := append(bytes.Repeat([]byte{'a'}, start), middle...)
+			requireAgreement(t, text)
+			requireAgreement(t, slices.Concat(text, make([]byte, 2*pieceSize)))
+			requireAgreement(t, slices.Concat(make([]byte, pieceSize), text))
 		}
 	}
 }
