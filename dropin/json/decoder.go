@@ -7,6 +7,7 @@ import (
 	"io"
 
 	"github.com/y3/y3"
+	"github.com/y3/y3/internal/jsontext"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/source"
 )
@@ -143,9 +144,12 @@ func (dec *Decoder) atMessage() bool {
 // message waits for the message that atMessage has found.
 func (dec *Decoder) message() ([]byte, error) {
 	message, err := dec.feed.message()
-	switch {
-	case errors.Is(err, y3.ErrLimit) || errors.Is(err, y3.ErrMalformed):
-		dec.err = inputError(dec.feed.source.Bytes(), nil, err)
+	isLimit := errors.Is(err, y3.ErrLimit)
+	switch input := dec.feed.source.Bytes(); {
+	case (isLimit || errors.Is(err, io.ErrUnexpectedEOF)) && jsontext.IsText(input):
+		dec.err = jsontext.SyntaxError(input, err)
+	case isLimit || errors.Is(err, y3.ErrMalformed):
+		dec.err = inputError(input, nil, err)
 	case err != nil:
 		dec.err = err
 	}

@@ -207,10 +207,8 @@ func compareDamaged(t *testing.T, message []byte, target reflect.Type, seed int)
 	require.False(t, json.Valid(message))
 	got := fresh()
 	err := json.Unmarshal(message, got.Interface())
-	if y3.DsonDoc.Unmarshal(message, new(any)) != nil { // Otherwise it is Dson that has no text, such as NaN.
-		require.Error(t, err, "%x into %v", message, target)
-		require.True(t, same(fresh(), got), "%x into %v", message, target)
-	}
+	require.Error(t, err, "%x into %v", message, target)
+	require.True(t, same(fresh(), got), "%x into %v", message, target)
 }
 
 func damage(t *testing.T, m maker) {

@@ -54,11 +54,14 @@ func marshalDson(v any, escapeHTML bool) ([]byte, error) {
 	case errors.Is(err, plan.ErrEndlessCalls):
 		return nil, libraryError(v, err)
 	}
-	// What remains is a cycle, a value nested too deeply, or trouble with the keys of a map.
+	// What remains is a cycle, a value that is too deep or too large, or a map key that fails.
 	text, originalErr := marshalOriginal(v, escapeHTML)
 	switch {
 	case originalErr == nil:
-		return jsontext.Box(text), nil
+		if message := jsontext.Box(text); len(message) <= plan.DefaultMaxSize {
+			return message, nil
+		}
+		return text, nil // Unmarshal would refuse the message, but text has no limit.
 	case mayHaveMetDson(originalErr):
 		return nil, &UnsupportedValueError{Str: libraryError(v, err).Error()}
 	}
@@ -75,8 +78,8 @@ func marshalText(v any, escapeHTML bool) ([]byte, error) {
 		}
 	}
 	message, err := marshalDson(v, escapeHTML)
-	if err != nil {
-		return nil, err
+	if err != nil || !jsontext.IsMessage(message) {
+		return message, err
 	}
 	tag, at := jsontext.Open(message)
 	return jsontext.AppendValue(make([]byte, 0, 2*len(message)), message, at, tag, escapeHTML)

@@ -11,9 +11,6 @@ import (
 // This file spells strings and numbers as encoding/json does. An UnmarshalJSON method can
 // see the difference between two spellings, so the tests compare them byte for byte.
 
-// IsFinite reports whether JSON has a spelling for v.
-func IsFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
-
 // AppendFloat appends a finite float of 32 or 64 bits.
 func AppendFloat(dst []byte, v float64, bits int) []byte {
 	low, high := 1e-6, 1e21

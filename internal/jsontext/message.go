@@ -38,9 +38,11 @@ const (
 	markedSize = 3
 )
 
+// ErrNotJSON is the error for well-formed Dson that has no JSON text, such as NaN.
+var ErrNotJSON = fault.Errorf(fault.ErrMalformed, "a member stands for no JSON value")
+
 var (
 	errTrailing = fault.Errorf(fault.ErrMalformed, "more input after the value")
-	errNotJSON  = fault.Errorf(fault.ErrMalformed, "a member stands for no JSON value")
 	errTooDeep  = fault.Errorf(fault.ErrLimit, "nested more than %d deep", MaxDepth)
 )
 
@@ -176,7 +178,7 @@ func CheckValue(b []byte, at int, tag dson.Tag, depth int) (end int, err error) 
 	case dson.TypeString:
 		start, end, marked, err := Str(b, at)
 		if marked && !json.Valid(b[start:end]) {
-			return 0, errNotJSON
+			return 0, ErrNotJSON
 		}
 		return end, err
 	case dson.TypeInt32, dson.TypeInt64:
@@ -186,15 +188,17 @@ func CheckValue(b []byte, at int, tag dson.Tag, depth int) (end int, err error) 
 	case dson.TypeDateTime:
 		_, end, err = dson.ReadDateTime(b, at, tag)
 	case dson.TypeTimestamp:
-		_, end, err = dson.ReadTimestamp(b, at)
+		_, end, err = duration(b, at)
+	case dson.TypeFloat, dson.TypeDouble:
+		_, _, end, err = float(b, at, tag)
 	case dson.TypeArray, dson.TypeObject:
 		if at, end, err = dson.Contents(b, at, tag); err == nil {
 			err = checkMembers(b[:end], at, tag, depth)
 		}
-	case dson.TypeFloat, dson.TypeDouble, dson.TypeBinary, dson.TypeHeader:
+	case dson.TypeBinary, dson.TypeHeader:
 		return dson.Skip(b, at, tag)
 	default:
-		return 0, errNotJSON
+		return 0, ErrNotJSON
 	}
 	return end, err
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"unicode/utf8"
 )
 
 // A program may build JSON text around what Marshal gave it. Outside of strings, such text
@@ -67,7 +68,7 @@ func Expand(b []byte) (text []byte, found bool) {
 // byte starts no value.
 func SyntaxError(message []byte, cause error) error {
 	input, offset := SkipSpace(message)[:1], 1
-	if errors.Is(cause, io.ErrUnexpectedEOF) {
+	if errors.Is(cause, io.ErrUnexpectedEOF) && !IsText(message) {
 		input, offset = nil, len(message)
 	}
 	err := json.Unmarshal(input, new(any))
@@ -75,4 +76,18 @@ func SyntaxError(message []byte, cause error) error {
 		syntax.Offset = int64(offset)
 	}
 	return err
+}
+
+// IsText reports whether b, which starts like a message and is not one, is more likely text. The
+// first byte of an ARRAY is also that of a rune of four bytes, such as an emoji.
+func IsText(b []byte) bool {
+	b = SkipSpace(b)
+	for at := 0; at < len(b) && utf8.FullRune(b[at:]); {
+		r, size := utf8.DecodeRune(b[at:])
+		if r == utf8.RuneError && size == 1 {
+			return false
+		}
+		at += size
+	}
+	return len(b) >= utf8.UTFMax
 }

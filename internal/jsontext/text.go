@@ -127,8 +127,6 @@ func IsNumberTag(tag dson.Tag) bool {
 // AppendNumber appends the text of the number at b[at:], and returns the payload's end.
 // A TIMESTAMP, which DsonDoc writes for a time.Duration, counts in nanoseconds.
 func AppendNumber(dst, b []byte, at int, tag dson.Tag) (_ []byte, end int, err error) {
-	var float float64
-	bits := 64
 	switch tag.Type() {
 	case dson.TypeInt32, dson.TypeInt64:
 		v, unsigned, end, err := Integer(b, at, tag)
@@ -137,23 +135,36 @@ func AppendNumber(dst, b []byte, at int, tag dson.Tag) (_ []byte, end int, err e
 		}
 		return strconv.AppendInt(dst, v, 10), end, err
 	case dson.TypeTimestamp:
-		const second = int64(time.Second)
-		v, end, err := dson.ReadTimestamp(b, at)
-		if err == nil && (v.Seconds >= math.MaxInt64/second || v.Seconds < math.MinInt64/second) {
-			err = errNotJSON
-		}
-		return strconv.AppendInt(dst, v.Seconds*second+int64(v.Nanos), 10), end, err
-	case dson.TypeFloat:
+		nanos, end, err := duration(b, at)
+		return strconv.AppendInt(dst, nanos, 10), end, err
+	}
+	v, bits, end, err := float(b, at, tag)
+	return AppendFloat(dst, v, bits), end, err
+}
+
+// duration reads a TIMESTAMP as nanoseconds, which must fit in an int64.
+func duration(b []byte, at int) (nanos int64, end int, err error) {
+	const second = int64(time.Second)
+	v, end, err := dson.ReadTimestamp(b, at)
+	if err == nil && (v.Seconds >= math.MaxInt64/second || v.Seconds < math.MinInt64/second) {
+		err = ErrNotJSON
+	}
+	return v.Seconds*second + int64(v.Nanos), end, err
+}
+
+// float reads a FLOAT or DOUBLE, which must be finite.
+func float(b []byte, at int, tag dson.Tag) (v float64, bits, end int, err error) {
+	if bits = 64; tag.Type() == dson.TypeFloat {
 		var narrow float32
 		narrow, end, err = dson.Float(b, at, tag)
-		float, bits = float64(narrow), 32
-	default:
-		float, end, err = dson.Double(b, at, tag)
+		v, bits = float64(narrow), 32
+	} else {
+		v, end, err = dson.Double(b, at, tag)
 	}
-	if err == nil && !IsFinite(float) {
-		err = errNotJSON
+	if err == nil && (math.IsNaN(v) || math.IsInf(v, 0)) {
+		err = ErrNotJSON
 	}
-	return AppendFloat(dst, float, bits), end, err
+	return v, bits, end, err
 }
 
 // Integer reads an INT32 or INT64. If it is a UINT, v has the bits of a uint64.

@@ -37,19 +37,20 @@ func (e *Encoder) Entries(t *Type, p unsafe.Pointer, keyBytes KeyBytes) (*Entrie
 	return m, err
 }
 
-// EntriesByBytes is Entries, but it sorts by keyBytes whenever that is given.
+// EntriesByBytes is Entries, but it sorts by keyBytes whenever that is given. Under AsJSON it
+// takes any key that has a text, as encoding/json does.
 func (e *Encoder) EntriesByBytes(t *Type, p unsafe.Pointer, keyBytes KeyBytes) (*Entries, error) {
 	m := t.entries(t.MapLen(p))
 	t.maps.Entries(p, m.keys.Data(), m.values.Data(), m.Len())
 	for i := range m.order {
 		m.order[i] = uint64(i)
-		if t.maps.mayBeNaN && t.Key.isNaN(t.Key.At(m.keys.Data(), i)) {
+		if t.maps.mayBeNaN && !e.AsJSON && t.Key.isNaN(t.Key.At(m.keys.Data(), i)) {
 			return nil, ErrNaNKey
 		}
 	}
 	if keyBytes != nil && m.Len() > 1 {
-		if err := m.sortByBytes(keyBytes); err != nil {
-			return nil, err
+		if err := m.sortByBytes(keyBytes, e.AsJSON); err != nil || e.AsJSON {
+			return m, err
 		}
 		return m, e.checkNumberKeys(m)
 	}
@@ -67,7 +68,7 @@ func (e *Encoder) sortByValue(m *Entries) {
 	}
 }
 
-func (m *Entries) sortByBytes(keyBytes KeyBytes) error {
+func (m *Entries) sortByBytes(keyBytes KeyBytes, allowAlike bool) error {
 	var all []byte
 	ends := make([]int, m.Len()+1)
 	for i := range m.order {
@@ -80,7 +81,7 @@ func (m *Entries) sortByBytes(keyBytes KeyBytes) error {
 	}
 	compare := func(i, j uint64) int { return bytes.Compare(all[ends[i]:ends[i+1]], all[ends[j]:ends[j+1]]) }
 	slices.SortFunc(m.order, compare)
-	for i := 1; i < m.Len(); i++ {
+	for i := 1; i < m.Len() && !allowAlike; i++ {
 		if key, _ := m.At(i); compare(m.order[i-1], m.order[i]) == 0 && !m.t.Key.carriesPointer(key) {
 			return InEntry(errKeysAlike, m.t, key, 0)
 		}

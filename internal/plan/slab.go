@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/y3/y3/internal/jsontext"
+	"github.com/y3/y3/internal/plan/internal/word"
 	"github.com/y3/y3/internal/unicheck"
 )
 
@@ -114,8 +115,8 @@ func (d *Decoder) String(start, end int) (string, error) {
 	if s, ok := d.Cut(start, end); ok {
 		return s, nil
 	}
-	if d.ValidateUTF8 && !unicheck.Valid(d.In[start:end]) {
-		return d.invalidString(d.In[start:end])
+	if in := d.In[start:end]; d.ValidateUTF8 && !word.IsShortASCII(in) && !unicheck.Valid(in) {
+		return d.invalidString(in)
 	}
 	return d.ValidString(start, end)
 }

@@ -4,22 +4,19 @@ import (
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan/internal/word"
+	"github.com/y3/y3/internal/unicheck"
 )
 
 // StringTo is String into the string at p, for a loop whose Slab.CutTo has declined. In an
 // input with few strings that happens to every one, so it copies them itself.
 func (d *Decoder) StringTo(p unsafe.Pointer, start, end int) error {
-	return d.stringTo(p, start, end, d.ValidateUTF8)
-}
-
-// ValidStringTo is StringTo for text that needs no check, and which CutValidTo has declined.
-func (d *Decoder) ValidStringTo(p unsafe.Pointer, start, end int) error {
-	return d.stringTo(p, start, end, false)
-}
-
-func (d *Decoder) stringTo(p unsafe.Pointer, start, end int, validate bool) error {
-	if validate {
-		return Store(d.String(start, end)).At(p)
+	if d.ValidateUTF8 { // Then CutTo declines every string.
+		if in := d.In[start:end]; !word.IsShortASCII(in) && !unicheck.Valid(in) {
+			return Store(d.invalidString(in)).At(p)
+		}
+		if d.CutValidTo(p, start, end) {
+			return nil
+		}
 	}
 	size := end - start
 	if size == 0 {

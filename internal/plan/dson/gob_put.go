@@ -92,7 +92,7 @@ func putGobTime(e *plan.Encoder, n int, t *time.Time) (int, layout.Tag, error) {
 		_, offset = t.Zone()
 	}
 	if offset%60 == 0 && offset != -60 {
-		if size := putTimeParts(e.Reserve(n, maxFixedParts), unsafe.Pointer(t), tag); size > 0 {
+		if size := putTimeParts(e.Reserve(n, maxFixedParts), unsafe.Pointer(t), tag, false); size > 0 {
 			return n + size, tag, nil
 		}
 	}

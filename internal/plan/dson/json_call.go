@@ -151,12 +151,9 @@ func (f *field) leaveToJSON(writes bool) {
 	case !writes && t.Schema.JSON == schema.ByTextMethod:
 		f.op = opJSONText
 	case t.Schema.JSON == schema.ByTextMethod && t.Schema.Methods.Standard: // It stays an opMarshaler.
-	case writes && t.Kind == schema.Float64:
-		f.op = opJSONFloat64
 	case t.Kind == schema.Time:
 		f.op = opJSONTime
-	case t.Schema.JSON != schema.ByKind, t.Kind == schema.ByteArray, t.Kind == schema.Map && t.Key.Kind != schema.String,
-		writes && t.Kind == schema.Float32:
+	case t.Schema.JSON != schema.ByKind, t.Kind == schema.ByteArray, t.Kind == schema.Map && t.Key.Kind != schema.String:
 		f.op = opOther
 	}
 }

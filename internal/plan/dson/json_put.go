@@ -18,49 +18,19 @@ func needsPutJSON(t *plan.Type, p unsafe.Pointer) bool {
 	switch t.Kind {
 	case schema.Text, schema.ByteArray:
 		return true
-	case schema.Float32:
-		return !jsontext.IsFinite(float64(*(*float32)(p)))
-	case schema.Float64:
-		return !jsontext.IsFinite(*(*float64)(p))
+	case schema.Float32, schema.Float64:
+		return isNonFinite(t, p)
 	case schema.Time:
-		return !hasJSONTime(p)
+		seconds, _, offset := plan.LoadTime(p)
+		return !isJSONTime(seconds+int64(offset), offset)
 	}
 	return false
-}
-
-// hasJSONTime is isJSONTime for the time.Time at p.
-func hasJSONTime(p unsafe.Pointer) bool {
-	seconds, _, offset := plan.LoadTime(p)
-	return isJSONTime(seconds+int64(offset), offset)
 }
 
 // isJSONTime reports whether RFC 3339 can spell a wall clock and its offset exactly.
 func isJSONTime(wallSeconds int64, offset int) bool {
 	const year0, year10000, day = -62167219200, 253402300800, 86400
 	return year0 <= wallSeconds && wallSeconds < year10000 && offset%60 == 0 && -day < offset && offset < day
-}
-
-// hasNonFinite reports whether the count elements at first are floats, or short arrays of
-// them, of which JSON cannot spell one.
-func (l *list) hasNonFinite(first unsafe.Pointer, count int) bool {
-	switch {
-	case l.doubleArrays:
-		return hasNonFinite(unsafe.Slice((*float64)(first), count*l.value.Len)) // The arrays lie end to end.
-	case l.numbers && l.op == opFloat64:
-		return hasNonFinite(unsafe.Slice((*float64)(first), count))
-	case l.numbers && l.op == opFloat32:
-		return hasNonFinite(unsafe.Slice((*float32)(first), count))
-	}
-	return false
-}
-
-func hasNonFinite[F float32 | float64](values []F) bool {
-	for _, v := range values {
-		if !jsontext.IsFinite(float64(v)) {
-			return true
-		}
-	}
-	return false
 }
 
 // putJSON writes a value that needsPutJSON. If encoding/json would refuse it, the call goes on:
@@ -136,7 +106,7 @@ func (call *jsonCall) appendQuoted(dst []byte, v reflect.Value) ([]byte, error) 
 		return strconv.AppendInt(dst, v.Int(), 10), nil
 	case v.CanUint():
 		return strconv.AppendUint(dst, v.Uint(), 10), nil
-	case v.CanFloat() && jsontext.IsFinite(v.Float()):
+	case v.CanFloat() && isFinite(v.Float()):
 		return jsontext.AppendFloat(dst, v.Float(), v.Type().Bits()), nil
 	case v.Kind() == reflect.Bool:
 		return strconv.AppendBool(dst, v.Bool()), nil

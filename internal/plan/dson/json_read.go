@@ -108,6 +108,9 @@ func readJSONStr(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.Type
 		if t.Kind == schema.Bytes && !marked || t.Kind == schema.ByteArray && marked && end-start == t.Len {
 			return end, d.StorePayload(t, p, start, end)
 		}
+		if marked && t.Kind == schema.Slice { // encoding/json will make an element for each byte.
+			return declined, d.Charge(end-start, t.Elem.Size)
+		}
 	case marked && (!t.IsAny() || !t.IsNil(p)): // After an error, a filled interface keeps its value.
 		if rule == schema.AsNumber && jsontext.IsNumber(b[start:end]) {
 			return end, plan.Store(d.String(start, end)).At(p)
@@ -137,7 +140,11 @@ func readJSONNumber(d *plan.Decoder, b []byte, at int, tag layout.Tag, t *plan.T
 		}
 		return declined, nil
 	case t.Kind == schema.Float64 && tag.Type() != layout.TypeFloat, t.Kind == schema.Float32 && tag.Type() != layout.TypeDouble:
-		return readNumber(b, at, tag, t, p)
+		end, err := readNumber(b, at, tag, t, p)
+		if err == nil && isNonFinite(t, p) {
+			err = jsontext.ErrNotJSON
+		}
+		return end, err
 	}
 	// Between other types, a number goes by its digits: a float32 0.1 is a float64 0.1.
 	var scratch [32]byte
@@ -213,7 +220,9 @@ func readJSONAnyNumber(d *plan.Decoder, b []byte, at int, tag layout.Tag) (v any
 		}
 		number, _ = strconv.ParseFloat(string(digits), 64) // They are those of a float32.
 	case tag.Type() == layout.TypeDouble:
-		number, end, err = layout.Double(b, at, tag)
+		if number, end, err = layout.Double(b, at, tag); !isFinite(number) {
+			return nil, 0, jsontext.ErrNotJSON
+		}
 	default:
 		var integer int64
 		var unsigned bool
@@ -239,15 +248,15 @@ func readJSONTime(b []byte, at int, tag layout.Tag, p unsafe.Pointer) (end int, 
 	if end, ok = readCommonTime(b, at, tag, unsafe.Pointer(&t)); !ok {
 		return 0, false
 	}
-	seconds, nanos, offset := plan.LoadTime(unsafe.Pointer(&t))
-	if !isJSONTime(seconds+int64(offset), offset) {
-		return 0, false
-	}
-	if offset != 0 {
-		local := time.Unix(seconds, int64(nanos))
-		if _, localOffset := local.Zone(); localOffset == offset {
-			t = local
+	offset := 0
+	if t.Location() != time.UTC {
+		_, offset = t.Zone()
+		if _, localOffset := t.Local().Zone(); localOffset == offset {
+			t = t.Local()
 		}
+	}
+	if !isJSONTime(t.Unix()+int64(offset), offset) {
+		return 0, false
 	}
 	*(*time.Time)(p) = t
 	return end, true

@@ -105,6 +105,9 @@ func sortedEntries(e *plan.Encoder, n int, t *plan.Type, p unsafe.Pointer, form 
 			if err != nil {
 				return nil, err
 			}
+			if form == decimalKeys { // Spelling a number again costs less than keeping it.
+				return dst, nil
+			}
 			if spelled == nil {
 				spelled = map[unsafe.Pointer][]byte{}
 			}

@@ -4,7 +4,6 @@ import (
 	"sync"
 	"unsafe"
 
-	"github.com/y3/y3/internal/jsontext"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/schema"
 	layout "github.com/y3/y3/wire/dson"
@@ -63,7 +62,7 @@ func (doc *document) putAny(e *plan.Encoder, n int, p *any) (_ int, tag layout.T
 		}
 		return putText(e, n, v)
 	case float64:
-		if !jsontext.IsFinite(v) {
+		if !isFinite(v) {
 			return putIndirect(e, n, doc.typ, unsafe.Pointer(p), defaultStyle)
 		}
 		size, tag := layout.PutDouble(e.Window(n), v)
@@ -100,7 +99,7 @@ func (doc *document) putList(e *plan.Encoder, n int, list []any) (_ int, err err
 		return 0, e.TooDeep()
 	}
 	for i := len(list) - 1; i >= 0; i-- {
-		if v, ok := list[i].(float64); ok && jsontext.IsFinite(v) {
+		if v, ok := list[i].(float64); ok && isFinite(v) {
 			w := e.Window(n)
 			size, tag := layout.PutDouble(w, v)
 			n += tagged(w, tag, size)

@@ -5,7 +5,6 @@ import (
 	"time"
 	"unsafe"
 
-	"github.com/y3/y3/internal/jsontext"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/plan/internal/output"
 	"github.com/y3/y3/internal/plan/internal/word"
@@ -112,25 +111,21 @@ element:
 		case opInteger:
 			c.Left -= layout.PutInt(c.Window(), tag, loadInteger(f.value, p))
 		case opFloat32:
-			size, written := layout.PutFloat(c.Window(), *(*float32)(p))
-			c.Left, tag = c.Left-size, written
-		case opJSONFloat64:
-			if !jsontext.IsFinite(*(*float64)(p)) {
+			if !isFinite(*(*float32)(p)) {
 				goto general
 			}
-			fallthrough
+			size, written := layout.PutFloat(c.Window(), *(*float32)(p))
+			c.Left, tag = c.Left-size, written
 		case opFloat64:
+			if !isFinite(*(*float64)(p)) {
+				goto general
+			}
 			size, written := layout.PutDouble(c.Window(), *(*float64)(p))
 			c.Left, tag = c.Left-size, written
 		case opDuration:
 			c.Left -= putDuration(c, *(*int64)(p))
-		case opJSONTime:
-			if !hasJSONTime(p) {
-				goto general
-			}
-			fallthrough
-		case opTime:
-			size := putTimeParts(c, p, tag)
+		case opTime, opJSONTime:
+			size := putTimeParts(c, p, tag, f.op == opJSONTime)
 			if size == 0 {
 				goto general
 			}

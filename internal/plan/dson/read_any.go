@@ -191,11 +191,13 @@ func readAnyList(d *plan.Decoder, b []byte, at int, t *plan.Type, list []any) er
 			at = skipHeaders(b, at)
 		}
 		if tagAt(b, at) == layout.TypeDouble && !d.UseNumber { // countMembers has checked its bounds.
-			if err := plan.BoxNumber(d, &list[i], math.Float64frombits(word.At(b, at+1))); err != nil {
-				return plan.InElement(err, t, i, at)
+			if v := math.Float64frombits(word.At(b, at+1)); isFinite(v) {
+				if err := plan.BoxNumber(d, &list[i], v); err != nil {
+					return plan.InElement(err, t, i, at)
+				}
+				at += wholeDouble
+				continue
 			}
-			at += wholeDouble
-			continue
 		}
 		v, end, err := readAny(d, b, at+1, tagAt(b, at), t)
 		if err != nil {

@@ -6,7 +6,6 @@ import (
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/plan/internal/word"
 	"github.com/y3/y3/internal/septet"
-	"github.com/y3/y3/internal/unicheck"
 	"github.com/y3/y3/reflectx"
 	"github.com/y3/y3/wire"
 	layout "github.com/y3/y3/wire/dson"
@@ -153,12 +152,12 @@ next:
 		f = f.next
 		goto next
 	case opFloat32:
-		if v, end, ok := layout.ShortFloat(b, start, tag); ok {
+		if v, end, ok := layout.ShortFloat(b, start, tag); ok && isFinite(v) {
 			*(*float32)(p), at, f = v, end, f.next
 			goto next
 		}
 	case opFloat64:
-		if v, end, ok := layout.ShortDouble(b, start, tag); ok {
+		if v, end, ok := layout.ShortDouble(b, start, tag); ok && isFinite(v) {
 			*(*float64)(p), at, f = v, end, f.next
 			goto next
 		}
@@ -240,12 +239,12 @@ next:
 			goto returned
 		}
 	case opJSONString:
-		if from, end := strAt(b, start); end <= len(b) && tag == layout.TypeString && unicheck.Valid(b[from:end]) {
-			if t.d.CutValidTo(p, from, end) {
+		if from, end := strAt(b, start); end <= len(b) && tag == layout.TypeString {
+			if word.IsShortASCII(b[from:end]) && t.d.CutValidTo(p, from, end) {
 				at, f = end, f.next
 				goto next
 			}
-			at, err = end, t.d.ValidStringTo(p, from, end)
+			at, err = end, t.d.StringTo(p, from, end)
 			goto returned
 		}
 	case opJSONText:
@@ -261,7 +260,7 @@ next:
 			at, f = end, f.next
 			goto next
 		}
-	case opOther, opJSONFloat64:
+	case opOther:
 	}
 
 general:

@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/y3/y3/internal/fault"
+	"github.com/y3/y3/internal/jsontext"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/reflectx"
 	layout "github.com/y3/y3/wire/dson"
@@ -45,8 +46,12 @@ func readElements(d *plan.Decoder, b []byte, at int, l *list, p unsafe.Pointer) 
 	if d.DepthLeft() <= 0 {
 		return d.TooDeep()
 	}
-	if d.AsJSON && l.hasElements(p) {
-		return l.mergeElements(d, b, at, p)
+	if d.AsJSON {
+		if l.hasElements(p) {
+			return l.mergeElements(d, b, at, p)
+		} else if l.hasFloats() {
+			return l.readJSONFloats(d, b, at, p)
+		}
 	}
 	if l.numbers {
 		return readNumbers(d, b, at, l, p)
@@ -84,7 +89,9 @@ func readElements(d *plan.Decoder, b []byte, at int, l *list, p unsafe.Pointer) 
 			err = l.readStructs(d, b, at, first)
 		}
 	case uniform && l.list != nil && !l.pointer && d.DepthLeft() > 0:
-		err = l.readLists(d, b, at, first)
+		if err = l.readLists(d, b, at, first); err == nil && d.AsJSON && l.hasNonFinite(first, count) {
+			err = jsontext.ErrNotJSON
+		}
 	default:
 		err = l.readOthers(d, b, at, first)
 	}
@@ -210,7 +217,7 @@ func (l *list) readOther(d *plan.Decoder, b []byte, at int, tag layout.Tag, p un
 			return end, d.StorePayload(l.value, p, start, end)
 		}
 	case opOther, opBool, opVarint32, opVarint64, opInteger, opFloat32, opFloat64, opDuration,
-		opStruct, opSlice, opArray, opMap, opAny, opGobValue, opJSONString, opJSONText, opJSONFloat64, opJSONTime:
+		opStruct, opSlice, opArray, opMap, opAny, opGobValue, opJSONString, opJSONText, opJSONTime:
 	}
 	return readValue(d, b, at, tag, l.value, p)
 }

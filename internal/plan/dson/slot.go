@@ -31,9 +31,8 @@ const (
 	opAny
 	opGobValue
 	// These are for the fields of dropin/json.
-	opJSONString  // It is being read, and may need repair.
-	opJSONText    // It is being read, by UnmarshalText.
-	opJSONFloat64 // It is being written, and must be finite.
+	opJSONString // It is being read, and may need repair.
+	opJSONText   // It is being read, by UnmarshalText.
 	opJSONTime
 )
 

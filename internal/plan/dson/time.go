@@ -27,7 +27,7 @@ func timeOutOfRange(seconds, offset int64) error {
 
 // putTime writes the payload of the time.Time at p, with either of a time's two Tags.
 func putTime(e *plan.Encoder, n int, p unsafe.Pointer, tag layout.Tag) (int, layout.Tag, error) {
-	if size := putTimeParts(e.Reserve(n, maxFixedParts), p, tag); size > 0 {
+	if size := putTimeParts(e.Reserve(n, maxFixedParts), p, tag, false); size > 0 {
 		return n + size, tag, nil
 	}
 	seconds, _, offset := plan.LoadTime(p)
@@ -38,14 +38,14 @@ func putTime(e *plan.Encoder, n int, p unsafe.Pointer, tag layout.Tag) (int, lay
 }
 
 // putTimeParts is putTime at a cursor with room for maxFixedParts. It returns the size of
-// the payload, or 0 if the time is out of range.
-func putTimeParts(c output.Cursor, p unsafe.Pointer, tag layout.Tag) int {
+// the payload, or 0 if the time is out of range. If asJSON is set, the range is that of isJSONTime.
+func putTimeParts(c output.Cursor, p unsafe.Pointer, tag layout.Tag, asJSON bool) int {
 	seconds, nanos, offset := plan.LoadTime(p)
 	end := c.Left
 	if tag == layout.TypeTimestamp {
 		offset = 0
 	}
-	if seconds += int64(offset); !isTimeInRange(seconds, int64(offset)) {
+	if seconds += int64(offset); !isTimeInRange(seconds, int64(offset)) || asJSON && !isJSONTime(seconds, offset) {
 		return 0
 	}
 	switch {
