@@ -12,7 +12,6 @@ import (
 	"github.com/y3/y3/internal/fault"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/plan/dson"
-	"github.com/y3/y3/internal/source"
 	layout "github.com/y3/y3/wire/dson"
 )
 
@@ -90,7 +89,8 @@ func (dec *Decoder) readDson(pointer reflect.Value) error {
 	return err
 }
 
-// receivedTypes are the types of a stream and of its current message. They are a dson.GobReader.
+// receivedTypes are the types of a stream and of its current message. They are a dson.GobReader
+// and a translate.Classes.
 type receivedTypes struct {
 	carried history
 	header
@@ -118,8 +118,6 @@ func (t *receivedTypes) unmarshal(message []byte, pointer reflect.Value) error {
 		return fault.Errorf(fault.ErrMismatch, "a message that does not describe its value cannot be read into %v", pointer.Type())
 	case t.value == nil:
 		return t.run(r, message, pointer)
-	case t.value.text == originalText:
-		return t.unwrapOriginal(pointer)
 	case usable && r.fits(t.value.text):
 		// For a value that does not fit, encoding/gob is asked for its own error.
 		if err := t.run(r, message, pointer); err == nil || !errors.Is(err, fault.ErrOverflow) && !errors.Is(err, fault.ErrMismatch) {
@@ -134,7 +132,7 @@ func (t *receivedTypes) translateMessage(pointer reflect.Value) error {
 }
 
 func (t *receivedTypes) run(r *receiver, message []byte, pointer reflect.Value) error {
-	// Strings are cut from a copy of the input, which would keep the HEADER alive too.
+	// The HEADER is left out. Decoded strings share a copy of the input, and would keep it in memory.
 	d := plan.NewDecoder(&config, message[len(message)-len(t.members)-prefixSize:])
 	pooled := d.State
 	d.State = t
@@ -144,25 +142,15 @@ func (t *receivedTypes) run(r *receiver, message []byte, pointer reflect.Value) 
 	return err
 }
 
-// unwrapOriginal undoes wrapOriginal.
-func (t *receivedTypes) unwrapOriginal(pointer reflect.Value) error {
-	m, err := layout.Next(t.members, 0, layout.NoKeys)
-	if err != nil || m.Tag != layout.TypeBinary || m.End < len(t.members) {
-		return fault.Errorf(fault.ErrMalformed, "the message lacks the bytes that it announces")
-	}
-	start, _, _ := layout.Str(t.members, m.Payload) // Next has checked it.
-	return final(source.NoEOF(gob.NewDecoder(bytes.NewReader(t.members[start:])).DecodeValue(pointer)))
-}
-
 func (t *receivedTypes) translate() *translate.Translator {
 	if t.translator == nil {
-		t.translator = translate.New(t.describeClass)
+		t.translator = translate.New(t)
 	}
 	return t.translator
 }
 
-// describeClass is a translate.Classes.
-func (t *receivedTypes) describeClass(name []byte) (text string, local reflect.Type) {
+// Describe implements translate.Classes.
+func (t *receivedTypes) Describe(name []byte) (text string, local reflect.Type) {
 	if named := t.find(name); named != nil {
 		text = named.description.text
 	}
@@ -171,6 +159,9 @@ func (t *receivedTypes) describeClass(name []byte) (text string, local reflect.T
 	}
 	return text, local
 }
+
+// Learn implements translate.Classes.
+func (*receivedTypes) Learn(name []byte, registered reflect.Type) { learnClass(name, registered) }
 
 // Tag implements dson.GobReader.
 func (t *receivedTypes) Tag() layout.Tag { return t.tag }
@@ -197,7 +188,7 @@ func (t *receivedTypes) ReadRare(name []byte, tag layout.Tag, members []byte, d 
 	if t.find(name) == nil {
 		return nil, errUnknownType
 	}
-	held, used, err := t.translate().Held(tag, members, d.DepthLeft(), config.MemoryFor(len(members)))
+	held, used, err := t.translate().Held(tag, members, d.DepthLeft(), d.MemoryLeft())
 	if err == nil {
 		err = d.Charge(used, 1)
 	}

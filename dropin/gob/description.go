@@ -19,7 +19,7 @@ const fingerprintSize = 8
 func (d *description) isShort() bool { return len(d.text) <= fingerprintSize }
 
 // recentDescriptions spares most messages a copy and a fingerprint of their signature. The
-// input chooses what is in it, so a newcomer replaces whatever has its place.
+// input chooses what is in it, so its size is fixed, and a new entry replaces an old one.
 var (
 	recentDescriptions [256]atomic.Pointer[description]
 	recentSeed         = maphash.MakeSeed()

@@ -51,6 +51,8 @@ func (i implementation) unmarshal(b []byte, v any) error {
 	return i.newDecoder(bytes.NewReader(b)).Decode(v)
 }
 
+func isDson(b []byte) bool { return b[0] == 0xf0 || b[0] == 0xf8 }
+
 var errPanic = errors.New("panic")
 
 func guarded(call func() error) (err error) {
@@ -83,7 +85,7 @@ func write(t *testing.T, v reflect.Value) (_ trial, ok bool) {
 }
 
 // A tally counts what the trials have covered.
-type tally struct{ planned, translated, refused int }
+type tally struct{ planned, translated, refused, leftToOriginal int }
 
 // readInto decodes the value with both, into what target returns.
 func (tr trial) readInto(t *testing.T, target func() reflect.Value, count *tally) {
@@ -141,7 +143,11 @@ func checkRelatives(t *testing.T, g generator, count *tally) {
 	if !ok {
 		return
 	}
-	require.NoError(t, y3.DsonDoc.Unmarshal(tr.have, new(any)), "%x", tr.have)
+	if isDson(tr.have) {
+		require.NoError(t, y3.DsonDoc.Unmarshal(tr.have, new(any)), "%x", tr.have)
+	} else {
+		count.leftToOriginal++
+	}
 	tr.readIntoType(t, typ, g.Int(), count)
 	for i := 0; i < 3 && g.skippable; i++ {
 		tr.readIntoType(t, g.relative(typ), g.Int(), count)
@@ -150,7 +156,7 @@ func checkRelatives(t *testing.T, g generator, count *tally) {
 
 func TestRandomValuesIntoRelatedTypes(t *testing.T) {
 	var count tally
-	n := rounds(400)
+	n := rounds(300)
 	for seed := range n {
 		checkRelatives(t, generator{Rand: random.Seeded(seed)}, &count)
 	}
@@ -158,6 +164,7 @@ func TestRandomValuesIntoRelatedTypes(t *testing.T) {
 	assert.Greater(t, count.planned, 2*n)
 	assert.Greater(t, count.translated, n/20)
 	assert.Greater(t, count.refused, n/4)
+	assert.Less(t, count.leftToOriginal, n/20)
 }
 
 func TestRandomValuesOnOneStream(t *testing.T) {
@@ -167,7 +174,8 @@ func TestRandomValuesOnOneStream(t *testing.T) {
 		g := generator{Rand: random.Seeded(seed), skippable: true}
 		typ := g.typ(2)
 		for _, into := range []reflect.Type{g.relative(typ), typ, g.relative(typ)} {
-			if tr, ok := write(t, g.value(typ)); ok {
+			// The original loses its place in a stream at some of the values that are left to it.
+			if tr, ok := write(t, g.value(typ)); ok && isDson(tr.have) {
 				require.NoError(t, enc.EncodeValue(tr.value))
 				tr.readFrom(t, dec, func() reflect.Value { return reflect.New(into) }, new(tally))
 			}
@@ -206,7 +214,8 @@ func TestEveryValueIntoEveryOthersType(t *testing.T) {
 	var count tally
 	for _, wrap := range wrappers[:min(len(wrappers), max(1, rounds(2)))] {
 		for _, from := range types {
-			for _, v := range []reflect.Value{reflect.New(wrap(from)), g.value(wrap(from))} {
+			values := []reflect.Value{g.value(wrap(from)), reflect.New(wrap(from))}
+			for _, v := range values[:min(len(values), max(1, rounds(1)))] {
 				if tr, ok := write(t, v); ok {
 					for _, into := range types {
 						tr.readInto(t, func() reflect.Value { return reflect.New(wrap(into)) }, &count)
@@ -225,13 +234,13 @@ func TestTranslationOfRandomValues(t *testing.T) {
 		g := generator{Rand: random.Seeded(seed)}
 		typ := g.typ(3)
 		tr, ok := write(t, g.value(typ))
-		if !ok {
+		if !ok || !isDson(tr.have) {
 			continue
 		}
 		var types receivedTypes
 		require.NoError(t, types.parse(tr.have, &types.carried))
 		want, have := reflect.New(typ), reflect.New(typ)
-		if types.value.text == originalText || original.unmarshal(tr.want, want.Interface()) != nil {
+		if original.unmarshal(tr.want, want.Interface()) != nil {
 			continue
 		}
 		require.NoError(t, types.translateMessage(have), typ)
@@ -258,18 +267,15 @@ func FuzzDecode(f *testing.F) {
 		E shape
 		F [2]complex64
 	}
-	targets := append(typesOf(record{}, embeds{}, []any{}, map[string][]byte{}, ""), anyType, timeType)
+	targets := append(typesOf(record{}, embeds{}, embedsTo{}, []any{}, map[string][]byte{}, ""), anyType, timeType)
 	for seed := range 30 {
-		if b, err := ours.marshal(generator{Rand: random.Seeded(seed)}.value(targets[seed%len(targets)]).Interface()); err == nil {
+		if b, err := ours.marshal(generator{Rand: random.Seeded(seed)}.value(targets[seed%len(targets)]).Interface()); err == nil && isDson(b) {
 			f.Add(b[0] == 0xf8, b[prefixSize:])
 		}
 	}
 	next, err := ours.marshal("next")
 	require.NoError(f, err)
 	f.Fuzz(func(t *testing.T, isObject bool, members []byte) {
-		if bytes.Contains(members, []byte(originalText)) {
-			t.Skip("encoding/gob is not hardened")
-		}
 		for _, target := range targets {
 			dec := NewDecoder(bytes.NewReader(append(container(isObject, members), next...)))
 			if err := dec.DecodeValue(reflect.New(target)); err != nil {

@@ -5,22 +5,20 @@ import (
 	"encoding/gob"
 	"errors"
 	"io"
-	"math"
 	"reflect"
 	"slices"
 	"sync"
 
-	"github.com/y3/y3/internal/fault"
+	"github.com/y3/y3/dropin/gob/internal/footprint"
 	"github.com/y3/y3/internal/plan"
 	"github.com/y3/y3/internal/plan/dson"
 )
 
-var (
-	// Gob writes the entries of a map in no particular order, so nobody needs them sorted.
-	config = plan.Config{Name: "gob", Format: dson.Gob, MaxDepth: plan.DefaultMaxDepth, MaxSize: plan.DefaultMaxSize, UnsortedMaps: true}
-	// roomyConfig tells a value that is beyond the limits from one that is cyclic.
-	roomyConfig = plan.Config{Name: "gob", Format: dson.Gob, MaxDepth: plan.DepthCeiling / 2, MaxSize: math.MaxInt, UnsortedMaps: true}
-)
+// config has the default limits. Gob writes the entries of a map in no particular order, so
+// nobody needs them sorted.
+var config = plan.Config{
+	Name: "gob", Format: dson.Gob, MaxDepth: plan.DefaultMaxDepth, MaxSize: plan.DefaultMaxSize, UnsortedMaps: true, NaNKeys: true,
+}
 
 // An Encoder writes values to a stream, like a [gob.Encoder]. It is safe for concurrent use,
 // and costs almost nothing to make.
@@ -34,7 +32,7 @@ type Encoder struct {
 // NewEncoder returns an Encoder that writes to w.
 func NewEncoder(w io.Writer) *Encoder { return &Encoder{w: w} }
 
-// Encode writes e, or what it points to. It panics if e is a nil pointer.
+// Encode writes e, or what it points to. It panics if e is a nil pointer, and fails if e is cyclic.
 func (enc *Encoder) Encode(e any) error { return enc.EncodeValue(reflect.ValueOf(e)) }
 
 // EncodeValue is [Encoder.Encode] for a reflect.Value.
@@ -49,26 +47,21 @@ func (enc *Encoder) EncodeValue(value reflect.Value) error {
 
 func (enc *Encoder) writeDson(value reflect.Value) error {
 	if !value.IsValid() || !value.CanInterface() || value.Kind() == reflect.Pointer && value.IsNil() {
-		return enc.writeWrapped(value)
+		return enc.writeRare(value)
 	}
 	v := argumentOf(value)
 	s := senderOf(reflect.TypeOf(v))
 	if s.plan == nil {
-		return enc.writeWrapped(value)
+		return enc.writeRare(value)
 	}
-	err := enc.types.write(enc.w, &config, s, v)
-	switch {
+	switch err := enc.types.write(enc.w, s, v); {
 	case err == nil:
-		enc.types.markCarried()
+		enc.types.remember()
 		return nil
 	case isFinal(err) || errors.Is(err, plan.ErrEndlessCalls):
 		return reported(err)
-	case !errors.Is(err, fault.ErrLimit):
-		return enc.writeWrapped(value)
-	case errors.Is(enc.types.write(io.Discard, &roomyConfig, s, v), fault.ErrLimit):
-		return reported(err) // The value is cyclic, and would overflow the stack in encoding/gob.
 	}
-	return enc.writeOriginal(value) // A Decoder would refuse it as Dson.
+	return enc.writeRare(value)
 }
 
 // argumentOf returns value in an interface that keeps what gob asks of it: its address if it
@@ -93,18 +86,28 @@ func (enc *Encoder) writeOriginal(value reflect.Value) error {
 	return enc.original.EncodeValue(value)
 }
 
-// writeWrapped leaves a value to encoding/gob, which mostly fails on it. Otherwise its bytes go
-// in a message of their own. Either way, the stream stays fit for the next value.
-func (enc *Encoder) writeWrapped(value reflect.Value) error {
-	var original bytes.Buffer
-	if err := gob.NewEncoder(&original).EncodeValue(value); err != nil {
+// writeRare is writeOriginal for a value that has no Dson, or whose Dson a Decoder would refuse.
+// Most such values fail in encoding/gob too, after it has written a part of them. So each is
+// first written to a buffer, and a failure leaves the stream fit for the next value.
+func (enc *Encoder) writeRare(value reflect.Value) error {
+	if value.IsValid() {
+		if _, cyclic := footprint.Measure(value); cyclic {
+			return errCyclic // It would overflow the stack in encoding/gob.
+		}
+	}
+	var buffer bytes.Buffer
+	out := &struct{ io.Writer }{&buffer}
+	trial := gob.NewEncoder(out)
+	if err := trial.EncodeValue(value); err != nil {
 		return err
 	}
-	message := wrapOriginal(original.Bytes())
-	if len(message) > config.MaxSize {
-		return enc.writeOriginal(value)
+	if enc.original != nil {
+		return enc.original.EncodeValue(value) // The stream must not define a type twice.
 	}
-	_, err := enc.w.Write(message)
+	_, err := enc.w.Write(buffer.Bytes())
+	if err == nil {
+		enc.original, out.Writer = trial, enc.w
+	}
 	return err
 }
 
@@ -114,23 +117,25 @@ type sentTypes struct {
 	value   *description
 	classes []*sentClass
 	room    [4]*sentClass // It backs classes while those are few.
+
+	headerSize int // A Decoder allows no memory for these bytes of the message.
 }
 
 // write gives w the message for v, whose sender is s, in one call.
-func (t *sentTypes) write(w io.Writer, c *plan.Config, s *sender, v any) error {
+func (t *sentTypes) write(w io.Writer, s *sender, v any) error {
 	t.value, t.classes = s.description, t.room[:0]
-	e := plan.NewEncoder(c)
+	e := plan.NewEncoder(&config)
 	pooled := e.State
 	e.State = t
 	err := e.Encode(s.plan, v)
 	if e.State = pooled; err == nil {
-		err = final(flush(w, e))
+		err = t.flush(w, e, s, v)
 	}
 	e.Release()
 	return err
 }
 
-func flush(w io.Writer, e *plan.Encoder) (err error) {
+func (t *sentTypes) flush(w io.Writer, e *plan.Encoder, s *sender, v any) (err error) {
 	message, ok := e.InOnePiece()
 	if !ok {
 		buffer := buffers.Get().(*[]byte)
@@ -140,8 +145,27 @@ func flush(w io.Writer, e *plan.Encoder) (err error) {
 		}
 		*buffer = message
 	}
+	if !t.fitsMemory(s, v, len(message)) {
+		return errRare
+	}
 	_, err = w.Write(message)
-	return err
+	return final(err)
+}
+
+// fitsMemory reports whether a Decoder can read v from a message of the given size, within its
+// limit on memory. It may say no when in doubt.
+func (t *sentTypes) fitsMemory(s *sender, v any, size int) bool {
+	// A third of the limit is a margin, as a Decoder allocates in blocks. The strings need size bytes.
+	allowed := uint64(config.MemoryFor(size-t.headerSize)/3*2 - size)
+	perByte := s.footprint.PerByte
+	for _, class := range t.classes {
+		perByte = max(perByte, class.memoryPerByte)
+	}
+	if s.footprint.Fixed+perByte*uint64(size) <= allowed {
+		return true
+	}
+	memory, _ := footprint.Measure(reflect.ValueOf(v))
+	return memory <= allowed
 }
 
 // Class implements dson.GobWriter.
@@ -160,11 +184,13 @@ func (t *sentTypes) Class(v any) (_ *plan.Argument, header string, _ error) {
 
 // AppendHeader implements dson.GobWriter.
 func (t *sentTypes) AppendHeader(dst []byte) ([]byte, error) {
-	return appendHeader(dst, &t.carried, t.value, t.classes)
+	b, err := appendHeader(dst, &t.carried, t.value, t.classes)
+	t.headerSize = len(b) - len(dst)
+	return b, err
 }
 
-// markCarried notes that the current message has been written.
-func (t *sentTypes) markCarried() {
+// remember notes that the stream has carried the descriptions of the current message.
+func (t *sentTypes) remember() {
 	t.carried.add(t.value)
 	for _, class := range t.classes {
 		t.carried.add(class.description)

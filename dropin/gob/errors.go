@@ -7,8 +7,12 @@ import (
 	"github.com/y3/y3/internal/fault"
 )
 
-// errRare stops a plan at a value that is left to encoding/gob.
-var errRare = errors.New("the value is left to encoding/gob")
+var (
+	// errRare stops the writing of Dson at a value that is left to encoding/gob.
+	errRare = errors.New("the value is left to encoding/gob")
+
+	errCyclic = fmt.Errorf("gob: %w: the value is cyclic", fault.ErrLimit)
+)
 
 // A finalError carries the error of a marshaler, a writer or encoding/gob to the caller. It
 // hides what that wraps, which must not be mistaken for a failure of a plan.
@@ -28,7 +32,7 @@ func isFinal(err error) bool {
 	return ok
 }
 
-// reported returns what the caller gets for an error, or nil, of a plan.
+// reported turns the error of a plan into the one that the caller gets. It returns nil for nil.
 func reported(err error) error {
 	if err == nil {
 		return nil

@@ -7,6 +7,9 @@
 // [WriteOriginal] is on. A [Decoder] reads both, value by value, so stored data needs no
 // conversion.
 //
+// Dson is read within limits on size, depth and memory, but gob is not. This package is
+// therefore no safer than encoding/gob for untrusted input.
+//
 // The documentation of encoding/gob has the rules for types and values. docs/gob.md has the
 // few differences, and the layout of the bytes.
 package gob

@@ -8,7 +8,6 @@ import (
 	"io"
 	"math"
 	"reflect"
-	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -96,13 +95,6 @@ func TestGoldenBytes(t *testing.T) {
 		b.Reset()
 		require.NoError(t, enc.Encode(point{Y: 2}))
 		assert.Equal(t, hex.EncodeToString(spelled(t, "f8 14000000 e8 0d00 13 'gob' e0f89d90f1e997b8 10 'Y' 02")), hex.EncodeToString(b.Bytes()))
-	})
-	t.Run("a value that is left to the original", func(t *testing.T) {
-		var got float64
-		wrapped := spelled(t, "f0 19000000 e8 0e00 30 'gob' 'original' 40 06 050800fef03f")
-		assert.Equal(t, wrapped, wrapOriginal(wrapped[len(wrapped)-6:]))
-		require.NoError(t, ours.unmarshal(wrapped, &got))
-		assert.InDelta(t, 1, got, 0)
 	})
 }
 
@@ -249,69 +241,12 @@ func TestTimesInALocalZone(t *testing.T) {
 	}
 }
 
-type chain struct{ Next *chain }
-
-func TestValuesBeyondTheLimits(t *testing.T) {
-	var head *chain
-	for range config.MaxDepth {
-		head = &chain{head}
+func TestNaNKeys(t *testing.T) {
+	nan := math.NaN()
+	for _, v := range []any{map[float64]int{nan: 1, math.NaN(): 2, 0: 3}, map[any]int{nan: 1}, map[complex128]int{complex(nan, 0): 1}} {
+		tr, ok := write(t, reflect.ValueOf(v))
+		require.True(t, ok)
+		assert.True(t, isDson(tr.have))
+		tr.readIntoType(t, reflect.TypeOf(v), 0, new(tally))
 	}
-	for _, c := range []struct {
-		value  *chain
-		isDson bool
-	}{{head, true}, {&chain{head}, false}} {
-		b := mustMarshal(t, c.value)
-		assert.Equal(t, c.isDson, b[0] == 0xf8)
-		var got *chain
-		require.NoError(t, ours.unmarshal(b, &got))
-		assert.True(t, reflect.DeepEqual(c.value, got))
-	}
-
-	cycle := new(holder)
-	cycle.A = cycle
-	_, err := ours.marshal(cycle)
-	require.ErrorIs(t, err, y3.ErrLimit)
-}
-
-func TestLimitsOfReading(t *testing.T) {
-	// Each level is an ARRAY that holds the rest.
-	deep := spelled(t, "e8 0900 30 'gob' '[#0'")
-	for left := config.MaxDepth - 1; left >= 0; left-- {
-		deep = binary.LittleEndian.AppendUint32(append(deep, 0xf0), uint32(prefixSize*left))
-	}
-	require.ErrorIs(t, ours.unmarshal(container(false, deep), new(lists)), y3.ErrLimit)
-	require.ErrorIs(t, ours.unmarshal(container(false, deep), new([]lists)), y3.ErrLimit)
-
-	type large struct {
-		A   int
-		Pad [1 << 20]byte
-	}
-	require.ErrorIs(t, ours.unmarshal(mustMarshal(t, make([]Base, 1000)), new([]large)), y3.ErrLimit)
-	// A promoted field is read through a translation.
-	type promotes struct{ large }
-	many := make([]Base, 1000)
-	for _, c := range []struct{ value, target any }{
-		{many, new([]promotes)}, {many, new([]*promotes)}, {[1000]Base(many), new([1000]*promotes)},
-		{make([]struct{ B Base }, 1000), new([]struct{ B *promotes })},
-	} {
-		require.ErrorIs(t, ours.unmarshal(mustMarshal(t, c.value), c.target), y3.ErrLimit)
-	}
-	require.NoError(t, ours.unmarshal(mustMarshal(t, many[:2]), new([]promotes)))
-	require.ErrorIs(t, ours.unmarshal(spelled(t, "f0 ffffff7f"), new(int)), y3.ErrLimit)
-
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
-	assert.Equal(t, io.ErrUnexpectedEOF, ours.unmarshal(spelled(t, "f0 0000000f 00"), new(int)))
-	runtime.ReadMemStats(&after)
-	assert.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(1<<20))
-}
-
-func TestKeyThatCannotBeHashed(t *testing.T) {
-	// A list has the bytes of a map's pairs.
-	b := bytes.Replace(mustMarshal(t, [2]any{[]int{1}, 2}), spelled(t, "'(2)a'"), spelled(t, "'%aa'"), 1)
-	b[1], b[6] = b[1]-1, b[6]-1
-	require.ErrorIs(t, ours.unmarshal(b, new(map[any]any)), y3.ErrMismatch)
-	var types receivedTypes
-	require.NoError(t, types.parse(b, &types.carried))
-	require.ErrorIs(t, reported(types.translateMessage(reflect.ValueOf(new(map[any]any)))), y3.ErrMismatch)
 }

@@ -16,20 +16,17 @@ const (
 	valueKey    = "gob"
 	classPrefix = "gob:"
 
-	// originalText takes the place of a signature if the value is a BINARY that encoding/gob wrote.
-	originalText = "original"
-
 	fingerprintTag = layout.TypeInt64 | layout.Fixed
 
 	prefixSize = 5 // It covers the Tag and the byte count of a message.
 )
 
-// repeatedStart is all but the fingerprint of the HEADER that most messages of a stream have.
+// repeatedStart is the HEADER that most messages of a stream have, up to its fingerprint.
 var repeatedStart = string(layout.AppendStr(
 	[]byte{byte(layout.TypeHeader), byte(2 + len(valueKey) + fingerprintSize), 0, byte(fingerprintTag)}, valueKey))
 
-// boxed are the descriptions of the values whose Tag says all. Their HEADER is empty, which
-// makes the message the box that DsonDoc puts such a value in.
+// boxed are the descriptions of the values whose Tag gives their type. The HEADER of such a
+// message is empty, so it has the bytes that DsonDoc writes for the value.
 var boxed = map[layout.Tag]*description{
 	layout.TypeBool: ofKind(signature.Bool), layout.TypeString: ofKind(signature.String), layout.TypeBinary: ofKind(signature.Bytes),
 	layout.TypeFloat: ofKind(signature.Float32), layout.TypeDouble: ofKind(signature.Float64),
@@ -71,18 +68,9 @@ func appendDescription(dst []byte, carried *history, key string, d *description)
 	return layout.AppendStr(layout.AppendStr(append(dst, byte(layout.TypeString)), key), d.text)
 }
 
-// wrapOriginal returns the message that carries what encoding/gob wrote for one value.
-func wrapOriginal(original []byte) []byte {
-	header := layout.AppendStr(layout.AppendStr([]byte{byte(layout.TypeString)}, valueKey), originalText)
-	b := append([]byte{byte(layout.TypeArray), 0, 0, 0, 0, byte(layout.TypeHeader), byte(len(header)), 0}, header...)
-	b = append(binary.AppendUvarint(append(b, byte(layout.TypeBinary)), uint64(len(original))), original...)
-	binary.LittleEndian.PutUint32(b[1:], uint32(len(b)-prefixSize))
-	return b
-}
-
 // A header is what a message says of its types.
 type header struct {
-	value   *description // It is nil if the message has none, as DsonDoc's own have not.
+	value   *description // It is nil for a message that DsonDoc wrote.
 	classes []namedDescription
 	tag     layout.Tag // This is the Tag of the message.
 	members []byte     // They follow the HEADER.

@@ -10,6 +10,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/y3/y3"
 )
 
 // someValues has more types than a history has room for without a map.
@@ -170,4 +172,35 @@ func TestConcurrentUse(t *testing.T) {
 		total += <-sums
 	}
 	assert.Equal(t, workers*each*(each-1)/2, total)
+}
+
+func TestRareValuesOnAStream(t *testing.T) {
+	type rare struct {
+		A GobEncoder
+		B any
+	}
+	var stream bytes.Buffer
+	enc, dec := NewEncoder(&stream), NewDecoder(&stream)
+	for range 2 {
+		require.ErrorContains(t, enc.Encode(rare{B: stranger{}}), "type not registered for interface")
+		assert.Zero(t, stream.Len())
+		require.NoError(t, enc.Encode(rare{B: square{1}}))
+		assert.False(t, isDson(stream.Bytes()))
+		require.NoError(t, enc.Encode(Base{A: 2}))
+		var got struct{ B any }
+		require.NoError(t, dec.Decode(&got))
+		assert.Equal(t, square{1}, got.B)
+		assertNext(t, dec, Base{A: 2})
+	}
+}
+
+func TestWholeMessageIsNeverTheEndOfInput(t *testing.T) {
+	// The promoted field A needs a translation, in which encoding/gob cannot skip the nil.
+	b := mustMarshal(t, struct {
+		A int
+		Z []any
+	}{Z: []any{nil}})
+	err := ours.unmarshal(b, new(embeds))
+	require.ErrorIs(t, err, y3.ErrMismatch)
+	require.NotErrorIs(t, err, io.EOF)
 }

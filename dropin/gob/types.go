@@ -6,6 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/y3/y3/dropin/gob/internal/footprint"
 	"github.com/y3/y3/dropin/gob/internal/signature"
 	"github.com/y3/y3/dropin/gob/internal/translate"
 	"github.com/y3/y3/internal/plan"
@@ -17,14 +18,16 @@ import (
 type sender struct {
 	plan        *plan.Argument // It is nil if the type is left to encoding/gob.
 	description *description
+	footprint   *footprint.Type
 	class       atomic.Pointer[sentClass] // It is set once the type is known to be registered.
 }
 
 // A sentClass is a type that is registered for interfaces.
 type sentClass struct {
-	key         string // It keys the description in the HEADER of a message.
-	header      string // It starts each value.
-	description *description
+	key           string // It keys the description in the HEADER of a message.
+	header        string // It starts each value.
+	description   *description
+	memoryPerByte uint64 // A Decoder allocates at most so much for each byte of a value.
 }
 
 // A receiver is what it takes to read into what one pointer type points to.
@@ -67,7 +70,7 @@ func senderOf(t reflect.Type) *sender {
 		s.plan = sending.planOf(t)
 	}
 	if s.plan != nil {
-		s.description = describedBy([]byte(signature.Of(t)))
+		s.description, s.footprint = describedBy([]byte(signature.Of(t))), footprint.Of(t)
 	}
 	stored, _ := senders.LoadOrStore(t, s)
 	return stored.(*sender)
@@ -101,7 +104,10 @@ func (s *sender) classOf(t reflect.Type) *sentClass {
 		return class
 	}
 	if name := registeredName(t); name != "" && len(name) < layout.MaxHeader/2 {
-		class = &sentClass{key: classPrefix + name, header: dson.GobClassHeader(name), description: s.description}
+		class = &sentClass{
+			key: classPrefix + name, header: dson.GobClassHeader(name),
+			description: s.description, memoryPerByte: s.footprint.PerByteInInterface,
+		}
 		s.class.Store(class)
 	}
 	return class

@@ -76,3 +76,6 @@ func (e *Encoder) AddressOf(a *Argument, v any) unsafe.Pointer {
 	}
 	return e.addressOf(a.Type, v)
 }
+
+// MemoryLeft returns how many more bytes the call may allocate.
+func (d *Decoder) MemoryLeft() int { return d.memory }

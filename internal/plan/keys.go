@@ -28,7 +28,7 @@ func (t *Type) OrderedKeys() bool {
 
 // Entries copies out the map at p, of type t. Unless UnsortedMaps is set, the entries
 // ascend by the value of OrderedKeys, or else by keyBytes. That may be nil only for
-// PlainKeys. A NaN key is an error, and so are two keys that are written alike.
+// PlainKeys. Two keys that are written alike are an error, and so is a NaN key without NaNKeys.
 func (e *Encoder) Entries(t *Type, p unsafe.Pointer, keyBytes KeyBytes) (*Entries, error) {
 	m, err := e.EntriesByBytes(t, p, keyBytes)
 	if err == nil && keyBytes != nil && t.OrderedKeys() {
@@ -44,7 +44,7 @@ func (e *Encoder) EntriesByBytes(t *Type, p unsafe.Pointer, keyBytes KeyBytes) (
 	t.maps.Entries(p, m.keys.Data(), m.values.Data(), m.Len())
 	for i := range m.order {
 		m.order[i] = uint64(i)
-		if t.maps.mayBeNaN && !e.AsJSON && t.Key.isNaN(t.Key.At(m.keys.Data(), i)) {
+		if t.maps.mayBeNaN && !e.AsJSON && !e.NaNKeys && t.Key.isNaN(t.Key.At(m.keys.Data(), i)) {
 			return nil, ErrNaNKey
 		}
 	}

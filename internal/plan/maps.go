@@ -65,7 +65,7 @@ type Entries struct {
 	spare        []uint64 // for sorting those
 	strikes      int      // see output.WorthKeeping
 
-	decoder *Decoder // set while decoding, if the keys may hold interfaces
+	decoder *Decoder // set while decoding, if the keys may hold interfaces or floats
 
 	// The pending entry has memory of its own here if the map type has ownEntries.
 	ownKey, ownValue unsafe.Pointer
@@ -127,7 +127,7 @@ func (d *Decoder) NewEntry(t *Type) (*Entries, error) {
 		}
 	}
 	m := t.entries(1)
-	if t.maps.mayNotHash {
+	if t.maps.mayBeNaN {
 		m.decoder = d
 	}
 	return m, nil
@@ -181,7 +181,7 @@ func (m *Entries) newEntry() {
 }
 
 // Insert moves the pending entry into the map at p. It refuses a NaN key, which could
-// never be found or deleted again.
+// never be found or deleted again, unless NaNKeys is set.
 func (m *Entries) Insert(p unsafe.Pointer) error {
 	t, key, value := m.t, m.keys.Data(), m.values.Data()
 	if t.maps.ownEntries {
@@ -192,7 +192,7 @@ func (m *Entries) Insert(p unsafe.Pointer) error {
 	if t.maps.mayNotHash && !t.Key.Memory.Value(key).Comparable() {
 		return fault.Errorf(fault.ErrMismatch, "Go cannot hash a key that the input has for %v", t.Go)
 	}
-	if t.maps.mayBeNaN && t.Key.isNaN(key) {
+	if t.maps.mayBeNaN && !m.decoder.NaNKeys && t.Key.isNaN(key) {
 		return ErrNaNKey
 	}
 	if t.maps.mayNotHash {

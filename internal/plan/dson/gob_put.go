@@ -83,8 +83,8 @@ func (v gobValue) put(e *plan.Encoder, n int, p unsafe.Pointer) (int, layout.Tag
 }
 
 // putGobTime writes a time in UTC as a TIMESTAMP and others as a DATETIME, because
-// Time.GobEncode tells UTC from a zone whose offset is 0. That method itself gets the
-// times that it changes or refuses.
+// Time.GobEncode tells UTC from a zone whose offset is 0. A time that GobEncode would
+// change or refuse is left to that method.
 func putGobTime(e *plan.Encoder, n int, t *time.Time) (int, layout.Tag, error) {
 	tag, offset := layout.TypeTimestamp, 0
 	if t.Location() != time.UTC {
@@ -117,6 +117,10 @@ func putGobHeld(e *plan.Encoder, start int, held any) (int, layout.Tag, error) {
 	}
 	class, header, err := e.State.(GobWriter).Class(held)
 	if err != nil {
+		return 0, 0, err
+	}
+	// The search for cycles does not look into these interfaces, so the size must end a large cycle.
+	if err := e.CheckSize(uint64(start)); err != nil {
 		return 0, 0, err
 	}
 	if !e.Enter() {

@@ -17,8 +17,8 @@ func Fits(sent *Type, local reflect.Type) bool {
 	return pairing{}.fits(sent, local)
 }
 
-// A pairing holds the sent type that each numbered Go type has met. Gob is inconsistent
-// about one that meets two.
+// A pairing holds the sent type that each Go type is read from. If one Go type is read from two
+// sent types, gob's result depends on where they stand, so that case is left to it.
 type pairing map[reflect.Type]*Type
 
 func (p pairing) fits(sent *Type, local reflect.Type) bool {

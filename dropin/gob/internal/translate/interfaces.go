@@ -2,6 +2,7 @@ package translate
 
 import (
 	"encoding/binary"
+	"reflect"
 
 	"github.com/y3/y3/dropin/gob/internal/signature"
 	"github.com/y3/y3/internal/plan/dson"
@@ -23,7 +24,7 @@ var unnamed = map[layout.Tag]struct {
 func (t *Translator) held(tag layout.Tag, payload []byte) error {
 	switch plain, ok := unnamed[tag.Type()]; {
 	case tag == layout.TypeNull:
-		t.out = appendBytes(t.out, "")
+		t.out, t.hasNil = appendBytes(t.out, ""), true
 		return nil
 	case isContainer(tag):
 		return t.class(tag, payload[lengthSize:])
@@ -43,7 +44,7 @@ func (t *Translator) class(tag layout.Tag, members []byte) error {
 	if err != nil {
 		return malformed(err)
 	}
-	text, local := t.classes(name)
+	text, local := t.classes.Describe(name)
 	typ, err := t.parse(text)
 	switch t.depth--; {
 	case err != nil:
@@ -52,6 +53,11 @@ func (t *Translator) class(tag layout.Tag, members []byte) error {
 		return errNotAsDescribed
 	case t.depth < 0:
 		return errTooDeep
+	}
+	if local == nil {
+		if local, err = t.findRegistered(name, typ); err != nil {
+			return err
+		}
 	}
 	if local != nil {
 		if err := t.charge([]uintptr{t.costs.add(typ, local)}, 0); err != nil {
@@ -70,4 +76,66 @@ func (t *Translator) named(name string, typ *signature.Type, value func() error)
 	err := value()
 	binary.BigEndian.PutUint32(t.out[place:], uint32(len(t.out)-place-4))
 	return err
+}
+
+// startInterface appends the start of a message whose value is an interface.
+func startInterface(b []byte) []byte {
+	return append(appendInt(b, predefinedIDs[signature.Interface]), 0)
+}
+
+// A question is one that findRegistered has put to encoding/gob.
+type question struct {
+	name string
+	sent *signature.Type
+}
+
+// findRegistered returns a pointer to the Go type that is registered under name. That type is
+// needed to count the memory of a value before it is read. The only way to ask for it is to have
+// encoding/gob read an empty value under the name. The result is nil if that fails, or if it
+// would call an unmarshaler.
+func (t *Translator) findRegistered(name []byte, sent *signature.Type) (reflect.Type, error) {
+	q := question{string(name), sent}
+	if t.asked[q] {
+		return nil, nil //nolint:nilnil // The type stays unknown.
+	}
+	t.asked[q] = true
+	var empty emptyValue
+	if sent.Kind != signature.Struct {
+		empty.bytes = append(empty.bytes, 0) // Gob sends any other value as a struct's only field.
+	}
+	empty.add(sent)
+	if err := t.keep(partCost + len(name) + len(empty.bytes)); err != nil || empty.impossible {
+		return nil, err
+	}
+	var held any
+	message := appendBytes(appendInt(appendBytes(startInterface(nil), name), t.idOf(sent)), empty.bytes)
+	if t.decode(message, reflect.ValueOf(&held)) != nil {
+		return nil, nil //nolint:nilerr,nilnil // The real value fails likewise, unless it is skipped.
+	}
+	t.classes.Learn(name, reflect.TypeOf(held))
+	return reflect.PointerTo(reflect.TypeOf(held)), nil
+}
+
+// An emptyValue is the gob encoding of a value whose structs have no fields, and whose slices
+// and maps have no elements.
+type emptyValue struct {
+	bytes      []byte
+	impossible bool // It says that the type has no such value, or only a very long one.
+}
+
+func (e *emptyValue) add(typ *signature.Type) {
+	const longest = 1 << 16
+	switch kind := typ.Kind; {
+	case len(e.bytes) > longest || kind == signature.GobEncoder || kind == signature.BinaryMarshaler || kind == signature.Time:
+		e.impossible = true
+	case kind == signature.Array || kind == signature.ByteArray:
+		e.bytes = appendUint(e.bytes, uint64(typ.Len))
+		for i := 0; i < typ.Len && !e.impossible; i++ {
+			e.add(typ.Elem)
+		}
+	case kind == signature.Complex64 || kind == signature.Complex128:
+		e.bytes = append(e.bytes, 0, 0)
+	default:
+		e.bytes = append(e.bytes, 0)
+	}
 }

@@ -41,7 +41,8 @@ func (c *costs) add(sent *signature.Type, local reflect.Type) (pointee uintptr) 
 	case sent.Kind == signature.Array && kind == reflect.Array:
 		c.raise(sent, 0, c.add(sent.Elem, base.Elem()))
 	case sent.Kind == signature.Map && kind == reflect.Map:
-		c.raise(sent, 0, base.Key().Size()+c.add(sent.Key, base.Key())+base.Elem().Size()+c.add(sent.Elem, base.Elem()))
+		const slotsPerEntry = 3 // A table is partly empty.
+		c.raise(sent, 0, slotsPerEntry*(base.Key().Size()+base.Elem().Size())+c.add(sent.Key, base.Key())+c.add(sent.Elem, base.Elem()))
 	case sent.Kind == signature.Struct && kind == reflect.Struct:
 		for i, f := range sent.Fields {
 			if field, ok := base.FieldByName(f.Name); ok {
@@ -69,4 +70,40 @@ func (t *Translator) charge(costs []uintptr, part int) error {
 		t.memory -= int(costs[part])
 	}
 	return nil
+}
+
+// keep takes size from the memory that is left, for something that outlasts the current value.
+func (t *Translator) keep(size int) error {
+	if size > t.memory {
+		return errTooLarge
+	}
+	t.memory, t.kept = t.memory-size, t.kept+size
+	return nil
+}
+
+// partCost is about how much memory it takes to define and compile one part of a type.
+const partCost = 512
+
+// compilingCost returns the memory that encoding/gob needs to compile root, or some amount
+// above limit. That package compiles the lists and maps of each field anew, so the cost of a
+// short signature can be the square of its length.
+func compilingCost(root *signature.Type, limit int) (cost int) {
+	lastField := map[*signature.Type]int{} // It numbers the field in which each part was last met.
+	fields := 1
+	var visit func(typ *signature.Type, field int)
+	visit = func(typ *signature.Type, field int) {
+		if typ == nil || lastField[typ] == field || cost > limit {
+			return
+		}
+		isNew := lastField[typ] == 0
+		lastField[typ], cost = field, cost+partCost
+		visit(typ.Key, field)
+		visit(typ.Elem, field)
+		for i := 0; isNew && i < len(typ.Fields); i++ { // A struct is compiled only once.
+			fields, cost = fields+1, cost+len(typ.Fields[i].Name)
+			visit(typ.Fields[i].Type, fields)
+		}
+	}
+	visit(root, fields)
+	return cost
 }

@@ -19,8 +19,8 @@ var (
 	errTooDeep        = fmt.Errorf("gob: %w: nested more than %d deep", fault.ErrLimit, plan.DefaultMaxDepth)
 )
 
-// malformed is for an error, or nil, that the layout gave. It wraps no cause, because the
-// message has arrived whole, and an io.ErrUnexpectedEOF would deny that.
+// malformed turns an error of the layout package into the caller's, and returns nil for nil. It
+// wraps no cause, because io.ErrUnexpectedEOF would be wrong for a message that has arrived whole.
 func malformed(err error) error {
 	if err == nil {
 		return nil
@@ -179,10 +179,16 @@ func (t *Translator) fields(typ *signature.Type, members []byte) error {
 	return nil
 }
 
-// counted translates the members of a list or map, which have the given types in turn, after
-// the number of turns.
+// counted translates the members of a list or map, after the number of its elements or
+// entries. Each of those has one member for each of the given types.
 func (t *Translator) counted(container *signature.Type, keys layout.Keys, members []byte, types ...*signature.Type) error {
 	place, count, costs := t.reserveCount(), 0, t.costs.ofParts[container]
+	if container.Kind == signature.Map {
+		// Gob allocates a key and a value even for an empty map.
+		if err := t.charge(costs, 0); err != nil {
+			return err
+		}
+	}
 	for at := 0; at < len(members); count++ {
 		if err := t.charge(costs, 0); err != nil {
 			return err
