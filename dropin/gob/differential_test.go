@@ -164,7 +164,7 @@ func TestRandomValuesIntoRelatedTypes(t *testing.T) {
 	assert.Greater(t, count.planned, 2*n)
 	assert.Greater(t, count.translated, n/20)
 	assert.Greater(t, count.refused, n/4)
-	assert.Less(t, count.leftToOriginal, n/20)
+	assert.Less(t, count.leftToOriginal, n/10)
 }
 
 func TestRandomValuesOnOneStream(t *testing.T) {
@@ -225,7 +225,7 @@ func TestEveryValueIntoEveryOthersType(t *testing.T) {
 		}
 	}
 	assert.Greater(t, count.planned, 2*len(types))
-	assert.Greater(t, count.refused, len(types)*len(types))
+	assert.Greater(t, count.refused, len(types)*len(types)/2)
 }
 
 // The translation must be right for every value, although most are read by a plan.

@@ -19,11 +19,12 @@ import (
 	"sync/atomic"
 )
 
+//nolint:revive // The names are those of encoding/gob.
 type (
 	// GobEncoder is [gob.GobEncoder].
-	GobEncoder = gob.GobEncoder //nolint:revive // The name is the original's.
+	GobEncoder = gob.GobEncoder
 	// GobDecoder is [gob.GobDecoder].
-	GobDecoder = gob.GobDecoder //nolint:revive // The name is the original's.
+	GobDecoder = gob.GobDecoder
 	// CommonType is [gob.CommonType].
 	CommonType = gob.CommonType
 )
