@@ -12,23 +12,23 @@ import (
 )
 
 // A feed gives a stream to a decoder of encoding/json. It stops in front of each message, and
-// turns that into text only if the decoder asks for more. So a Decoder can take the message
-// for itself.
+// turns that into text only if the decoder asks for more. So a Decoder can read a whole message
+// directly, and much faster.
 type feed struct {
 	source *source.Source
 	finder jsontext.Finder
 
-	// These count the bytes that have been given out.
-	fed     int64
-	content int64 // It ends with the last that is not white space.
+	fed     int64 // It counts the bytes that have been given out.
+	content int64 // It counts them up to the last one that is not white space.
 
 	joins bool // It says that the last byte could run into the text of a message.
 	ended bool // It says that peek has just met the end, which a terminal reports only once.
 
-	// The last bytes that were given out may be made up: they are the text of a message of
-	// replaced bytes, or stand for nothing. They end with a space, which ends any value.
+	// The latest bytes may not come from the source. They are the text of a message and a space,
+	// or only a space, which ends the value in front of it. madeUp is their count, and replaced is
+	// the size of the message.
 	madeUp, replaced int64
-	pending          []byte // These are made up too, and have not been given out yet.
+	pending          []byte // It is the part of those bytes that has not been given out yet.
 }
 
 func (f *feed) Read(b []byte) (n int, _ error) {

@@ -21,6 +21,8 @@ var writesOriginal atomic.Bool
 func WriteOriginal(on bool) { writesOriginal.Store(on) }
 
 // Marshal returns v as Dson. It follows the rules of [json.Marshal], and has its errors.
+// The result is JSON text under [WriteOriginal], and for a value whose Dson would be too large
+// for [Unmarshal].
 func Marshal(v any) ([]byte, error) {
 	if writesOriginal.Load() {
 		return marshalText(v, true)

@@ -112,7 +112,7 @@ func WithoutEscapes(message []byte) ([]byte, error) {
 	switch tag, at := Open(message); {
 	case !bytes.ContainsAny(message[at:], "<>&"):
 		return message, nil
-	case !tag.IsContainer(): // A box has no room for another HEADER.
+	case !tag.IsContainer(): // The ARRAY around such a value must start with boxHeader.
 		text, err := AppendValue(nil, message, at, tag, false)
 		return Box(text), err
 	}

@@ -75,7 +75,7 @@ func (e *Encoder) Marshal(t *Type, m *schema.Methods, p unsafe.Pointer) ([]byte,
 // or an enum, has nowhere to keep it, so it borrows a buffer and nothing is allocated.
 func (d *Decoder) Unmarshal(t *Type, p unsafe.Pointer, start, end int) (err error) {
 	in := d.In[start:end]
-	if d.ValidateUTF8 && t.Kind == schema.Text && !unicheck.Valid(in) {
+	if d.ValidateUTF8 && t.Kind == schema.Text && !word.IsShortASCII(in) && !unicheck.Valid(in) {
 		return ErrInvalidUTF8
 	}
 	var b []byte

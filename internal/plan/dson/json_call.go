@@ -14,10 +14,10 @@ import (
 	layout "github.com/y3/y3/wire/dson"
 )
 
-// The files whose names start with json hold what dropin/json adds to DsonDoc. Its plans
-// come from package jsonrules, and run in the same loops. Under Config.AsJSON, what those
-// leave to the general code follows encoding/json instead. Package jsontext says what the
-// bytes mean.
+// The files whose names start with json hold what dropin/json adds to DsonDoc. Package jsonrules
+// describes its types, and their plans run in DsonDoc's loops. When Config.AsJSON is set, a value
+// for which the loops have no short cut comes here, and follows the rules of encoding/json.
+// Package jsontext says what the bytes mean.
 
 // The formats of dropin/json. Their Config must have AsJSON set.
 var (
@@ -44,7 +44,7 @@ type jsonCall struct {
 
 	target  any                // It is the argument of DecodeJSON.
 	checked bool               // It says that all of the input is known to be well-formed.
-	held    map[int]*plan.Type // These were found in interfaces, by the offset of their payload.
+	held    map[int]*plan.Type // It has the types that interfaces pointed to, by the offset of their payload.
 }
 
 var errStopped = errors.New("encoding/json would stop here")
@@ -144,7 +144,7 @@ func (f *field) leaveToJSON(writes bool) {
 	t := f.value
 	switch {
 	case slices.ContainsFunc(f.Via, func(hop schema.Hop) bool { return hop.Unexported }):
-		// It is no reason to stop if such a pointer is nil.
+		// If the embedded pointer is nil, readJSONField notes an error and decoding goes on.
 		f.slot, f.indirect = slot{value: f.typ}, false
 	case !writes && t.Kind == schema.String:
 		f.op = opJSONString

@@ -68,8 +68,8 @@ func (l *list) hasElements(p unsafe.Pointer) bool {
 	return !l.isSlice || cap(*(*reflectx.Slice)(p)) > 0
 }
 
-// mergeElements is readElements under AsJSON, for a list that hasElements. Those of a slice keep
-// what they hold, even beyond its length, and an array drops those that it has no room for.
+// mergeElements is readElements under AsJSON, for a list that hasElements. It merges into the
+// old elements of a slice, even those beyond its length. An array drops what it has no room for.
 func (l *list) mergeElements(d *plan.Decoder, b []byte, at int, p unsafe.Pointer) (err error) {
 	d.Enter()
 	elem, count := l.typ.Elem, 0

@@ -158,7 +158,8 @@ type failingText struct{ err error }
 
 func (f failingText) MarshalText() ([]byte, error) { return nil, f.err }
 
-// textMarshalerError has encoding/json make the error, as no one else can name the method in it.
+// textMarshalerError has encoding/json make the error, because the field that names MarshalText
+// in its message is unexported.
 func textMarshalerError(receiver reflect.Type, cause error) error {
 	_, err := json.Marshal(failingText{cause})
 	if made, ok := err.(*json.MarshalerError); ok { //nolint:errorlint // The cause may be one too.
