@@ -13,12 +13,14 @@ import (
 // [json.Unmarshal], and has its errors. Dson that exceeds the library's default limits gives
 // an error that wraps y3.ErrLimit.
 func Unmarshal(data []byte, v any) error {
-	if !jsontext.IsMessage(data) {
-		return unmarshalText(data, v)
-	}
-	message, err := jsontext.Trim(data)
-	if err != nil {
-		return inputError(data, v, err)
+	message, err := data, error(nil)
+	if !jsontext.IsWhole(data) {
+		if !jsontext.IsMessage(data) {
+			return unmarshalText(data, v)
+		}
+		if message, err = jsontext.Trim(data); err != nil {
+			return inputError(data, v, err)
+		}
 	}
 	_, err = unmarshalDson(&readConfig, message, v)
 	return err

@@ -80,6 +80,12 @@ func Cut(b []byte) (message, rest []byte, err error) {
 	return b[:start+length], b[start+length:], nil
 }
 
+// IsWhole reports whether b is exactly one message, so that Trim would return it as it is.
+func IsWhole(b []byte) bool {
+	size := len(b) - PrefixSize
+	return 0 <= size && size <= dson.MaxContainer && StartsMessage(b[0]) && binary.LittleEndian.Uint32(b[1:]) == uint32(size)
+}
+
 // Trim returns the one message in b, without the white space around it.
 func Trim(b []byte) ([]byte, error) {
 	message, rest, err := Cut(SkipSpace(b))

@@ -115,8 +115,13 @@ func (d *Decoder) String(start, end int) (string, error) {
 	if s, ok := d.Cut(start, end); ok {
 		return s, nil
 	}
-	if in := d.In[start:end]; d.ValidateUTF8 && !word.IsShortASCII(in) && !unicheck.Valid(in) {
-		return d.invalidString(in)
+	if d.ValidateUTF8 {
+		if in := d.In[start:end]; !word.IsShortASCII(in) && !unicheck.Valid(in) {
+			return d.invalidString(in)
+		}
+		if s := ""; d.CutValidTo(unsafe.Pointer(&s), start, end) {
+			return s, nil
+		}
 	}
 	return d.ValidString(start, end)
 }

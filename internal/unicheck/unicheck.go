@@ -15,19 +15,21 @@ const (
 // load, and ignores.
 func Valid(b []byte) bool {
 	switch {
-	case hasBlocks && len(b) > pieceSize:
-		return validPieces(b)
-	case hasBlocks && cap(b)-len(b) >= blockSize:
+	case hasBlocks && len(b) <= pieceSize && cap(b)-len(b) >= blockSize:
 		return validBlocks(b)
+	case hasBlocks && len(b) > 2*blockSize:
+		return validPieces(b)
 	}
 	return utf8.Valid(b)
 }
 
-// validPieces cuts b between runes. Each call of Valid lets the runtime preempt the goroutine.
+// validPieces cuts b between runes, into pieces that are short enough and have spare capacity.
+// Each call of Valid lets the runtime preempt the goroutine.
 func validPieces(b []byte) bool {
-	for len(b) > pieceSize {
-		end := pieceSize
-		for end > pieceSize-utf8.UTFMax && !utf8.RuneStart(b[end]) {
+	for len(b) > 2*blockSize {
+		longest := min(pieceSize, len(b)-blockSize)
+		end := longest
+		for end > longest-utf8.UTFMax && !utf8.RuneStart(b[end]) {
 			end--
 		}
 		if !Valid(b[:end]) {
@@ -35,5 +37,5 @@ func validPieces(b []byte) bool {
 		}
 		b = b[end:]
 	}
-	return Valid(b)
+	return utf8.Valid(b)
 }

@@ -118,12 +118,11 @@ var zeros [1024]byte
 
 // isZeroMemory reads the value at p as bytes, which is sound for any type.
 func isZeroMemory(p unsafe.Pointer, size uintptr) bool {
-	for part := range slices.Chunk(unsafe.Slice((*byte)(p), size), len(zeros)) {
-		if string(part) != string(zeros[:len(part)]) {
-			return false
-		}
+	b := unsafe.Slice((*byte)(p), size)
+	for len(b) > len(zeros) && string(b[:len(zeros)]) == string(zeros[:]) {
+		b = b[len(zeros):]
 	}
-	return true
+	return len(b) <= len(zeros) && string(b) == string(zeros[:len(b)])
 }
 
 // check makes sure that the input is well-formed. It comes before a filled target is changed,

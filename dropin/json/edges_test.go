@@ -106,3 +106,14 @@ func TestValueLargerThanAMessage(t *testing.T) {
 	require.NoError(t, json.Unmarshal(marshal(t, strings.Repeat("a", plan.DefaultMaxSize)), &got))
 	assert.Equal(t, plan.DefaultMaxSize, strings.Count(got, "a"))
 }
+
+func TestMalformedInputLeavesALargeTarget(t *testing.T) {
+	message := array(append(marshal(t, 1)[8:], 0x00))
+	for _, at := range []int{1, 127, 128, 255, 299} {
+		var want [300]int64
+		want[at] = 7
+		got := want
+		requireError[*json.SyntaxError](t, json.Unmarshal(message, &got))
+		assert.Equal(t, want, got)
+	}
+}
