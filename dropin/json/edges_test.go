@@ -95,7 +95,7 @@ func (sameKey) MarshalText() ([]byte, error) { return []byte("k"), nil }
 func TestKeysThatAreSpelledAlike(t *testing.T) {
 	inner := json.RawMessage(marshal(t, 1))
 	v := map[sameKey]json.RawMessage{1: inner, 2: inner, sameKey(math.NaN()): inner}
-	assert.Equal(t, `{"k":1,"k":1,"k":1}`, textOf(t, marshal(t, v))) //nolint:testifylint // Each key counts.
+	assert.Equal(t, `{"k":1,"k":1,"k":1}`, textOf(t, marshal(t, v)))
 }
 
 func TestValueLargerThanAMessage(t *testing.T) {

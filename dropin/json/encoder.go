@@ -34,7 +34,7 @@ func (enc *Encoder) Encode(v any) error {
 func (enc *Encoder) marshal(v any) ([]byte, error) {
 	indents := enc.prefix != "" || enc.indent != ""
 	if !indents && !writesOriginal.Load() {
-		return marshalDson(v, !enc.keepHTML)
+		return marshalReadable(v, !enc.keepHTML)
 	}
 	text, err := marshalText(v, !enc.keepHTML)
 	if text = append(text, '\n'); err != nil || !indents {

@@ -27,7 +27,16 @@ func Marshal(v any) ([]byte, error) {
 	if writesOriginal.Load() {
 		return marshalText(v, true)
 	}
-	return marshalDson(v, true)
+	return marshalReadable(v, true)
+}
+
+// marshalReadable returns a message, or JSON text if a reader would refuse that for its size.
+func marshalReadable(v any, escapeHTML bool) ([]byte, error) {
+	message, err := marshalDson(v, escapeHTML)
+	if len(message) > plan.DefaultMaxSize {
+		return textOf(message, escapeHTML)
+	}
+	return message, err
 }
 
 // MarshalIndent returns the JSON text that [json.MarshalIndent] does.
@@ -60,10 +69,7 @@ func marshalDson(v any, escapeHTML bool) ([]byte, error) {
 	text, originalErr := marshalOriginal(v, escapeHTML)
 	switch {
 	case originalErr == nil:
-		if message := jsontext.Box(text); len(message) <= plan.DefaultMaxSize {
-			return message, nil
-		}
-		return text, nil // Unmarshal would refuse the message, but text has no limit.
+		return jsontext.Box(text), nil
 	case mayHaveMetDson(originalErr):
 		return nil, &UnsupportedValueError{Str: libraryError(v, err).Error()}
 	}
@@ -80,9 +86,13 @@ func marshalText(v any, escapeHTML bool) ([]byte, error) {
 		}
 	}
 	message, err := marshalDson(v, escapeHTML)
-	if err != nil || !jsontext.IsMessage(message) {
-		return message, err
+	if err != nil {
+		return nil, err
 	}
+	return textOf(message, escapeHTML)
+}
+
+func textOf(message []byte, escapeHTML bool) ([]byte, error) {
 	tag, at := jsontext.Open(message)
 	return jsontext.AppendValue(make([]byte, 0, 2*len(message)), message, at, tag, escapeHTML)
 }

@@ -12,7 +12,7 @@ import (
 // for fields leave such a float to the general code, and a list is checked as a whole.
 
 // isFinite relies on this: NaN or an infinity, minus itself, is NaN.
-func isFinite[F float32 | float64](v F) bool { return v-v == 0 } //nolint:staticcheck,gocritic // See above.
+func isFinite[F float32 | float64](v F) bool { return v-v == 0 } //nolint:gocritic // See above.
 
 // isNonFinite reports whether the float of type t at p is NaN or an infinity.
 func isNonFinite(t *plan.Type, p unsafe.Pointer) bool {
