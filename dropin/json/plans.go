@@ -29,7 +29,7 @@ var (
 
 func newConfig(format plan.Format, plans plan.Resolver) plan.Config {
 	return plan.Config{
-		Name: codecName, Format: format, Types: plans, AsJSON: true,
+		Name: codecName, Format: format, Types: plans, AsJSON: true, NaNKeys: true,
 		MaxDepth: plan.DefaultMaxDepth, MaxSize: plan.DefaultMaxSize,
 	}
 }

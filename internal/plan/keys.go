@@ -38,13 +38,13 @@ func (e *Encoder) Entries(t *Type, p unsafe.Pointer, keyBytes KeyBytes) (*Entrie
 }
 
 // EntriesByBytes is Entries, but it sorts by keyBytes whenever that is given. Under AsJSON it
-// takes any key that has a text, as encoding/json does.
+// allows keys that are written alike, as encoding/json does.
 func (e *Encoder) EntriesByBytes(t *Type, p unsafe.Pointer, keyBytes KeyBytes) (*Entries, error) {
 	m := t.entries(t.MapLen(p))
 	t.maps.Entries(p, m.keys.Data(), m.values.Data(), m.Len())
 	for i := range m.order {
 		m.order[i] = uint64(i)
-		if t.maps.mayBeNaN && !e.AsJSON && !e.NaNKeys && t.Key.isNaN(t.Key.At(m.keys.Data(), i)) {
+		if t.maps.mayBeNaN && !e.NaNKeys && t.Key.isNaN(t.Key.At(m.keys.Data(), i)) {
 			return nil, ErrNaNKey
 		}
 	}
