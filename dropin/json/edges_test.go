@@ -117,3 +117,14 @@ func TestMalformedInputLeavesALargeTarget(t *testing.T) {
 		assert.Equal(t, want, got)
 	}
 }
+
+func (k *sameKey) UnmarshalText([]byte) error {
+	*k = sameKey(math.NaN())
+	return nil
+}
+
+func TestKeyThatIsReadAsNaN(t *testing.T) {
+	var got map[sameKey]int
+	require.NoError(t, json.Unmarshal(marshal(t, map[string]int{"a": 1, "b": 2}), &got))
+	assert.Len(t, got, 2)
+}

@@ -75,7 +75,7 @@ type Config struct {
 	ZeroCopy              bool
 	Unsigned              bool
 	NoMetadata            bool
-	NaNKeys               bool // It lets a map have NaN keys, as encoding/gob does.
+	NaNKeys               bool // It lets a map have NaN keys, as encoding/gob and encoding/json do.
 
 	// AsJSON gives Dson the rules of encoding/json, for dropin/json. ValidateUTF8 then repairs
 	// the strings that are read, and UseNumber is that of a json.Decoder.
