@@ -35,6 +35,12 @@ func (n *nesting) Enter() bool {
 // Leave closes what Enter opened.
 func (n *nesting) Leave() { n.left++ }
 
+// EnterLevels opens so many levels, for which the caller has asked DepthLeft.
+func (n *nesting) EnterLevels(levels int) { n.left -= levels }
+
+// LeaveLevels is so many calls of Leave.
+func (n *nesting) LeaveLevels(levels int) { n.left += levels }
+
 // DepthLeft returns how many more levels may be opened.
 func (n *nesting) DepthLeft() int { return n.left }
 

@@ -26,8 +26,8 @@ func isRaw(t *plan.Type) bool {
 
 // A message is a table: the compiled form of a struct, of a box, or of one element.
 type message struct {
-	last *field // Writing goes from back to front, so putFields starts here.
-	// byTag has the rows that readFields can run. It is indexed by a whole Tag, so that
+	last *field // Writing goes from back to front, so putBodies starts here.
+	// byTag has the rows that readBodies can run. It is indexed by a whole Tag, so that
 	// one look-up also checks the wire type.
 	byTag       []*field
 	bookkeeping bool
@@ -140,7 +140,7 @@ func withRow(rows []*field, i int, f *field) []*field {
 	return rows
 }
 
-// hasCompiledRead reports whether readFields may run f's op.
+// hasCompiledRead reports whether readBodies may run f's op.
 func (f *field) hasCompiledRead() bool {
 	return f.op != opGeneral && f.op != opHandOver && f.oneof == nil && f.mark < inlineMarks
 }

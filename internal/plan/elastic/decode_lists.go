@@ -108,8 +108,25 @@ func readStrings(d *plan.Decoder, b []byte, at int, f *field, p unsafe.Pointer, 
 	return at, nil
 }
 
+// A structList is a list of structs, or of pointers to them, that is being read.
+type structList struct {
+	first     unsafe.Pointer
+	table     *message
+	pointee   *plan.Type // It is nil unless the elements are pointers.
+	stride    uintptr
+	generated bool
+	count     int
+
+	// These are about the current element, whose record lies from at to end.
+	index, at, end int
+}
+
 func readStructs(d *plan.Decoder, b []byte, at int, f *field, p unsafe.Pointer, h history) (int, error) {
-	if !f.canRead(d, 2) {
+	levels := 2 // One level is the list, and the other is each of its structs.
+	if f.generated {
+		levels = 1 // Protobuf does not count the list.
+	}
+	if !f.canRead(d, levels) {
 		return at, nil
 	}
 	count, elem := countRun(b, at, f.tag), f.value.Elem
@@ -117,36 +134,41 @@ func readStructs(d *plan.Decoder, b []byte, at int, f *field, p unsafe.Pointer, 
 	if err != nil {
 		return 0, err
 	}
-	d.Enter() // One level is the list, and the other is each of its structs.
-	d.Enter()
-	for i := range count {
-		start, end, ok := shortPayloadOf(b, at)
+	var list structList
+	list.first, list.table, list.stride, list.generated, list.count = first, f.table, elem.Size, f.generated, count
+	if f.inner.op == opElementPointer {
+		list.pointee = elem.Elem
+	}
+	d.EnterLevels(levels)
+	for list.end = at; list.index < count; list.index++ {
+		start, end, ok := shortPayloadOf(b, list.end)
 		if !ok {
-			start, end = payloadOf(b, at)
+			start, end = payloadOf(b, list.end)
 		}
-		base := elem.At(first, i)
-		if f.inner.op == opElementPointer {
-			if string(b[start:end]) == layout.NilMarker {
-				at = end
+		base := elem.At(first, list.index)
+		list.at, list.end = list.end, end
+		if list.pointee != nil {
+			if !f.generated && string(b[start:end]) == layout.NilMarker {
 				continue
 			}
 			slot := (*unsafe.Pointer)(base)
-			if base = d.TakeBatched(elem.Elem, 1); base == nil {
-				base, err = d.New(elem.Elem)
+			if base = d.TakeBatched(list.pointee, 1); base == nil {
+				base, err = d.New(list.pointee)
 			}
 			*slot = base
 		}
 		if err == nil {
-			err = readFields(d, b[:end], start, f.table, base, fresh)
+			err = readBodies(d, b[:end], start, f.table, base, fresh, &list)
 		}
-		if err != nil {
-			return 0, plan.InElement(err, elem, index+i, at)
+		if err != nil && f.generated {
+			cutSlice(p, index+list.index) // Code that uses such a list does not expect nil in it.
+			return 0, err
+		} else if err != nil {
+			return 0, plan.InElement(err, elem, index+list.index, list.at)
 		}
-		at = end
 	}
-	d.Leave()
-	d.Leave()
-	return at, nil
+	d.LeaveLevels(levels)
+	return list.end, nil
 }
 
 func readElements(d *plan.Decoder, b []byte, at int, f *field, p unsafe.Pointer, h history) (int, error) {

@@ -126,35 +126,35 @@ func putStrings(e *plan.Encoder, n int, f *field, p unsafe.Pointer) (int, error)
 	return c.Count(), nil
 }
 
+// A structWalk is a list of structs that is being written.
+type structWalk struct {
+	plan.StructWalk
+	tag spelledTag
+}
+
 func putStructs(e *plan.Encoder, n int, f *field, p unsafe.Pointer) (_ int, err error) {
 	if e.DepthLeft() < 2 {
 		return putListGenerally(e, n, f, p)
 	}
 	first, count := f.value.Elements(p)
 	elem := f.value.Elem
-	e.Enter() // One level is the list, and the other is each of its structs.
-	e.Enter()
-	for i := count - 1; i >= 0; i-- {
-		p, start := elem.At(first, i), n
-		if f.inner.op == opElementPointer {
-			if p = *(*unsafe.Pointer)(p); p == nil {
-				if n, err = f.inner.putNil(e, n); err != nil {
-					return 0, err
-				}
-				continue
-			}
-		}
-		if n, err = putFields(e, e.Cursor(n), f.table, p); err != nil {
-			return 0, plan.InElement(err, elem, i, 0)
-		}
-		if w, size := e.Window(n), uint64(n-start); size < oneByte {
-			n += f.spelled.putSmall(w, size)
+	var list structWalk
+	list.First, list.Stride, list.Pointers, list.Index = first, elem.Size, f.inner.op == opElementPointer, count
+	list.tag = f.spelled
+	e.EnterLevels(2) // One level is the list, and the other is each of its structs.
+	for list.Index > 0 {
+		if base := list.Step(); base != nil {
+			list.Start = n
+			n, err = putBodies(e, e.Cursor(n), f.table, base, &list)
 		} else {
-			n += f.spelled.putVarint(w, size)
+			list.Index--
+			n, err = f.inner.putNil(e, n)
+		}
+		if err != nil {
+			return 0, plan.InElement(err, elem, list.Index, 0)
 		}
 	}
-	e.Leave()
-	e.Leave()
+	e.LeaveLevels(2)
 	return n, nil
 }
 

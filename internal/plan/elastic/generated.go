@@ -157,7 +157,7 @@ func (m *message) readGenerated(d *plan.Decoder, b []byte, at int, base unsafe.P
 	return len(b), r.Foreign.Merge(target, b[at:], depth)
 }
 
-// keepUnknown appends a good record to kept. Like protobuf-go, it spells the Tag anew.
+// keepUnknown appends a good record to kept. Like protobuf-go, it writes the Tag in its shortest form.
 func keepUnknown(d *plan.Decoder, kept *[]byte, record []byte) error {
 	if size := len(*kept); len(record) > cap(*kept)-size {
 		capacity := max(2*size, size+len(record))
@@ -170,42 +170,6 @@ func keepUnknown(d *plan.Decoder, kept *[]byte, record []byte) error {
 	tag, size, _ := wire.ConsumeVarint(record)
 	*kept = append(wire.AppendVarint(*kept, tag), record[size:]...)
 	return nil
-}
-
-// readMessages is readStructs for a list of pointers to generated structs, in which neither
-// the list counts as a level nor an element may be nil.
-func readMessages(d *plan.Decoder, b []byte, at int, f *field, p unsafe.Pointer) (int, error) {
-	if d.DepthLeft() < 1 {
-		return at, nil
-	}
-	count := countRun(b, at, f.tag)
-	first, index, err := f.addElements(d, p, count, merged)
-	if err != nil {
-		return 0, err
-	}
-	d.Enter()
-	pointers, t := unsafe.Slice((*unsafe.Pointer)(first), count), f.table.typ
-	for i := range pointers {
-		base := d.TakeBatched(t, 1)
-		if base == nil {
-			if base, err = d.New(t); err != nil {
-				cutSlice(p, index+i)
-				return 0, err
-			}
-		}
-		pointers[i] = base
-		start, end, ok := shortPayloadOf(b, at)
-		if !ok {
-			start, end = payloadOf(b, at)
-		}
-		if err := readFields(d, b[:end], start, f.table, base, fresh); err != nil {
-			cutSlice(p, index+i) // Code that uses such a list does not expect nil in it.
-			return 0, err
-		}
-		at = end
-	}
-	d.Leave()
-	return at, nil
 }
 
 // readGeneratedNumbers reads a long list of numbers with Elastic's general code. That

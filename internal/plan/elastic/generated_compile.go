@@ -89,11 +89,11 @@ func compileGeneratedField(g *schema.Generated, pf *plan.Field) (*field, error) 
 	return f, nil
 }
 
-// isSet reports whether a row for opHandOver, whose word at p is not nil, calls for that.
-// protobuf-go leaves an empty map of extensions behind, which does not.
+// isSet reports whether the field at p, whose row is an opHandOver and which is not nil, makes
+// protobuf-go write the struct. An empty map of extensions, which protobuf-go can leave behind, does not.
 func (f *field) isSet(p unsafe.Pointer) bool {
 	isExtensions := f.presence != 0 && f.Field == nil
-	return !isExtensions || len(*(*map[int32]struct{})(p)) > 0 // len does not look at the types.
+	return !isExtensions || len(*(*map[int32]struct{})(p)) > 0 // len reads only the count, which lies alike in every map.
 }
 
 // A oneof is an interface that has methods, seen as its two words. The first stands for the
@@ -110,13 +110,13 @@ func methodsOf(member *schema.GeneratedField) uintptr {
 	return (*oneof)(holder.UnsafePointer()).methods
 }
 
-// strangerRow stands for a wrapper that belongs to no member.
-var strangerRow = &field{op: opGeneral, generated: true}
+// noMember fills the free places among a oneof's members. A wrapper that finds it is left to protobuf-go.
+var noMember = &field{op: opGeneral, generated: true}
 
 // oneofRow returns the row that writes whichever of the members is set.
 func oneofRow(members []*field) *field {
 	f := &field{op: opOneof, offset: members[0].offset, presence: wholeWord, presenceAt: members[0].offset}
-	f.members = slices.Repeat([]*field{strangerRow}, 4<<bits.Len(uint(len(members))))
+	f.members = slices.Repeat([]*field{noMember}, 4<<bits.Len(uint(len(members))))
 	for _, member := range members {
 		f.members[f.placeOf(member.methods)] = member.inner
 	}

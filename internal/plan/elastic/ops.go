@@ -48,17 +48,16 @@ const (
 	opElementPointer // It is an element that may be nil.
 
 	// These occur only in generated structs.
-	opOneof       // It finds the member that is set, for writing.
-	opMember      // It sets a member of a oneof, for reading.
-	opMessageList // It is opStructList by protobuf's rules.
-	opUnknown     // It writes the unknown fields.
-	opHandOver    // It gives the whole struct to protobuf-go.
+	opOneof    // It finds the member that is set, for writing.
+	opMember   // It sets a member of a oneof, for reading.
+	opUnknown  // It writes the unknown fields.
+	opHandOver // It gives the whole struct to protobuf-go.
 )
 
 // A field is one row of a table.
 type field struct {
 	offset uintptr
-	next   *field // It is the row that putFields runs after this one.
+	next   *field // It is the row that putBodies runs after this one.
 	// presence has the bits of the word at presenceAt that are all zero if the field is not
 	// to be written. They are a pointer, a length or a number. It is 0 if there is no such test.
 	presence   uintptr
@@ -237,9 +236,6 @@ func (r rowMaker) compileList(f *field) {
 		f.op = opStringList
 	case elem.Struct() != nil:
 		f.op, f.table = opStructList, plan.CompiledOf[message](elem.Struct())
-		if f.generated {
-			f.op = opMessageList
-		}
 	case r.isPoint(elem):
 		f.op = opPointList
 	default:
@@ -293,7 +289,7 @@ func (o op) isFlat() bool {
 		return true
 	case opGeneral, opBytes, opMarshaler, opStruct, opBox, opNumberList, opStringList, opStructList, opPointList,
 		opOtherList, opStringMap, opOtherMap, opEmbedded, opGuarded, opElementPointer,
-		opOneof, opMember, opMessageList, opUnknown, opHandOver:
+		opOneof, opMember, opUnknown, opHandOver:
 	}
 	return false
 }

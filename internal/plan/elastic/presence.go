@@ -7,7 +7,7 @@ import (
 	"github.com/y3/y3/internal/plan"
 )
 
-// Most fields of a wide struct are absent, so putFields tests one word of each before it
+// Most fields of a wide struct are absent, so putBodies tests one word of each before it
 // looks at the op. This file sets up that test, and the order of the rows.
 
 const (
@@ -47,7 +47,7 @@ func (f *field) testWithinWord(t *plan.Type) {
 	f.presenceAt = start
 }
 
-// setOrder makes putFields write the rows in this order, which means running the last first.
+// setOrder makes putBodies write the rows in this order, which means running the last first.
 func (m *message) setOrder(rows []*field) {
 	m.last = nil
 	for _, f := range rows {
@@ -57,7 +57,7 @@ func (m *message) setOrder(rows []*field) {
 			f.inner.next = f.next
 		}
 		for _, member := range f.members {
-			if member != strangerRow {
+			if member != noMember {
 				member.next = f.next
 			}
 		}

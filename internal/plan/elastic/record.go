@@ -49,26 +49,28 @@ func atTopLevel(d *plan.Decoder, at int, err error) error {
 
 // countRun returns how many good records with this Tag stand in a row at b[at:].
 func countRun(b []byte, at int, tag layout.Tag) (count int) {
-	for isLen := tag.Type() == layout.Len; at+1 < len(b); count++ {
-		first, second := word.TwoBytes(b, at)
-		switch {
-		case (first^int(tag))%oneByte != 0:
-			return count
-		case isLen && first|second < oneByte && first == int(tag):
-			if at += shortHeader + second; at > len(b) {
-				return count
-			}
-		case isLen && first < oneByte && at+2 < len(b) && first == int(tag) && b[at+2] < oneByte:
-			if at += 3 + (second%oneByte | int(b[at+2])<<7); at > len(b) {
-				return count
-			}
-		default:
-			found, _, next, err := layout.Record(b, at)
-			if found != tag || err != nil {
-				return count
-			}
-			at = next
+	// This loop makes no call. It takes a Tag of one byte, with a length of one or two.
+	for isShort := tag < oneByte && tag.Type() == layout.Len; isShort && at+1 < len(b); count++ {
+		first, size := word.TwoBytes(b, at)
+		if first != int(tag) {
+			break
 		}
+		if size >= oneByte {
+			if at+2 >= len(b) || b[at+2] >= oneByte {
+				break
+			}
+			size = 1 + (size%oneByte | int(b[at+2])<<7)
+		}
+		if at += shortHeader + size; at > len(b) {
+			return count
+		}
+	}
+	for ; at+1 < len(b) && (int(b[at])^int(tag))%oneByte == 0; count++ {
+		found, _, next, err := layout.Record(b, at)
+		if found != tag || err != nil {
+			break
+		}
+		at = next
 	}
 	return count
 }
@@ -136,6 +138,9 @@ type marks struct {
 	inherited history
 	inline    uint64
 	more      *[]bool
+	// entered counts the nested messages that readBodies has entered without a call. It is kept
+	// here, in memory, to leave that loop a register.
+	entered int
 }
 
 // historyOf returns the history of the present record of f, whose mark is one of the
@@ -166,4 +171,22 @@ func (s *marks) note(d *plan.Decoder, m *message, f *field) (history, error) {
 	}
 	(*s.more)[f.mark] = true
 	return h, nil
+}
+
+// searchRecord is the start of readBodies' loop for a field with a high number, or for a
+// tiny input. It returns a nil row if no op takes the record at b[at:].
+func (m *message) searchRecord(b []byte, at int) (f *field, v uint64, start, end int) {
+	tag, start, end, err := layout.Record(b, at)
+	if f = m.find(tag.Field()); f != nil && f.tag != tag {
+		f = f.otherPacking
+	}
+	if err != nil || f == nil || f.tag != tag || !f.hasCompiledRead() {
+		return nil, 0, 0, 0
+	}
+	if tag.Type() == layout.Varint {
+		v = layout.Number(b[start:], layout.Varint)
+	} else if tag.Type() != layout.Len {
+		end = start + 1
+	}
+	return f, v, start, end
 }

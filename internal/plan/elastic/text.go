@@ -13,12 +13,6 @@ import (
 // asString returns b as a string, for a caller that does not let b change while it is in use.
 func asString(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
 
-// isShortASCII is the part of isUTF8 that inlines. It declines all but ASCII of 8 to 16 bytes.
-func isShortASCII(s string) bool {
-	b := unsafe.Slice(unsafe.StringData(s), len(s)) // It is only read.
-	return uint(len(b)-8) <= 8 && (word.At(b, 0)|word.At(b, len(b)-8))&septet.HighBits == 0
-}
-
 // isUTF8 is utf8.ValidString, with a short cut for short ASCII. Loads that overlap spare it
 // a loop over the last bytes, whose number would be hard to predict.
 func isUTF8(s string) bool {
@@ -42,33 +36,8 @@ func isUTF8(s string) bool {
 	return all&septet.HighBits == 0 || utf8.ValidString(s)
 }
 
-// shortText is the length up to which copyText copies.
+// shortText is the length up to which the loops copy and check a string without a call.
 const shortText = 64
-
-// copyText copies b, which has 1 to shortText bytes, to dst, and reports whether it is ASCII.
-func copyText(dst unsafe.Pointer, b []byte) bool {
-	src, size := unsafe.Pointer(unsafe.SliceData(b)), len(b)
-	var all uint64
-	switch {
-	case size > 16:
-		for at := 0; at+16 < size; at += 16 {
-			all |= word.At(b, at) | word.At(b, at+8)
-			*(*[16]byte)(unsafe.Add(dst, at)) = *(*[16]byte)(unsafe.Add(src, at))
-		}
-		all |= word.At(b, size-16) | word.At(b, size-8)
-		*(*[16]byte)(unsafe.Add(dst, size-16)) = *(*[16]byte)(unsafe.Add(src, size-16))
-	case size >= 8:
-		all = word.At(b, 0) | word.At(b, size-8)
-		word.MoveEnds[[8]byte](dst, src, uintptr(size-8))
-	case size >= 4:
-		all = uint64(binary.LittleEndian.Uint32(b) | binary.LittleEndian.Uint32(b[size-4:]))
-		word.MoveEnds[[4]byte](dst, src, uintptr(size-4))
-	default:
-		all = uint64(b[0] | b[size/2] | b[size-1])
-		word.MoveQuarters[[1]byte](dst, unsafe.String(&b[0], size))
-	}
-	return all&septet.HighBits == 0
-}
 
 // readBytes sets the slice at p from d.In[start:end].
 func readBytes(d *plan.Decoder, f *field, p *[]byte, start, end int) (err error) {
