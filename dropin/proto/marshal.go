@@ -1,6 +1,8 @@
 package proto
 
 import (
+	"errors"
+
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/runtime/protoiface"
 
@@ -16,7 +18,7 @@ type MarshalOptions struct {
 	// Deterministic sorts the entries of maps, which gives the bytes that protobuf-go gives.
 	Deterministic bool
 	// UseCachedSize is a promise that the message has not changed since a call of Size. It
-	// matters only to a message that falls back as a whole, for no other needs its size.
+	// matters only if protobuf-go takes the whole call, since this package needs no sizes.
 	UseCachedSize bool
 }
 
@@ -68,6 +70,8 @@ func (o MarshalOptions) appendByPlan(b []byte, m Message) ([]byte, bool) {
 	return b, ok
 }
 
+var errWrongSize = errors.New("the message is not as long as it was measured to be")
+
 // writers are indexed by Deterministic and by AllowPartial.
 var writers = [2][2]*elastic.Writer{
 	{MarshalOptions{}.writer(), MarshalOptions{AllowPartial: true}.writer()},
@@ -77,7 +81,14 @@ var writers = [2][2]*elastic.Writer{
 func (o MarshalOptions) writer() *elastic.Writer {
 	return elastic.NewWriter(o.Deterministic, o.AllowPartial, func(dst []byte, m any) ([]byte, error) {
 		reportPart(m, "it has an extension, a group or a field of an older type")
-		return o.original().MarshalAppend(dst, m.(Message))
+		b, err := o.original().MarshalAppend(dst, m.(Message))
+		// protobuf-go refuses a nested message that is not as long as it has measured. That is how
+		// it notices the unknown fields of a MessageSet, which it does not write.
+		measuring := proto.MarshalOptions{Deterministic: o.Deterministic, UseCachedSize: true}
+		if err == nil && len(b)-len(dst) != measuring.Size(m.(Message)) {
+			err = errWrongSize
+		}
+		return b, err
 	})
 }
 

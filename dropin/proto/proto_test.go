@@ -3,6 +3,7 @@ package proto_test
 import (
 	"bytes"
 	"fmt"
+	"math/bits"
 	"runtime"
 	"sync"
 	"testing"
@@ -179,7 +180,11 @@ func TestNoBatching(t *testing.T) {
 	allocations := func(o proto.UnmarshalOptions) float64 {
 		return testing.AllocsPerRun(20, func() { require.NoError(t, o.Unmarshal(input, new(structpb.ListValue))) })
 	}
-	require.Less(t, allocations(proto.UnmarshalOptions{}), float64(elements+20), "a 32-bit machine allocates these structs one by one")
+	most := 20
+	if bits.UintSize == 32 {
+		most += elements // A struct whose size is not a multiple of 8 is allocated alone there.
+	}
+	require.Less(t, allocations(proto.UnmarshalOptions{}), float64(most))
 	require.Greater(t, allocations(proto.UnmarshalOptions{NoBatching: true}), float64(3*elements))
 }
 

@@ -52,7 +52,7 @@ func (o UnmarshalOptions) Unmarshal(b []byte, m Message) error {
 	switch {
 	case p == nil, o.RecursionLimit < 0:
 	case o.Merge && !o.AllowPartial && p.mayLackRequired:
-		// Whether protobuf-go then checks what m held before depends on how the input is spelled.
+		// Whether protobuf-go then checks what m held before depends on how the input is encoded.
 		reportFallback(m, "Merge has to check required fields")
 	default:
 		if done, err := o.unmarshalByPlan(b, p, m); done {
@@ -110,7 +110,7 @@ func (o *UnmarshalOptions) unmarshalByPlan(b []byte, p *messagePlan, m Message) 
 	case err == nil:
 		return o.AllowPartial || !mayBePartial || proto.CheckInitialized(m) == nil, nil
 	case failure != nil:
-		// Under Merge there is no starting again, but the error is protobuf-go's all the same.
+		// Under Merge, starting again would add the first records twice. The error came from protobuf-go anyway.
 		return o.Merge, failure
 	case errors.Is(err, fault.ErrLimit):
 		return true, o.outOfMemory()
@@ -118,7 +118,7 @@ func (o *UnmarshalOptions) unmarshalByPlan(b []byte, p *messagePlan, m Message) 
 	return true, fmt.Errorf("%w: %w", Error, err)
 }
 
-// A reading is the state of one call. It is the elastic.Merger of its reader.
+// A reading is the state of one call. As an elastic.Merger, it passes to protobuf-go what its reader declines.
 type reading struct {
 	reader  elastic.Reader
 	options UnmarshalOptions

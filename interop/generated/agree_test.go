@@ -149,14 +149,19 @@ func TestRandomMessagesAgree(t *testing.T) {
 	}
 }
 
+// isEveryday leaves out the generator's samples that have groups, or use the opaque API.
+func isEveryday(typ protoreflect.MessageType) bool {
+	name := string(typ.Descriptor().FullName())
+	return (!strings.HasPrefix(name, "goproto.") || strings.HasPrefix(name, "goproto.protoc.proto3.")) && !strings.Contains(name, "opaque")
+}
+
 // Agreeing with protobuf-go would prove nothing if everything were handed to it.
 func TestEverydayMessagesDoNotFallBack(t *testing.T) {
 	proto.SetFallbackHook(func(message protoreflect.FullName, reason string) { t.Errorf("%s: %s", message, reason) })
 	defer proto.SetFallbackHook(nil)
 	for i, typ := range messageTypes() {
-		name := string(typ.Descriptor().FullName())
-		if strings.HasPrefix(name, "goproto.") && !strings.HasPrefix(name, "goproto.protoc.proto3.") || strings.Contains(name, "opaque") {
-			continue // These have groups, or use the opaque API.
+		if !isEveryday(typ) {
+			continue
 		}
 		for round := range rounds() {
 			data, err := proto.Marshal(newFiller(uint64(i)<<32|round, false).message(typ))
