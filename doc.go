@@ -1,5 +1,5 @@
 // Package y3 marshals ordinary Go structs into five binary formats, by reflection
-// and struct tags, about as fast as generated code.
+// and struct tags, with no generator.
 //
 //	type Reading struct {
 //		Sensor string  `y3:"seq=1"`
@@ -11,9 +11,11 @@
 //
 // The package's functions use the [Y3] codec. The same calls are methods of every
 // [Codec]: [Y3], [YoMo], [Dson], [DsonDoc], [Packable], [Elastic], [TIER] and
-// [TIERLua]. To replace encoding/json, drop its import and declare
+// [TIERLua]. To store a struct when no peer dictates the format, use [DsonDoc], which
+// writes field names.
 //
-//	var json = y3.DsonDoc
+// To replace encoding/json, encoding/gob or protobuf-go by changing an import, see the
+// packages in the directory dropin.
 //
 // # Tags
 //
@@ -25,7 +27,8 @@
 // sit on a blank field. An unknown or misplaced option is an error at first use.
 //
 // A struct without numbers is numbered in declaration order and follows its json
-// tags. Fields can then only be added at the end, or old data will be misread.
+// tags. Fields can then only be added at the end, or old data will be misread. Package
+// y3test catches such changes in a test.
 //
 // # Go values
 //
@@ -33,15 +36,15 @@
 // structs, [time.Time] and [time.Duration], nested in any way. A type with
 // MarshalBinary or MarshalText goes by those, unless it is a struct with tags for
 // the codec; [Convert] overrides both. Interfaces are written as their dynamic
-// value. Dson and TIER can decode into an empty one, and every format into one that
-// holds a pointer.
+// value. Every format can decode into an interface that holds a pointer, and Dson and
+// TIER can also fill one that is nil.
 //
 // A value whose JSON or gob methods show content that its fields would not carry is
 // refused. With [JSONFallback], what survives encoding/json survives any codec.
 //
 // # Untrusted input
 //
-// No input makes a call panic, hang or allocate without bound: see [MaxDepth],
+// No input makes a call panic or allocate without bound: see [MaxDepth],
 // [MaxSize] and [MaxMemory]. Every failure is an [*Error] with a path, an offset and
 // a cause for [errors.Is].
 //
