@@ -29,7 +29,7 @@ func (d *Decoder) StringTo(p unsafe.Pointer, start, end int) error {
 			// Nothing else has the bytes of the copy, and they are filled before the string is read.
 			*(*string)(p) = unsafe.String((*byte)(copied), size)
 			in := d.In[start:end]
-			switch s := *(*string)(unsafe.Pointer(&in)); { // A slice starts as a string does.
+			switch s := unsafe.String(unsafe.SliceData(in), size); { // It is only read.
 			case size > 64:
 				copy(unsafe.Slice((*byte)(copied), size), in)
 			case size > 16:

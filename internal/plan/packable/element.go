@@ -136,7 +136,7 @@ func (el *element) read(d *plan.Decoder, b []byte, first, at int, p unsafe.Point
 	case el.form == formFixed:
 		err = storeFixed(d, el.typ, p, layout.Number(b[start:end]), el.minSize)
 	case el.typ.Kind == schema.String:
-		err = plan.Store(d.String(start, end)).At(p)
+		err = d.StringTo(p, start, end)
 	case el.typ.Kind == schema.Struct:
 		err = readFields(d, b[:end], start, el.message, p)
 	case el.message != nil && el.message.isBox:

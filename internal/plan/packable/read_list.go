@@ -72,8 +72,8 @@ func readCounted(d *plan.Decoder, b []byte, first int, l *list, p unsafe.Pointer
 		return err
 	}
 	switch {
-	case l.typ.Shape == plan.ShapeString && cutStrings(d, b, at, unsafe.Slice((*string)(row), count)):
-		return nil
+	case l.typ.Shape == plan.ShapeString:
+		at, err = readStrings(d, b, first, at, l, unsafe.Slice((*string)(row), count))
 	case l.holdsArrays(d.DepthLeft()) && copyArrays(b[at:], l.arraySize, row, count):
 		return nil
 	case l.holdsMessages(d.DepthLeft()):
@@ -99,18 +99,22 @@ func readElements(d *plan.Decoder, b []byte, first, at int, l *list, row unsafe.
 	return at, nil
 }
 
-// cutStrings fills texts from b[at:] if that holds just so many short strings, which the
-// slab has. Otherwise it declines, and the caller sets every element again.
-func cutStrings(d *plan.Decoder, b []byte, at int, texts []string) bool {
+// readStrings is readElements for a list of strings.
+func readStrings(d *plan.Decoder, b []byte, first, at int, l *list, texts []string) (_ int, err error) {
 	for i := range texts {
+		p := unsafe.Pointer(&texts[i])
 		start, end, ok := layout.ShortString(b, at)
-		if !ok || !d.CutTo(unsafe.Pointer(&texts[i]), start, end) {
-			clear(texts[:i])
-			return false
+		if !ok {
+			end, err = l.read(d, b, first, at, p)
+		} else if !d.CutTo(p, start, end) {
+			err = d.StringTo(p, start, end)
+		}
+		if err != nil {
+			return 0, plan.InElement(err, l.typ, i, at)
 		}
 		at = end
 	}
-	return at == len(b)
+	return at, nil
 }
 
 // copyArrays undoes putArrays. It declines any other spelling, and leaves the row zero then.

@@ -86,19 +86,13 @@ func readRows(d *plan.Decoder, slab *plan.Slab, b []byte, first int, m *message,
 				continue
 			}
 		case opString:
-			if slab.CutTo(p, start, end) {
+			if slab.CutTo(p, start, end) || d != nil && d.StringTo(p, start, end) == nil {
 				at = end
 				continue
 			}
-			if d != nil {
-				if *(*string)(p), err = d.String(start, end); err == nil {
-					at = end
-					continue
-				}
-			}
 		case opByteArray:
 			if end-start == m.byIndex[s.index].value.Len {
-				copy(unsafe.Slice((*byte)(p), end-start), b[start:end])
+				word.Move(p, unsafe.Pointer(unsafe.SliceData(b[start:end])), end-start)
 				at = end
 				continue
 			}
