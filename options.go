@@ -42,7 +42,7 @@ func MaxDepth(n int) Option {
 
 // MaxSize limits the bytes of one value being decoded. The default is 256 MiB.
 func MaxSize(n int) Option {
-	return limit("MaxSize", n, func(c *plan.Config) { c.MaxSize = n })
+	return limit("MaxSize", n, func(c *plan.Config) { c.MaxSize = min(n, plan.SizeCeiling) })
 }
 
 // MaxMemory limits the bytes that decoding one value may allocate, apart from what

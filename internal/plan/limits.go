@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"math"
 	"math/bits"
 	"unicode/utf8"
 
@@ -17,6 +18,10 @@ const (
 	// MemoryCeiling is the most that the default allows for any input.
 	MemoryCeiling = 1 << 30
 )
+
+// SizeCeiling is the largest MaxSize. It lets a loop add a length of two bytes to an offset
+// without overflow, which matters where an int has 32 bits.
+const SizeCeiling = math.MaxInt - 1<<17
 
 // DepthCeiling is the deepest nesting that the runtime's default stack limit has
 // room for: 100,000 on 32-bit machines and 250,000 on others.
