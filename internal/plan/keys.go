@@ -82,7 +82,7 @@ func (m *Entries) sortByBytes(keyBytes KeyBytes, allowAlike bool) error {
 	compare := func(i, j uint64) int { return bytes.Compare(all[ends[i]:ends[i+1]], all[ends[j]:ends[j+1]]) }
 	slices.SortFunc(m.order, compare)
 	for i := 1; i < m.Len() && !allowAlike; i++ {
-		if key, _ := m.At(i); compare(m.order[i-1], m.order[i]) == 0 && !m.t.Key.carriesPointer(key) {
+		if key, _ := m.At(i); compare(m.order[i-1], m.order[i]) == 0 && !m.t.Key.CarriesPointer(key) {
 			return InEntry(errKeysAlike, m.t, key, 0)
 		}
 	}
@@ -99,7 +99,7 @@ func (e *Encoder) checkNumberKeys(m *Entries) error {
 	seen := map[any]bool{}
 	for i := range m.order {
 		key, _ := m.At(i)
-		if m.t.Key.carriesPointer(key) {
+		if m.t.Key.CarriesPointer(key) {
 			continue
 		}
 		decoded := e.decodedKey(m.t.Key, key)
@@ -168,9 +168,9 @@ func (t *Type) isNaN(p unsafe.Pointer) bool {
 	return key.Comparable() && !key.Equal(key) //nolint:gocritic // false for NaN
 }
 
-// carriesPointer reports whether the key at p is written through a pointer. Decoding makes a
+// CarriesPointer reports whether the key at p is written through a pointer. Decoding makes a
 // new one for each entry, so such keys stay apart even if they are written alike.
-func (t *Type) carriesPointer(p unsafe.Pointer) bool {
+func (t *Type) CarriesPointer(p unsafe.Pointer) bool {
 	switch t.Kind {
 	case schema.Pointer:
 		return !t.IsNil(p)
@@ -179,13 +179,13 @@ func (t *Type) carriesPointer(p unsafe.Pointer) bool {
 		return held != nil && held != reflect.TypeFor[time.Time]() && holds(held, reflect.Pointer, reflect.Interface)
 	case schema.Array:
 		for i := range t.Len {
-			if t.Elem.carriesPointer(t.Elem.At(p, i)) {
+			if t.Elem.CarriesPointer(t.Elem.At(p, i)) {
 				return true
 			}
 		}
 	}
 	return slices.ContainsFunc(t.Fields, func(f Field) bool {
 		field := f.Address(p)
-		return field != nil && (len(f.Via) > 0 || f.Type.carriesPointer(field))
+		return field != nil && (len(f.Via) > 0 || f.Type.CarriesPointer(field))
 	})
 }

@@ -36,7 +36,7 @@ func (f *Format) Encode(e *plan.Encoder, t *plan.Type, p unsafe.Pointer) (int, e
 		s = &encoder{Encoder: e}
 		e.State = s
 	}
-	s.keys.budget = nestedKeyBudget
+	s.keys.budget = fullKeyBudget
 	b, size, err := s.begin(f, e.Position), 0, error(nil)
 	if top := t.Compiled.(*compiledType).top.Load(); top != nil && top.node.op == opTuple && !e.NoMetadata {
 		b, err = s.putByTable(append(b, top.header...), &top.node.table, p, 1)

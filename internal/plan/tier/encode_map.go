@@ -119,28 +119,39 @@ func (s *encoder) checkRoundedKeys(n *node, p unsafe.Pointer) error {
 
 // keySorting is what an encoder needs to sort keys by their bytes. A key that is a
 // pointer may lead to further such maps, or back to its own, so that sorting them all
-// would never end: inside a key, sorting stops at a depth and at a number of keys.
+// would never end: inside a key, sorting stops at a depth and at a number of keys. Many
+// such keys may also lead to one large value, so the bytes of long ones have a budget too.
 type keySorting struct {
 	encoder   *encoder // writes the keys
 	depth     int      // how many keys enclose this encoder's value
-	budget    int      // how many more keys may be written inside keys
-	comparing bool     // whether this encoder's bytes serve only to tell equal keys
+	budget    keyBudget
+	comparing bool // whether this encoder's bytes serve only to tell equal keys
+}
+
+// A keyBudget is what sorting may still spend in one call.
+type keyBudget struct {
+	nestedKeys int // keys inside keys
+	longBytes  int // what keys with pointers take beyond longKey
 }
 
 const (
-	maxKeyDepth     = 4
-	nestedKeyBudget = 1 << 16
+	maxKeyDepth = 4
+	longKey     = 1 << 10
 )
+
+var fullKeyBudget = keyBudget{nestedKeys: 1 << 16, longBytes: 8 << 20}
 
 // appendKey appends what Marshal gives for a key of the map n alone. If comparing is set,
 // it appends the key's data under the map's tag options instead.
 func (s *encoder) appendKey(dst []byte, n *node, key unsafe.Pointer, comparing bool) (_ []byte, err error) {
 	k := &s.keys
 	if k.depth > 0 {
-		if k.budget--; k.budget < 0 || k.depth == maxKeyDepth {
-			// The key's address keeps it from counting as written alike with its neighbours.
-			return wire.AppendVarint(dst, uint64(uintptr(key))), nil
-		}
+		k.budget.nestedKeys--
+	}
+	hasPointer := n.typ.Key.CarriesPointer(key)
+	if k.depth > 0 && (k.budget.nestedKeys < 0 || k.depth == maxKeyDepth) || hasPointer && k.budget.longBytes < 0 {
+		// The key's address keeps it from counting as written alike with its neighbours.
+		return wire.AppendVarint(dst, uint64(uintptr(key))), nil
 	}
 	if k.encoder == nil {
 		k.encoder = &encoder{Encoder: s.Encoder, keys: keySorting{depth: k.depth + 1}}
@@ -156,7 +167,9 @@ func (s *encoder) appendKey(dst []byte, n *node, key unsafe.Pointer, comparing b
 	if err == nil {
 		dst = inner.appendTo(dst, b)
 	}
+	if k.budget = inner.keys.budget; hasPointer && err == nil {
+		k.budget.longBytes -= max(0, inner.position(b)-longKey)
+	}
 	inner.end(b)
-	k.budget = inner.keys.budget
 	return dst, err
 }

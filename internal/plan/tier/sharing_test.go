@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 	"reflect"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -184,4 +185,26 @@ func TestOrdinaryCompositeKeysOpen(t *testing.T) {
 		sent[pair{L: i, R: "x"}], sent[pair{L: i}], sent[pair{R: i}] = 1, 2, 3
 	}
 	require.Equal(t, sent, *convert[map[pair]int](t, server, sent))
+}
+
+// Each key is sorted by its own bytes, which include all that it points to.
+func TestKeysThatShareALargeValueAreSortedInBoundedMemory(t *testing.T) {
+	type key struct {
+		ID     int
+		Shared *[]byte
+	}
+	large, in := make([]byte, 1<<20), map[key]bool{}
+	for i := range 500 {
+		in[key{i, &large}] = true
+	}
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	data, err := y3.TIER.Marshal(in)
+	runtime.ReadMemStats(&after)
+	require.NoError(t, err)
+	require.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(100<<20))
+
+	var out map[key]bool
+	require.NoError(t, y3.TIER.Unmarshal(data, &out))
+	require.Len(t, out, len(in))
 }
