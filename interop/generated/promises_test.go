@@ -47,14 +47,14 @@ func TestOptionsHaveTheOriginalFieldsAndMethods(t *testing.T) {
 
 // cachedSizes counts the messages within v in which protobuf-go has left a size.
 func cachedSizes(v reflect.Value) (count int) {
-	switch kind := v.Kind(); {
-	case kind == reflect.Pointer, kind == reflect.Interface:
+	switch v.Kind() {
+	case reflect.Pointer, reflect.Interface:
 		return cachedSizes(v.Elem())
-	case kind == reflect.Slice, kind == reflect.Map:
+	case reflect.Slice, reflect.Map:
 		for _, element := range v.Seq2() {
 			count += cachedSizes(element)
 		}
-	case kind == reflect.Struct:
+	case reflect.Struct:
 		for field, value := range v.Fields() {
 			if field.IsExported() {
 				count += cachedSizes(value)
@@ -100,6 +100,7 @@ func TestEveryByteOfAStringIsChecked(t *testing.T) {
 			for _, odd := range []string{"\xff", "é"} {
 				text := (strings.Repeat("a", at) + odd + strings.Repeat("b", size))[:size]
 				checkMarshal(t, &common.KeyValue{Key: text}, false)
+				checkMarshal(t, &common.InstrumentationScope{Name: text, Version: strings.Repeat("é", 10)}, false)
 				checkMarshal(t, wrapperspb.String(text), false)
 				// The first string makes sure that a block has room for the second.
 				checkUnmarshal(t, typ, nil, append(record(1, []byte("first")), record(1, []byte(text))...), proto.UnmarshalOptions{})
@@ -168,7 +169,7 @@ func TestMaxMemoryHoldsForEachKindOfField(t *testing.T) {
 
 // A setHolder is written as protoc-gen-go would write it, since no public type holds a MessageSet.
 type setHolder struct {
-	state         protoimpl.MessageState
+	state         protoimpl.MessageState              //nolint:unused // Both packages find it by reflection.
 	Set           *base.MessageSetWireFormatMessage   `protobuf:"bytes,1,opt,name=set"`
 	Sets          []*base.MessageSetWireFormatMessage `protobuf:"bytes,2,rep,name=sets"`
 	unknownFields protoimpl.UnknownFields             //nolint:unused // Both packages find it by reflection.

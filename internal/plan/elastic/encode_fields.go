@@ -2,7 +2,6 @@ package elastic
 
 import (
 	"time"
-	"unicode/utf8"
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
@@ -135,7 +134,7 @@ dispatch:
 			goto general
 		}
 		if v&septet.HighBits != 0 {
-			if !utf8.ValidString(s) {
+			if !isCopyUTF8(e, c, s) {
 				goto general
 			}
 		}

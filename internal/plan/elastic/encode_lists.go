@@ -35,6 +35,8 @@ func putNumbers(e *plan.Encoder, n int, f *field, p unsafe.Pointer) (int, error)
 		tag = spelledTag{}
 	}
 	switch size, isSigned := elem.value.Size, elem.value.Kind.IsSigned(); {
+	case isPacked && elem.tag.Type() != layout.Varint:
+		c = e.Cursor(e.PutFixed(n, elem.value, first, count, int(size)))
 	case elem.op == opFixed64:
 		c = putFixedRow(e, c, tag, unsafe.Slice((*uint64)(first), count))
 	case elem.op == opFixed32:

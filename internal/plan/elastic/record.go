@@ -84,6 +84,9 @@ func shortPayloadOf(b []byte, at int) (start, end int, ok bool) {
 
 // payloadOf returns the payload of a record that is known to be good.
 func payloadOf(b []byte, at int) (start, end int) {
+	if first, second := word.TwoBytes(b, at); layout.Tag(first).Type() == layout.Len && first < oneByte && second >= oneByte && b[at+2] < oneByte {
+		return at + 3, at + 3 + (second%oneByte | int(b[at+2])<<7) // Most long records have a length of two bytes.
+	}
 	_, start, end, _ = layout.Record(b, at)
 	return start, end
 }

@@ -6,8 +6,10 @@ import (
 	"unsafe"
 
 	"github.com/y3/y3/internal/plan"
+	"github.com/y3/y3/internal/plan/internal/output"
 	"github.com/y3/y3/internal/plan/internal/word"
 	"github.com/y3/y3/internal/septet"
+	"github.com/y3/y3/internal/unicheck"
 )
 
 // asString returns b as a string, for a caller that does not let b change while it is in use.
@@ -34,6 +36,15 @@ func isUTF8(s string) bool {
 		all = uint64(b[0] | b[size/2] | b[size-1])
 	}
 	return all&septet.HighBits == 0 || utf8.ValidString(s)
+}
+
+// isCopyUTF8 is isUTF8 for a string that has been copied in front of c. The copy can be checked
+// in whole blocks, because what has been written before follows it.
+func isCopyUTF8(e *plan.Encoder, c output.Cursor, s string) bool {
+	if e == nil {
+		return utf8.ValidString(s)
+	}
+	return unicheck.Valid(e.Room(c.Count(), len(s))[output.WindowSize:])
 }
 
 // shortText is the length up to which the loops copy and check a string without a call.
