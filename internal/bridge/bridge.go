@@ -25,9 +25,11 @@ var (
 	// slices and maps under JSONFallback.
 	MessagePlan func(codec any, t reflect.Type) (*plan.Type, error)
 
-	// HasJSONFallback and HasConversions report whether a *y3.Codec has the options
-	// JSONFallback and Convert, which its Config does not show.
-	HasJSONFallback, HasConversions func(codec any) bool
+	// HasJSONFallback reports whether a *y3.Codec has that option, which its Config does not show.
+	HasJSONFallback func(codec any) bool
+
+	// HasConversions is HasJSONFallback for the option Convert.
+	HasConversions func(codec any) bool
 
 	// NewPlans returns an empty cache of plans, whose types are described by a function and
 	// not by tags. The cache makes only one call of that function at a time.

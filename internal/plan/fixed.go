@@ -83,14 +83,28 @@ func (t *Type) StoreFixed(first unsafe.Pointer, data []byte, width int) error {
 // p. A long new slice is not zeroed first.
 func (d *Decoder) FixedList(t *Type, p unsafe.Pointer, data []byte, width int) error {
 	n := len(data) / width
-	if t.Elem.sameOnTheWire(width) && d.cloneList(t, p, data, n) {
-		return nil
+	if t.Elem.sameOnTheWire(width) {
+		return d.CopyList(t, p, data)
 	}
 	first, err := d.MakeList(t, p, n)
 	if err != nil {
 		return err
 	}
 	return t.Elem.StoreFixed(first, data, width)
+}
+
+// CopyList fills the slice or array at p from data, which is the memory of its elements. They
+// hold no pointers, and are not empty.
+func (d *Decoder) CopyList(t *Type, p unsafe.Pointer, data []byte) error {
+	n := len(data) / int(t.Elem.Size)
+	if d.cloneList(t, p, data, n) {
+		return nil
+	}
+	first, err := d.MakeList(t, p, n)
+	if err == nil {
+		copy(unsafe.Slice((*byte)(first), len(data)), data)
+	}
+	return err
 }
 
 // CloneWords makes the list of numbers at p a copy of words, if that is faster than

@@ -126,9 +126,9 @@ func putRows(e *plan.Encoder, config *plan.Config, c output.Cursor, f *field, ba
 			var n int
 			var err error
 			switch {
-			case f.op == opStruct:
+			case f.message != nil:
 				n, err = putFields(e, start, f.message, p)
-			case f.op == opList:
+			case f.list != nil:
 				first, count := f.value.Elements(p)
 				n, err = putList(e, start, f.list, first, count)
 			case f.op == opMap:

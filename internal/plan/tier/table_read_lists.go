@@ -36,7 +36,7 @@ func (s *decoder) readSliceByTable(r *row, b []byte, at int, p *reflectx.Slice) 
 	if r.step == stepImageSlice {
 		data := b[at : at+int(size)]
 		if first == nil {
-			return s.endOr(at+len(data), s.FixedList(r.node.typ, unsafe.Pointer(p), data, int(r.inner.table.stride)))
+			return s.endOr(at+len(data), s.CopyList(r.node.typ, unsafe.Pointer(p), data))
 		}
 		return at + copy(unsafe.Slice((*byte)(first), len(data)), data)
 	}
