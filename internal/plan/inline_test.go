@@ -26,7 +26,7 @@ var mustInline = map[string]string{
 		varintTail (*field).keyEndsAt (*field).hasKeyMiddle hashKey`,
 	"internal/plan/packable": `storeNumber smallField hasLength`,
 	"internal/plan/elastic":  `spelledTag.putSmall spelledTag.putI32 spelledTag.putI64 varintIn withMargin (*field).isAbsent
-		isShortASCII shortPayloadOf (*marks).historyOf`,
+		shortPayloadOf (*marks).historyOf`,
 	"internal/plan/tier": `(*row).staysAbsent (*row).holds (*row).integerOf (*row).varintOf (*row).fits shortTextEnd varintSize
 		varintBytes isZero appendVarint (*decoder).endOr (*buffer).putBytes`,
 	"wire/y3":       `PutWord PutHeader IntLen ShortPacket`,
