@@ -1,8 +1,10 @@
 package main
 
 import (
+	"bytes"
 	"encoding/gob"
 	"encoding/json"
+	"io"
 	"reflect"
 
 	"github.com/bytedance/sonic"
@@ -100,4 +102,32 @@ func bindAvro(first any) (marshalFunc, unmarshalFunc, error) {
 	schema, _ := records.Get(reflect.TypeOf(first).Elem().Name())
 	return func(v any) ([]byte, error) { return api.Marshal(schema, v) },
 		func(data []byte, v any) error { return api.Unmarshal(schema, data, v) }, nil
+}
+
+type (
+	gobEncoder interface{ Encode(v any) error }
+	gobDecoder interface{ Decode(v any) error }
+)
+
+// gobStream calls a package with the API of encoding/gob in the middle of a stream, with the types already sent.
+func gobStream[E gobEncoder, D gobDecoder](name string, newEncoder func(io.Writer) E, newDecoder func(io.Reader) D) codec {
+	return codec{name: name, bind: func(first any) (marshalFunc, unmarshalFunc, error) {
+		var out bytes.Buffer
+		var in bytes.Reader
+		encoder, decoder := newEncoder(&out), newDecoder(&in)
+		marshal := func(v any) ([]byte, error) {
+			out.Reset()
+			err := encoder.Encode(v)
+			return bytes.Clone(out.Bytes()), err
+		}
+		unmarshal := func(data []byte, v any) error {
+			in.Reset(data)
+			return decoder.Decode(v)
+		}
+		withTypes, err := marshal(first)
+		if err == nil {
+			err = decodesTo(unmarshal, withTypes, first)
+		}
+		return marshal, unmarshal, err
+	}}
 }

@@ -1,6 +1,6 @@
 // Benchmarks measures the y3 codecs against their peers, and prints Markdown.
 //
-//	go run . -svg ../docs/performance.svg                      # everything, in about four minutes
+//	go run . -svg ../docs/performance.svg                      # everything, in about ten minutes
 //	go run . -codec y3,packable -workload 'kinds/.*' -quick    # a few seconds
 //	go run . -section get,growth
 //
@@ -55,7 +55,9 @@ func main() {
 }
 
 var (
-	fullSchedule  = schedule{rounds: 6, sample: 5 * time.Millisecond}
+	// A sample of only a collection or two starts with empty pools, and inherits the heap goal of
+	// the codec before it. That hides up to a fifth of a lead, so the full run takes long ones.
+	fullSchedule  = schedule{rounds: 5, sample: 50 * time.Millisecond}
 	quickSchedule = schedule{rounds: 5, sample: 2 * time.Millisecond}
 	trialSchedule = schedule{rounds: 1, sample: time.Millisecond}
 )
