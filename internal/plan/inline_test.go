@@ -25,7 +25,7 @@ var mustInline = map[string]string{
 	"internal/plan/dson": `putByte putWord putLong putWholeDouble putPrefix tagged fitsStr strAt bodyEnd checkedEnd loadVarint trimVarint
 		varintTail (*field).keyEndsAt (*field).hasKeyMiddle hashKey`,
 	"internal/plan/packable": `storeNumber smallField hasLength`,
-	"internal/plan/elastic":  `spelledTag.putSmall spelledTag.putI32 spelledTag.putI64 varintIn withMargin (*field).isAbsent
+	"internal/plan/elastic": `spelledTag.putSmall spelledTag.putI32 spelledTag.putI64 varintIn withMargin (*field).isAbsent
 		shortPayloadOf (*marks).historyOf`,
 	"internal/plan/tier": `(*row).staysAbsent (*row).holds (*row).integerOf (*row).varintOf (*row).fits shortTextEnd varintSize
 		varintBytes isZero appendVarint (*decoder).endOr (*buffer).putBytes`,
